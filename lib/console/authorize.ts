@@ -1,0 +1,49 @@
+import type { Action } from "@/lib/policy/actions";
+import type { ClusterContext, Context, Permission } from "./operation";
+import { refusal } from "./problem";
+
+/** Forbidden and absent things share this one answer, so that a name cannot be probed. It never repeats the name. */
+export function notFound(what: "cluster" | "topic" | "consumer group"): Error {
+  return refusal("not-found", `This ${what} does not exist, or your roles do not show it.`);
+}
+
+export function missingAction(action: Action, where: string): Error {
+  return refusal(
+    "missing-action",
+    `This needs the action ${action} on ${where}, which none of your roles grants.`,
+    action,
+  );
+}
+
+/** Returns the context that the operation runs in, or throws. It asks Kafka nothing: denials cannot tell what exists. */
+export function authorize(
+  permission: Permission,
+  input: Record<string, unknown>,
+  context: Context,
+): Context | ClusterContext {
+  const { access, runtime } = context;
+  if (permission.on === "session") return context;
+  if (permission.on === "application") {
+    if (!access.can({ action: permission.action })) throw missingAction(permission.action, "the application");
+    return context;
+  }
+
+  const cluster = String(input.cluster);
+  const kafka = runtime.clusters.get(cluster);
+  if (!kafka || !access.reaches(cluster)) throw notFound("cluster");
+  const may = (action: Action, name?: string): boolean => access.can({ action, cluster, name });
+
+  if (permission.on === "cluster") {
+    if (permission.action !== "any" && !may(permission.action)) throw missingAction(permission.action, "this cluster");
+  } else {
+    const [resource, what, name] =
+      permission.on === "topic"
+        ? (["topics", "topic", String(input.topic)] as const)
+        : (["consumerGroups", "consumer group", String(input.id)] as const);
+    if (access.actionsOn(resource, cluster, name).length === 0) throw notFound(what);
+    if (permission.action !== "any" && !may(permission.action, name)) {
+      throw missingAction(permission.action, `this ${what}`);
+    }
+  }
+  return { ...context, kafka, may };
+}

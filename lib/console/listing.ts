@@ -1,0 +1,68 @@
+import { z } from "zod";
+
+const MAX_PAGE_SIZE = 10_000;
+
+/** An empty query field, as an untouched form sends it, means the default. */
+export function queryField<Schema extends z.ZodType>(schema: Schema): z.ZodPreprocess<Schema> {
+  return z.preprocess((value) => (value === "" ? undefined : value), schema);
+}
+
+export const queryFlag = queryField(z.stringbool().default(false));
+
+export const pagingFields = {
+  search: z.string().max(1000).default("").describe("Words that must all appear, in any letter case."),
+  page: queryField(z.coerce.number().int().min(1).default(1)),
+  pageSize: queryField(z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(50)),
+};
+
+type Sort<Key extends string> = Key | `-${Key}`;
+
+/** `sort=size` ascends and `sort=-size` descends. The first key is the default. */
+export function sortField<const Key extends string>(...keys: [Key, ...Key[]]): z.ZodType<Sort<Key>> {
+  const sorts = keys.flatMap((key): Sort<Key>[] => [key, `-${key}`]);
+  return queryField(z.enum(sorts).default(keys[0] as never));
+}
+
+export const pageFields = { total: z.number(), page: z.number(), pageSize: z.number() };
+
+export interface Page<Item> {
+  items: Item[];
+  total: number;
+  page: number;
+  pageSize: number;
+}
+
+export function matcherFor(search: string): (text: string) => boolean {
+  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  if (words.length === 0) return () => true;
+  return (text) => {
+    const lowered = text.toLowerCase();
+    return words.every((word) => lowered.includes(word));
+  };
+}
+
+type SortValue = string | number | bigint | null;
+
+/** Stable, so ties keep the order they came in. Unknown and hidden values go last in both directions. */
+export function sorted<Item, Key extends string>(
+  items: readonly Item[],
+  sort: Sort<Key>,
+  valueOf: Record<Key, (item: Item) => SortValue>,
+): Item[] {
+  const direction = sort.startsWith("-") ? -1 : 1;
+  const read = valueOf[(direction < 0 ? sort.slice(1) : sort) as Key];
+  return items
+    .map((item) => ({ item, value: read(item) }))
+    .sort(({ value: a }, { value: b }) => {
+      if (a === null || b === null) return Number(a === null) - Number(b === null);
+      return a < b ? -direction : a > b ? direction : 0;
+    })
+    .map(({ item }) => item);
+}
+
+export function pageOf<Item>(
+  items: readonly Item[],
+  { page, pageSize }: { page: number; pageSize: number },
+): Page<Item> {
+  return { items: items.slice((page - 1) * pageSize, page * pageSize), total: items.length, page, pageSize };
+}

@@ -1,0 +1,48 @@
+import { headers } from "next/headers";
+import { redirect } from "next/navigation";
+import { type Outcome, perform } from "./gate";
+import type { Operation } from "./operation";
+import { currentRuntime } from "./runtime";
+
+type Fields = Record<string, string | string[] | undefined>;
+
+/** What Next.js hands a page or a layout. */
+export interface RouteProps {
+  params?: Promise<Fields>;
+  searchParams?: Promise<Fields>;
+}
+
+/** Runs a page's operation on the fields of its address. A refusal becomes the page's HTTP status. */
+export async function load<Result>(operation: Operation<Result>, props: RouteProps = {}): Promise<Outcome<Result>> {
+  const outcome = await peek(operation, props);
+  if (!outcome.ok) currentRuntime().requestScope.getStore()?.setPageStatus(outcome.problem.status);
+  return outcome;
+}
+
+/** As `load`, for what surrounds a page (sidebar, tabs): the status stays the page's to set. */
+export async function peek<Result>(operation: Operation<Result>, props: RouteProps = {}): Promise<Outcome<Result>> {
+  const outcome = await perform(operation, { headers: await headers(), readInput: () => fieldsOf(props) });
+  if (!outcome.ok && outcome.problem.code === "not-signed-in") redirect(loginAddress());
+  return outcome;
+}
+
+async function fieldsOf({ params, searchParams }: RouteProps): Promise<Fields> {
+  // Next.js decodes the query, but hands path segments to pages as they were sent.
+  const segments = Object.entries((await params) ?? {}).map(([name, value]) => [name, decodeSegment(String(value))]);
+  return { ...(await searchParams), ...(Object.fromEntries(segments) as Fields) };
+}
+
+function decodeSegment(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}
+
+function loginAddress(): string {
+  const asked = new URL(currentRuntime().requestScope.getStore()?.url ?? "/", "http://localhost");
+  asked.searchParams.delete("_rsc");
+  const returnTo = asked.pathname + asked.search;
+  return returnTo === "/" ? "/login" : `/login?${new URLSearchParams({ returnTo })}`;
+}

@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { ACTIONS, type Action } from "@/lib/policy/actions";
+
+const STATUS_AND_TITLE = {
+  "invalid-input": [400, "That input cannot work"],
+  "not-signed-in": [401, "Not signed in"],
+  "missing-action": [403, "Your roles do not allow this"],
+  "foreign-origin": [403, "Cross-site request refused"],
+  "not-found": [404, "Not found"],
+  "method-not-allowed": [405, "Method not allowed"],
+  "too-large": [413, "Request too large"],
+  "too-many-requests": [429, "Too many requests"],
+  internal: [500, "Tyto failed"],
+  "kafka-refused": [502, "Kafka refused the request"],
+  "kafka-unreachable": [503, "Kafka is unreachable"],
+} as const;
+
+export type ProblemCode = keyof typeof STATUS_AND_TITLE;
+
+/** An RFC 9457 problem document. */
+export const problemSchema = z.object({
+  type: z.string(),
+  code: z.enum(Object.keys(STATUS_AND_TITLE) as ProblemCode[]),
+  status: z.number(),
+  title: z.string(),
+  detail: z.string(),
+  missingAction: z.enum(ACTIONS).optional(),
+});
+export type Problem = z.infer<typeof problemSchema>;
+
+export function problem(code: ProblemCode, detail: string, missingAction?: Action): Problem {
+  const [status, title] = STATUS_AND_TITLE[code];
+  return { type: `urn:tyto:problem:${code}`, code, status, title, detail, ...(missingAction && { missingAction }) };
+}
+
+/** An error whose problem document is safe to show to the caller. */
+export function refusal(code: ProblemCode, detail: string, missingAction?: Action): Error {
+  return Object.assign(new Error(detail), { problem: problem(code, detail, missingAction) });
+}
+
+/** Next.js bundles each route apart, so `instanceof` cannot tell errors apart; a field can. */
+export function problemOf(error: unknown): Problem | undefined {
+  return error instanceof Error && "problem" in error ? (error.problem as Problem) : undefined;
+}

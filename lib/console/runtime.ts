@@ -1,0 +1,39 @@
+import type { AsyncLocalStorage } from "node:async_hooks";
+import type { Logger } from "pino";
+import type { Authenticator } from "@/lib/auth/authenticator";
+import type { Config } from "@/lib/config/schema";
+import type { KafkaCluster } from "@/lib/kafka/cluster";
+import type { Policy } from "@/lib/policy/policy";
+import type { SearchEngine } from "@/lib/search/engine";
+
+/** What the HTTP server knows of the request that a page is being rendered for. */
+export interface RequestScope {
+  /** Path and query, as asked for. */
+  url: string;
+  /** Gives the page another status than 200. */
+  setPageStatus(status: number): void;
+}
+
+/** Everything that outlives a request. `tyto serve` builds it, so Next.js bundles no Kafka client, codec or worker. */
+export interface Runtime {
+  config: Config;
+  policy: { current(): Policy };
+  auth: Authenticator;
+  /** In the order of the configuration. */
+  clusters: ReadonlyMap<string, KafkaCluster>;
+  search: SearchEngine;
+  log: Logger;
+  requestScope: AsyncLocalStorage<RequestScope>;
+}
+
+// A module-level value would exist once per route bundle.
+const holder = globalThis as { tytoRuntime?: Runtime };
+
+export function installRuntime(runtime: Runtime): void {
+  holder.tytoRuntime = runtime;
+}
+
+export function currentRuntime(): Runtime {
+  if (!holder.tytoRuntime) throw new Error("Start the console with `tyto serve`, not with `next`.");
+  return holder.tytoRuntime;
+}

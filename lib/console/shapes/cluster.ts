@@ -1,0 +1,27 @@
+import { z } from "zod";
+import { freshnessFields } from "./common";
+
+export const clusterOverviewSchema = z.object({
+  name: z.string(),
+  clusterId: z.string().nullable(),
+  brokers: z.array(
+    z.object({
+      id: z.number(),
+      address: z.string().nullable().describe("Null for a broker that holds replicas but has left the cluster."),
+      rack: z.string().nullable(),
+      online: z.boolean(),
+      replicas: z.number(),
+      leaders: z.number(),
+      sizeBytes: z.number().nullable().describe("Taken by Kafka's logs."),
+      diskTotalBytes: z.number().nullable(),
+      diskFreeBytes: z.number().nullable(),
+    }),
+  ),
+  topics: z.number().describe("Those that the caller can see, internal ones aside."),
+  partitions: z.number(),
+  underReplicatedPartitions: z.number(),
+  offlinePartitions: z.number(),
+  sizeBytes: z.number().nullable(),
+  ...freshnessFields,
+});
+export type ClusterOverview = z.infer<typeof clusterOverviewSchema>;

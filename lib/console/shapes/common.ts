@@ -1,0 +1,14 @@
+import { z } from "zod";
+
+export const clusterName = z.string().min(1).max(255);
+export const topicName = z.string().min(1).max(255);
+export const groupId = z.string().max(32_767);
+
+/** Offsets and counts of records travel as digits, since they can exceed a JSON number. */
+export const digits = z.string().regex(/^\d+$/);
+
+/** On every answer that comes from Kafka. */
+export const freshnessFields = {
+  asOf: z.number().describe("When Kafka gave the oldest part of this answer, in epoch milliseconds."),
+  warnings: z.array(z.string()).describe("Why parts of the answer are unknown. They name no topic or group."),
+};

@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { digits } from "./common";
+
+const payloadSchema = z.object({
+  format: z.string().describe("null, empty, json, text, hex, …"),
+  text: z.string().nullable().describe("Null only for the format `null`. Hex is lower-case pairs with no spaces."),
+  size: z.number().describe("In bytes."),
+  truncated: z.literal(true).optional().describe("`text` is a preview; the record's own address has all of it."),
+  error: z.string().optional().describe("Why it could not be decoded."),
+  base64: z.string().optional().describe("The raw bytes. Only at the record's own address."),
+});
+export type Payload = z.infer<typeof payloadSchema>;
+
+export const recordSchema = z.object({
+  type: z.literal("record"),
+  partition: z.number(),
+  offset: digits,
+  timestamp: z.number().describe("Epoch milliseconds; -1 when the producer set none."),
+  key: payloadSchema,
+  value: payloadSchema,
+  headers: z.array(z.object({ name: z.string(), value: payloadSchema })),
+  compression: z.string().describe("none, gzip, snappy, lz4 or zstd."),
+  transaction: z.enum(["committed", "aborted", "open"]).optional(),
+  error: z.string().optional().describe("Set on the one row that stands for a batch that cannot be read."),
+});
+export type RecordLine = z.infer<typeof recordSchema>;
+
+const countFields = {
+  scanned: z.number(),
+  bytes: z.number(),
+  matched: z.number(),
+  elapsedMs: z.number(),
+  share: z.number().nullable().describe("Of the range, from 0 to 1. Null in a live tail."),
+  cursor: z.string().nullable().describe("Continues after the last record sent. Null when nothing is left."),
+};
+
+export const searchLineSchema = z.discriminatedUnion("type", [
+  recordSchema,
+  z.object({ type: z.literal("progress"), ...countFields }),
+  z.object({
+    type: z.literal("end"),
+    reason: z.enum(["limit", "complete", "partial", "error"]).describe("`partial`: some partition was unreadable."),
+    message: z.string().optional(),
+    warnings: z.array(z.string()),
+    ...countFields,
+  }),
+]);
+export type SearchLine = z.infer<typeof searchLineSchema>;

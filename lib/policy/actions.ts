@@ -1,0 +1,31 @@
+/** Every action, under the lowest primitive action that holds it. Each primitive action holds the ones before it. */
+export const CATALOGUE = {
+  application: { view: ["canManageKowl"], edit: [], admin: [] },
+  topics: {
+    view: ["seeTopic", "viewPartitions", "viewConfig", "viewMessages", "useSearchFilter", "viewConsumers"],
+    edit: ["createTopic", "editConfig", "publishTopicRecords"],
+    admin: ["deleteTopic", "deleteTopicRecords", "viewUnmasked"],
+  },
+  cluster: {
+    view: ["viewAcl", "viewQuotas"],
+    edit: ["reassignPartitions", "patchConfigs"],
+    admin: ["createAcl", "deleteAcl"],
+  },
+  consumerGroups: { view: ["seeConsumerGroup"], edit: ["editConsumerGroup"], admin: ["deleteConsumerGroup"] },
+  schemaRegistry: { view: ["viewSchemas"], edit: ["createSchema"], admin: ["deleteSchema", "manageSchemaRegistry"] },
+  kafkaConnect: { view: ["viewConnectCluster"], edit: ["editConnectCluster"], admin: ["deleteConnectCluster"] },
+} as const;
+
+export type Resource = keyof typeof CATALOGUE;
+export type PrimitiveAction = "view" | "edit" | "admin";
+export type ActionOn<R extends Resource> = (typeof CATALOGUE)[R][PrimitiveAction][number];
+export type Action = ActionOn<Resource>;
+
+export const RESOURCES = Object.keys(CATALOGUE) as Resource[];
+
+export function actionsOf<R extends Resource>(resource: R): ActionOn<R>[] {
+  const { view, edit, admin } = CATALOGUE[resource];
+  return [...view, ...edit, ...admin];
+}
+
+export const ACTIONS: readonly Action[] = RESOURCES.flatMap(actionsOf);

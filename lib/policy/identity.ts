@@ -1,0 +1,15 @@
+export const PROVIDERS = ["Google", "GitHub", "Okta", "OIDC", "Keycloak", "AzureAD", "Plain"] as const;
+export type Provider = (typeof PROVIDERS)[number];
+
+export interface GroupName {
+  name: string;
+  /** GitHub teams only. */
+  organization?: string;
+}
+
+/** Who is asking. A user's groups always belong to the user's own provider. */
+export type Identity =
+  | { kind: "user"; provider: Provider; name: string; displayName?: string; groups: readonly GroupName[] }
+  | { kind: "serviceAccount"; name: string }
+  /** Whoever holds just this role: the visitor when no login is configured, and `--role` on the command line. */
+  | { kind: "role"; name: string };
