@@ -1,0 +1,69 @@
+import { LOOPBACK } from "@/dev/system/ports";
+
+export interface KafkaOptions {
+  /** Brokers get the ids 1, 2, … and the racks rack-a, rack-b, rack-c in turn. Default: 1. */
+  brokerCount?: number;
+  /** Default: on. */
+  authorizer?: boolean;
+  /** Server properties that add to or replace ours. */
+  properties?: Record<string, string | number | boolean>;
+  /** For benchmarks: the JVM's optimizing compiler and a larger heap, at the price of a slower start. */
+  fullSpeed?: boolean;
+}
+
+export interface KafkaNode {
+  id: number;
+  port: number;
+  saslPort: number;
+  controllerPort: number;
+  dataFolder: string;
+}
+
+const LOGIN_MODULE = "org.apache.kafka.common.security.plain.PlainLoginModule";
+
+export function serverProperties(node: KafkaNode, nodes: KafkaNode[], options: KafkaOptions): string {
+  // A quorum of two would be lost with either node, so small clusters have one controller.
+  const controllers = nodes.slice(0, nodes.length >= 3 ? 3 : 1);
+  const isController = controllers.includes(node);
+  const listeners = `PLAINTEXT://${LOOPBACK}:${node.port},SASL_PLAINTEXT://${LOOPBACK}:${node.saslPort}`;
+  const replicas = Math.min(nodes.length, 3);
+
+  const properties = {
+    "node.id": node.id,
+    "broker.rack": `rack-${"abc".charAt((node.id - 1) % 3)}`,
+    "log.dirs": node.dataFolder,
+    "process.roles": isController ? "broker,controller" : "broker",
+    "controller.quorum.voters": controllers.map((each) => `${each.id}@${LOOPBACK}:${each.controllerPort}`).join(),
+    "controller.listener.names": "CONTROLLER",
+    listeners: isController ? `${listeners},CONTROLLER://${LOOPBACK}:${node.controllerPort}` : listeners,
+    "advertised.listeners": listeners,
+    "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT",
+    "sasl.enabled.mechanisms": "PLAIN",
+    "listener.name.sasl_plaintext.plain.sasl.jaas.config": `${LOGIN_MODULE} required user_limited="limited";`,
+    ...(options.authorizer !== false && {
+      "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+      "super.users": "User:ANONYMOUS",
+    }),
+    "offsets.topic.num.partitions": 2,
+    "offsets.topic.replication.factor": replicas,
+    "transaction.state.log.num.partitions": 1,
+    "transaction.state.log.replication.factor": replicas,
+    "transaction.state.log.min.isr": 1,
+    "share.coordinator.state.topic.num.partitions": 1,
+    "share.coordinator.state.topic.replication.factor": replicas,
+    "share.coordinator.state.topic.min.isr": 1,
+    "group.initial.rebalance.delay.ms": 0,
+    // Records with old timestamps would otherwise be deleted at once.
+    "log.retention.ms": -1,
+    "log.cleaner.dedupe.buffer.size": 8 * 1024 * 1024,
+    "num.network.threads": 2,
+    "num.io.threads": 4,
+    // A killed broker cannot register again until its old session has run out.
+    "broker.heartbeat.interval.ms": 500,
+    "broker.session.timeout.ms": 4000,
+    ...options.properties,
+  };
+  return Object.entries(properties)
+    .map(([name, value]) => `${name}=${value}\n`)
+    .join("");
+}

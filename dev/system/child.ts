@@ -1,0 +1,95 @@
+import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { afterExit } from "./cleanup";
+import { ROOT } from "./paths";
+
+const KEPT_OUTPUT_CHARACTERS = 1_000_000;
+const QUOTED_OUTPUT_CHARACTERS = 4_000;
+
+export interface ChildOptions {
+  /** Added to this process's environment. */
+  env?: Record<string, string | undefined>;
+  /** Also pass what it prints to this terminal. */
+  echo?: boolean;
+}
+
+export interface Child {
+  process: ChildProcessWithoutNullStreams;
+  /** The exit code; null after a signal, or when it could not start. */
+  exited: Promise<number | null>;
+  /** The end of its standard output and error, interleaved. */
+  output: () => string;
+  /** Signals it and its own children. */
+  signal: (name: NodeJS.Signals) => void;
+  kill: () => Promise<void>;
+  /** Polls until `ready` holds. Fails with the child's last words if it exits or the time runs out. */
+  waitUntil: (ready: () => boolean | Promise<boolean>, timeoutMs?: number) => Promise<void>;
+}
+
+/** Starts a program in a process group of its own, which ends when this process does. */
+export function startChild(command: string, args: string[], options: ChildOptions = {}): Child {
+  const child = spawn(command, args, { cwd: ROOT, detached: true, env: { ...process.env, ...options.env } });
+  const { pid } = child;
+  const cancelCleanup = pid === undefined ? undefined : afterExit('kill -s KILL -- "-$1"', String(pid));
+  let running = true;
+  let output = "";
+
+  const keep = (chunk: Buffer | Error): void => {
+    output = (output + chunk.toString()).slice(-KEPT_OUTPUT_CHARACTERS);
+  };
+  child.on("error", keep);
+  child.stdin.on("error", keep);
+  child.stdout.on("data", keep);
+  child.stderr.on("data", keep);
+  if (options.echo) {
+    child.stdout.pipe(process.stdout);
+    child.stderr.pipe(process.stderr);
+  }
+
+  function signal(name: NodeJS.Signals): void {
+    try {
+      if (running && pid !== undefined) process.kill(-pid, name);
+    } catch {
+      // The group has already gone.
+    }
+  }
+
+  child.on("exit", () => signal("SIGKILL"));
+  const exited = new Promise<number | null>((resolve) => {
+    child.on("close", (code) => {
+      running = false;
+      cancelCleanup?.();
+      resolve(code);
+    });
+  });
+
+  async function kill(): Promise<void> {
+    signal("SIGKILL");
+    await exited;
+  }
+
+  async function waitUntil(ready: () => boolean | Promise<boolean>, timeoutMs = 120_000): Promise<void> {
+    const deadline = Date.now() + timeoutMs;
+    while (!(await ready())) {
+      if (!running) throw failure(`${command} exited before it was ready`, output);
+      if (Date.now() > deadline) throw failure(`${command} was not ready after ${timeoutMs / 1000} s`, output);
+      await sleep(50);
+    }
+  }
+
+  return { process: child, exited, output: () => output, signal, kill, waitUntil };
+}
+
+/** Feeds a child its input and resolves with its standard output. Any exit code but 0 is an error. */
+export async function outputOf(child: Child, stdin?: string | Uint8Array): Promise<string> {
+  const chunks: Buffer[] = [];
+  child.process.stdout.on("data", (chunk: Buffer) => chunks.push(chunk));
+  child.process.stdin.end(stdin);
+  const code = await child.exited;
+  if (code !== 0) throw failure(`${child.process.spawnfile} failed with exit code ${code}`, child.output());
+  return Buffer.concat(chunks).toString();
+}
+
+function failure(summary: string, output: string): Error {
+  return new Error(`${summary}:\n${output.slice(-QUOTED_OUTPUT_CHARACTERS)}`);
+}

@@ -1,0 +1,29 @@
+import { randomInt } from "node:crypto";
+import { createServer } from "node:net";
+
+export const LOOPBACK = "127.0.0.1";
+
+const handedOut = new Set<number>();
+
+/** Picks from below the ephemeral range, where no outgoing connection takes the port while its server restarts. */
+export async function freePort(preferred?: number): Promise<number> {
+  for (let port = preferred ?? randomPort(); ; port = randomPort()) {
+    if (handedOut.has(port)) continue;
+    handedOut.add(port);
+    if (await isFree(port)) return port;
+  }
+}
+
+function randomPort(): number {
+  return randomInt(20_000, 32_000);
+}
+
+function isFree(port: number): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const server = createServer();
+    server.once("error", (error: NodeJS.ErrnoException) =>
+      error.code === "EADDRINUSE" ? resolve(false) : reject(error),
+    );
+    server.listen(port, LOOPBACK, () => server.close(() => resolve(true)));
+  });
+}
