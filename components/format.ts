@@ -1,0 +1,38 @@
+// One fixed locale, so that the server and the browser write the same text.
+const GROUPED = new Intl.NumberFormat("en-US");
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 1 });
+const SHORT = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
+
+const BYTE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+const TIME_UNITS = [
+  ["year", 365 * 86_400_000],
+  ["day", 86_400_000],
+  ["hour", 3_600_000],
+  ["minute", 60_000],
+  ["second", 1000],
+] as const;
+
+/** Strings of digits keep every digit. */
+export function formatCount(count: number | string): string {
+  return GROUPED.format(typeof count === "string" ? BigInt(count) : count);
+}
+
+export function formatCompact(count: number | string): string {
+  return Number(count) < 10_000 ? formatCount(count) : COMPACT.format(Number(count));
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), BYTE_UNITS.length - 1);
+  return `${SHORT.format(bytes / 1024 ** power)} ${BYTE_UNITS[power]}`;
+}
+
+export function formatDuration(ms: number): string {
+  const unit = TIME_UNITS.find(([, length]) => ms >= length);
+  if (!unit) return `${Math.round(ms)} ms`;
+  const amount = SHORT.format(ms / unit[1]);
+  return `${amount} ${unit[0]}${amount === "1" ? "" : "s"}`;
+}

@@ -1,0 +1,29 @@
+export type TopicTab = "messages" | "partitions" | "configuration" | "consumers" | "acls";
+
+const cluster = (name: string): string => `/clusters/${encodeURIComponent(name)}`;
+const topic = (clusterName: string, name: string): string =>
+  `${cluster(clusterName)}/topics/${encodeURIComponent(name)}`;
+
+/** Every address inside Tyto is built here. */
+export const routes = {
+  home: "/",
+  icon: "/icon.svg",
+  logout: "/logout",
+  me: "/me",
+  admin: "/admin",
+  cluster,
+  topics: (clusterName: string): string => `${cluster(clusterName)}/topics`,
+  topic: (clusterName: string, name: string, tab: TopicTab = "messages"): string =>
+    topic(clusterName, name) + (tab === "messages" ? "" : `/${tab}`),
+  groups: (clusterName: string): string => `${cluster(clusterName)}/groups`,
+  // Ids such as `..` and `a/b` cannot travel in a path.
+  group: (clusterName: string, id: string): string => `${cluster(clusterName)}/group?${new URLSearchParams({ id })}`,
+  acls: (clusterName: string): string => `${cluster(clusterName)}/acls`,
+};
+
+export const api = {
+  refresh: (clusterName: string): string => `/api/v1${cluster(clusterName)}/refresh`,
+  search: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/search`,
+  record: (clusterName: string, name: string, query: Record<string, string>): string =>
+    `/api/v1${topic(clusterName, name)}/record?${new URLSearchParams(query)}`,
+};

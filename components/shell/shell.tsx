@@ -1,0 +1,34 @@
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { Link } from "@/components/ui/link";
+import type { Session } from "@/lib/console/shapes/session";
+import { Navigation } from "./navigation";
+import { RowKeys } from "./row-keys";
+import { Sidebar } from "./sidebar";
+import { UserCorner } from "./user-corner";
+
+export function Shell({ session, children }: { session: Session; children: ReactNode }): ReactNode {
+  return (
+    <div className="flex h-dvh max-md:flex-col">
+      <Sidebar>
+        <Navigation session={session} />
+        <UserCorner session={session} />
+      </Sidebar>
+      <div className="flex min-h-0 min-w-0 flex-1 flex-col overflow-hidden border-t bg-surface md:my-2 md:mr-2 md:rounded-lg md:border">
+        {session.kind === "anonymous" && (
+          <aside aria-label="No login" className="border-b bg-warn-soft px-gutter py-1.5 text-xs text-warn">
+            No login is configured: everyone who reaches this address has the role{" "}
+            <Link href={routes.me} className="font-semibold underline underline-offset-2">
+              {session.name}
+            </Link>
+            .
+          </aside>
+        )}
+        <main id="content" tabIndex={-1} className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none">
+          {children}
+        </main>
+      </div>
+      <RowKeys />
+    </div>
+  );
+}

@@ -1,0 +1,26 @@
+"use client";
+
+import { SunMoon } from "lucide-react";
+import type { ReactNode } from "react";
+import { IconButton } from "@/components/ui/button";
+import { THEME_COOKIE } from "./theme";
+
+const YEAR_IN_SECONDS = 365 * 86_400;
+
+/** Switching to the system's own theme forgets the choice, so that Tyto follows the system again. */
+function toggleTheme(): void {
+  const { dataset } = document.documentElement;
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  const next = (dataset.theme ?? system) === "dark" ? "light" : "dark";
+  if (next === system) delete dataset.theme;
+  else dataset.theme = next;
+  document.cookie = `${THEME_COOKIE}=${next}; path=/; samesite=lax; max-age=${next === system ? 0 : YEAR_IN_SECONDS}`;
+}
+
+export function ThemeToggle(): ReactNode {
+  return (
+    <IconButton label="Switch between light and dark" onClick={toggleTheme}>
+      <SunMoon className="size-4" />
+    </IconButton>
+  );
+}

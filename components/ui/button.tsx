@@ -1,0 +1,32 @@
+import clsx from "clsx";
+import type { ComponentProps, ReactNode } from "react";
+
+const VARIANTS = {
+  primary: "bg-accent text-on-accent hover:opacity-90 focus-visible:outline-offset-2",
+  secondary: "border border-line-strong bg-surface hover:bg-hover",
+  ghost: "text-muted hover:bg-active hover:text-ink",
+};
+const SIZES = { normal: "h-7.5 px-2.5", large: "h-9 px-4", icon: "size-7" };
+
+interface Look {
+  variant?: keyof typeof VARIANTS;
+  size?: keyof typeof SIZES;
+}
+
+/** For links that look like buttons. */
+export function buttonClass({ variant = "secondary", size = "normal" }: Look = {}): string {
+  return clsx(
+    "inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium whitespace-nowrap transition-colors",
+    "disabled:pointer-events-none disabled:opacity-45",
+    VARIANTS[variant],
+    SIZES[size],
+  );
+}
+
+export function Button({ variant, size, className, ...props }: Look & ComponentProps<"button">): ReactNode {
+  return <button type="button" className={clsx(buttonClass({ variant, size }), className)} {...props} />;
+}
+
+export function IconButton({ label, ...props }: { label: string } & ComponentProps<"button">): ReactNode {
+  return <Button variant="ghost" size="icon" aria-label={label} title={label} {...props} />;
+}

@@ -1,0 +1,19 @@
+"use client";
+
+import NextLink, { useLinkStatus } from "next/link";
+import type { ComponentProps, ReactNode } from "react";
+import { PendingBar } from "./pending-bar";
+
+/** Never prefetches: each page asks Kafka, and a list holds many links. */
+export function Link({ children, ...props }: ComponentProps<typeof NextLink>): ReactNode {
+  return (
+    <NextLink prefetch={false} {...props}>
+      {children}
+      <LinkProgress />
+    </NextLink>
+  );
+}
+
+function LinkProgress(): ReactNode {
+  return useLinkStatus().pending && <PendingBar />;
+}

@@ -1,0 +1,28 @@
+import clsx from "clsx";
+import { Info, TriangleAlert } from "lucide-react";
+import type { ReactNode } from "react";
+import { type Tone, TONES } from "./badge";
+
+export function Notice({ tone = "neutral", children }: { tone?: Tone; children: ReactNode }): ReactNode {
+  const Icon = tone === "warn" || tone === "bad" ? TriangleAlert : Info;
+  return (
+    <div role={tone === "bad" ? "alert" : "status"} className={clsx("flex gap-2 rounded-md px-3 py-2", TONES[tone])}>
+      <Icon className="mt-0.75" />
+      <div className="min-w-0 wrap-anywhere">{children}</div>
+    </div>
+  );
+}
+
+/** Why parts of an answer are unknown. */
+export function Warnings({ warnings }: { warnings: string[] }): ReactNode {
+  if (warnings.length === 0) return null;
+  return (
+    <div className="shrink-0 px-gutter py-2">
+      <Notice tone="warn">
+        {[...new Set(warnings)].map((warning) => (
+          <p key={warning}>{warning}</p>
+        ))}
+      </Notice>
+    </div>
+  );
+}

@@ -1,0 +1,34 @@
+import { Fragment, type ReactNode } from "react";
+import { Link } from "./link";
+
+interface Props {
+  /** The pages above this one, outermost first. */
+  parents?: { label: string; href: string }[];
+  title: string;
+  /** Beside the title: badges, a count. */
+  children?: ReactNode;
+}
+
+/** The breadcrumb, which is also the page's heading and its title in the browser. */
+export function PageHeader({ parents = [], title, children }: Props): ReactNode {
+  const trail = [title, ...parents.map(({ label }) => label).reverse(), "Tyto"];
+  return (
+    <header className="flex h-12 shrink-0 items-center gap-2 border-b px-gutter">
+      <title>{trail.join(" · ")}</title>
+      {parents.map(({ label, href }) => (
+        <Fragment key={href}>
+          <Link href={href} className="shrink-0 rounded-sm text-muted hover:text-ink max-sm:max-w-20 max-sm:truncate">
+            {label}
+          </Link>
+          <span aria-hidden className="h-3.5 w-px shrink-0 rotate-20 bg-line-strong mx-1" />
+        </Fragment>
+      ))}
+      <h1 className="truncate text-[0.875rem] font-semibold" title={title}>
+        {title}
+      </h1>
+      {children}
+      {/* The corner that Freshness is pinned to. */}
+      <span className="w-7 shrink-0 sm:w-52" />
+    </header>
+  );
+}

@@ -1,0 +1,64 @@
+"use client";
+
+import { Search } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useEffect, useRef, useTransition } from "react";
+import { Input } from "./input";
+import { Kbd } from "./kbd";
+import { PendingBar } from "./pending-bar";
+import { useHotkeys } from "./use-hotkeys";
+import { useQuery } from "./use-query";
+
+const TYPING_PAUSE_MS = 150;
+
+/** Bound to `?search=`. The `/` key focuses it. */
+export function SearchBox({ label }: { label: string }): ReactNode {
+  const router = useRouter();
+  const { query, addressWith } = useQuery();
+  const search = query.get("search") ?? "";
+  const input = useRef<HTMLInputElement>(null);
+  const timer = useRef<number>(undefined);
+  const [pending, startTransition] = useTransition();
+
+  useHotkeys({ "/": () => input.current?.select() });
+  useEffect(() => () => clearTimeout(timer.current), []);
+  useEffect(() => {
+    // While the box has the focus, the address lags behind it and must not overwrite it.
+    if (input.current && input.current !== document.activeElement) input.current.value = search;
+  }, [search]);
+
+  function applyAfter(delay: number): void {
+    clearTimeout(timer.current);
+    const address = addressWith({ search: input.current?.value ?? null, page: null });
+    timer.current = window.setTimeout(() => startTransition(() => router.replace(address, { scroll: false })), delay);
+  }
+
+  return (
+    <form
+      role="search"
+      className="relative flex w-full items-center sm:w-72"
+      onSubmit={(event) => {
+        event.preventDefault();
+        applyAfter(0);
+      }}
+    >
+      <Search className="pointer-events-none absolute left-2.5 text-muted" />
+      <Input
+        ref={input}
+        type="search"
+        name="search"
+        aria-label={label}
+        placeholder={label}
+        defaultValue={search}
+        maxLength={1000}
+        className="peer w-full pl-8"
+        onChange={() => applyAfter(TYPING_PAUSE_MS)}
+        onKeyDown={(event) => event.key === "Escape" && event.currentTarget.blur()}
+      />
+      <span aria-hidden className="pointer-events-none absolute right-1.5 hidden sm:peer-placeholder-shown:flex">
+        <Kbd>/</Kbd>
+      </span>
+      {pending && <PendingBar />}
+    </form>
+  );
+}

@@ -1,0 +1,21 @@
+import type { ReactNode } from "react";
+
+interface Props {
+  title: ReactNode;
+  /** Beside the heading. */
+  aside?: ReactNode;
+  children: ReactNode;
+}
+
+/** A headed part of a page that has several. */
+export function Section({ title, aside, children }: Props): ReactNode {
+  return (
+    <section className="shrink-0 pb-4">
+      <div className="flex flex-wrap items-center gap-x-3 px-gutter py-2.5">
+        <h2 className="min-w-0 truncate font-semibold">{title}</h2>
+        {aside && <div className="flex items-center gap-2 text-muted">{aside}</div>}
+      </div>
+      {children}
+    </section>
+  );
+}

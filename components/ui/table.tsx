@@ -1,0 +1,74 @@
+import clsx from "clsx";
+import type { ComponentProps, ReactNode } from "react";
+import { Link } from "./link";
+
+const EDGES = "px-3 first:pl-4 last:pr-4 md:first:pl-6 md:last:pr-6";
+
+interface TableProps {
+  label: string;
+  /** The header cells: `Th` and `SortTh`. */
+  head: ReactNode;
+  /** Takes the rest of the page's height, and scrolls under its header. */
+  fill?: boolean;
+  children: ReactNode;
+}
+
+export function Table({ label, head, fill, children }: TableProps): ReactNode {
+  return (
+    <div
+      role="group"
+      aria-label={label}
+      tabIndex={0}
+      className={clsx("relative scroll-pt-8 overflow-auto -outline-offset-2", fill ? "min-h-40 flex-1" : "shrink-0")}
+    >
+      <table aria-label={label} className="w-full border-separate border-spacing-0">
+        <thead className="sticky top-0 z-10">
+          <tr>{head}</tr>
+        </thead>
+        <tbody>{children}</tbody>
+      </table>
+    </div>
+  );
+}
+
+export function Tr({ className, ...props }: ComponentProps<"tr">): ReactNode {
+  return <tr className={clsx("hover:bg-hover has-[a:focus-visible]:bg-accent-soft", className)} {...props} />;
+}
+
+interface CellLook {
+  numeric?: boolean;
+  /** Left out at phone width. */
+  secondary?: boolean;
+}
+
+export function Th({ numeric, secondary, className, ...props }: CellLook & ComponentProps<"th">): ReactNode {
+  const look = "h-8 border-y bg-canvas text-xs font-medium whitespace-nowrap text-muted";
+  const align = numeric ? "text-right" : "text-left";
+  return <th scope="col" className={clsx(EDGES, look, align, secondary && "max-md:hidden", className)} {...props} />;
+}
+
+interface TdLook extends CellLook {
+  /** Takes the spare width, and cuts its text rather than widen the table. */
+  grow?: boolean;
+  wrap?: boolean;
+}
+
+export function Td({ numeric, secondary, grow, wrap, className, ...props }: TdLook & ComponentProps<"td">): ReactNode {
+  const look = clsx(
+    "h-8.5 border-b",
+    wrap ? "py-1.5" : "whitespace-nowrap",
+    numeric && "text-right tabular-nums",
+    secondary && "max-md:hidden",
+    grow && "w-full max-w-0 min-w-44 truncate",
+  );
+  return <td className={clsx(EDGES, look, className)} {...props} />;
+}
+
+/** The link that a row stands for. The j and k keys move between these. */
+export function RowLink({ href, children }: { href: string; children: string }): ReactNode {
+  return (
+    <Link href={href} title={children} data-row-link className="truncate rounded-sm py-1 font-medium hover:text-accent">
+      {children}
+    </Link>
+  );
+}

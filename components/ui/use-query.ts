@@ -1,0 +1,24 @@
+import { usePathname, useSearchParams } from "next/navigation";
+
+/** Null or an empty string removes a field. */
+export type QueryChanges = Record<string, string | null>;
+
+interface Query {
+  query: URLSearchParams;
+  addressWith: (changes: QueryChanges) => string;
+}
+
+export function useQuery(): Query {
+  const pathname = usePathname();
+  const query = useSearchParams();
+  const addressWith = (changes: QueryChanges): string => {
+    const changed = new URLSearchParams(query);
+    for (const [name, value] of Object.entries(changes)) {
+      if (value) changed.set(name, value);
+      else changed.delete(name);
+    }
+    const text = changed.toString();
+    return text ? `${pathname}?${text}` : pathname;
+  };
+  return { query, addressWith };
+}
