@@ -1,0 +1,35 @@
+import { fileURLToPath } from "node:url";
+import manifest from "@/package.json";
+
+const USAGE = `Usage: tyto COMMAND
+
+  serve [SETTINGS]                   Run the console
+  config check [--json] [SETTINGS]   Check the configuration, connecting to nothing
+  roles check | can                  Check a policy, or ask what it allows (tyto roles --help)
+  token create NAME [--expires DATE] Make a token for a service account
+
+SETTINGS come from --config.filepath FILE, from flags such as --kafka.brokers=host:9092,
+and from environment variables such as KAFKA_BROKERS.`;
+
+// This file runs as dist/cli.js.
+const packageRoot = fileURLToPath(new URL("..", import.meta.url));
+
+/** Each command loads on demand, so that checking a file does not wait for the Kafka client. */
+async function run(args: string[]): Promise<number> {
+  const [command, verb] = args;
+  if (command === "roles") return (await import("./roles")).runRoles(args.slice(1));
+  if (command === "help" || args.includes("--help") || args.includes("-h")) return say(USAGE);
+  if (command === "--version") return say(manifest.version);
+  if (command === "serve") process.exit(await (await import("./serve")).runServe(args.slice(1), packageRoot));
+  if (command === "config" && verb === "check") return (await import("./config")).runConfigCheck(args.slice(2));
+  if (command === "token" && verb === "create") return (await import("./token")).runTokenCreate(args.slice(2));
+  console.error(command ? `Unknown command.\n\n${USAGE}` : USAGE);
+  return 2;
+}
+
+function say(text: string): number {
+  console.log(text);
+  return 0;
+}
+
+process.exitCode = await run(process.argv.slice(2));

@@ -1,0 +1,98 @@
+import { hasLogin, hasProvider } from "@/lib/config/login-mode";
+import { durationSeconds } from "@/lib/config/parse";
+import type { Config } from "@/lib/config/schema";
+import { accessFor } from "@/lib/policy/access";
+import type { Identity } from "@/lib/policy/identity";
+import type { Policy } from "@/lib/policy/policy";
+import { Cookies } from "./cookies";
+import { accountOfToken } from "./service-accounts";
+import { coversPolicy, type Person, sessionSchema, unseal, type User, userOf } from "./session";
+
+const MAX_SEEN_USERS = 10_000;
+
+export type Identification = { ok: true; identity: Identity } | { ok: false; reason: string };
+
+type CookieState =
+  { state: "absent" | "ended" } | { state: "valid" | "unchecked-groups" | "no-permission"; person: Person };
+
+const REASONS = {
+  absent: "Sign in, or send a service account's token as `Authorization: Bearer`.",
+  ended: "Your login has ended. Sign in again.",
+  "unchecked-groups": "The role bindings name new groups. Sign in again, so that yours can be checked.",
+  "no-permission": "No role binding gives you any permission. Ask an operator for a role.",
+};
+
+/** Says who sent a request. */
+export class Authenticator {
+  readonly cookies: Cookies;
+  private readonly seen = new Map<string, User>();
+
+  constructor(private readonly config: Config) {
+    this.cookies = new Cookies(config);
+  }
+
+  async identify(headers: Headers, policy: Policy): Promise<Identification> {
+    if (!hasLogin(this.config)) {
+      return admit({ kind: "role", name: this.config.login.anonymousRole ?? "admin" }, policy);
+    }
+    // A bad token is refused even beside a good cookie: the caller meant to act as the token's owner.
+    const bearer = /^bearer(?:\s+(.*))?$/i.exec(headers.get("authorization") ?? "");
+    if (bearer) return this.identifyToken(bearer[1] ?? "", policy);
+
+    const cookie = await this.readLoginCookie(headers, policy);
+    if (cookie.state !== "valid") return { ok: false, reason: REASONS[cookie.state] };
+    const user = userOf(cookie.person);
+    this.remember(user);
+    return { ok: true, identity: user };
+  }
+
+  async readLoginCookie(headers: Headers, policy: Policy): Promise<CookieState> {
+    const { jwtSecret: secret, sessionDuration } = this.config.login;
+    const token = this.cookies.read(headers, "session");
+    if (!token || !hasProvider(this.config)) return { state: "absent" };
+    const session = await unseal(sessionSchema, { token, secret, salt: this.cookies.name("session") });
+    if (!session || Date.now() >= session.beganAt + durationSeconds(sessionDuration) * 1000) return { state: "ended" };
+    if (!coversPolicy(session, policy)) return { state: "unchecked-groups", person: session };
+    return { state: accessFor(policy, userOf(session)).hasAnyPermission ? "valid" : "no-permission", person: session };
+  }
+
+  /** The people this process has served, up to the most recent 10,000. */
+  seenUsers(): readonly Identity[] {
+    return [...this.seen.values()];
+  }
+
+  hasLoginCookie(headers: Headers): boolean {
+    return this.cookies.read(headers, "session") !== undefined;
+  }
+
+  /** Where browsers reach Tyto. */
+  publicOrigin(headers: Headers): string {
+    if (this.config.server.publicUrl) return this.config.server.publicUrl;
+    const secure = this.cookies.secure || headers.get("x-forwarded-proto")?.startsWith("https");
+    const address = `${secure ? "https" : "http"}://${headers.get("host") ?? "localhost"}`;
+    return URL.canParse(address) ? new URL(address).origin : "http://localhost";
+  }
+
+  private identifyToken(token: string, policy: Policy): Identification {
+    const account = accountOfToken(this.config.login.serviceAccounts, token);
+    if (!account) return { ok: false, reason: "This token belongs to no service account." };
+    if (account.expiresAt && Date.now() >= Date.parse(account.expiresAt)) {
+      return { ok: false, reason: `This token expired at ${account.expiresAt}.` };
+    }
+    return admit({ kind: "serviceAccount", name: account.name }, policy);
+  }
+
+  private remember(user: User): void {
+    const key = `${user.provider}:${user.name}`;
+    // A map keeps insertion order, so deleting first leaves the longest-absent user at the front.
+    this.seen.delete(key);
+    this.seen.set(key, user);
+    const [oldest] = this.seen.keys();
+    if (oldest && this.seen.size > MAX_SEEN_USERS) this.seen.delete(oldest);
+  }
+}
+
+function admit(identity: Identity, policy: Policy): Identification {
+  if (accessFor(policy, identity).hasAnyPermission) return { ok: true, identity };
+  return { ok: false, reason: `No role gives ${identity.name} any permission. Ask an operator for one.` };
+}

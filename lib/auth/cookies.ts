@@ -1,0 +1,46 @@
+import type { Config } from "@/lib/config/schema";
+
+type Purpose =
+  "session" | "refusal" | "return-to" | "choose-account" | "state" | "nonce" | "pkce" | "csrf" | "callback";
+
+/** Names, reads and writes Tyto's cookies. */
+export class Cookies {
+  readonly secure: boolean;
+
+  constructor({ login, server }: Config) {
+    this.secure = login.useSecureCookies ?? server.publicUrl?.startsWith("https:") ?? false;
+  }
+
+  /** The `__Host-` prefix keeps a neighbouring subdomain from planting a cookie. */
+  name(purpose: Purpose): string {
+    return `${this.secure ? "__Host-" : ""}tyto.${purpose}`;
+  }
+
+  /** Joins the numbered pieces that next-auth cuts a long value into. */
+  read(headers: Headers, purpose: Purpose): string | undefined {
+    const pieces = this.pieces(headers, purpose);
+    return pieces.length > 0 ? pieces.map(([, value]) => value).join("") : undefined;
+  }
+
+  /** `value` must be safe in a cookie as it stands. */
+  write(purpose: Purpose, value: string, maxAgeSeconds: number): string {
+    return this.serialize(this.name(purpose), value, maxAgeSeconds);
+  }
+
+  clear(headers: Headers, ...purposes: Purpose[]): string[] {
+    return purposes.flatMap((purpose) => this.pieces(headers, purpose)).map(([name]) => this.serialize(name, "", 0));
+  }
+
+  private serialize(name: string, value: string, maxAge: number): string {
+    return `${name}=${value}; Path=/; Max-Age=${maxAge}; HttpOnly; SameSite=Lax${this.secure ? "; Secure" : ""}`;
+  }
+
+  private pieces(headers: Headers, purpose: Purpose): [name: string, value: string][] {
+    const found = new Map<string, string>();
+    for (const pair of (headers.get("cookie") ?? "").split(";")) {
+      const [, name, base, value] = /^(([^=]+?)(?:\.\d+)?)=(.*)$/.exec(pair.trim()) ?? [];
+      if (name && value && base === this.name(purpose) && !found.has(name)) found.set(name, value);
+    }
+    return [...found].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+  }
+}

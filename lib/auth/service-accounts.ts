@@ -1,0 +1,19 @@
+import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import type { Config } from "@/lib/config/schema";
+
+type ServiceAccount = Config["login"]["serviceAccounts"][number];
+
+function sha256(token: string): Buffer {
+  return createHash("sha256").update(token).digest();
+}
+
+export function createToken(): { token: string; tokenSha256: string } {
+  const token = `tyto_${randomBytes(32).toString("base64url")}`;
+  return { token, tokenSha256: sha256(token).toString("hex") };
+}
+
+/** Compares with every account, each in constant time, so that timing tells nothing about any hash. */
+export function accountOfToken(accounts: readonly ServiceAccount[], token: string): ServiceAccount | undefined {
+  const hash = sha256(token);
+  return accounts.filter(({ tokenSha256 }) => timingSafeEqual(hash, Buffer.from(tokenSha256, "hex")))[0];
+}

@@ -1,0 +1,82 @@
+import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, type YAMLMap } from "yaml";
+import { type Entry, type Findings, foldKey } from "./entry";
+
+const MAX_DEPTH = 16;
+/** Counted with aliases followed, since a small file of aliases can stand for a huge one. */
+const MAX_NODES = 100_000;
+
+export function entriesOfYaml(source: string, file: string, findings: Findings): Entry[] {
+  const lineCounter = new LineCounter();
+  // The failsafe schema keeps every scalar as its source text: the password 007 is not the number 7.
+  const document = parseDocument(source, { schema: "failsafe", lineCounter, prettyErrors: false });
+  const at = (offset = 0): string => `${file}:${lineCounter.linePos(offset).line}:${lineCounter.linePos(offset).col}`;
+  // The parser's own words can quote the file, so they are cut off where a quotation would start.
+  const broken = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  const quiet = broken && /^!!(str|int|bool|float|null)$/.test(source.slice(...broken.pos));
+  if (broken && !quiet) {
+    findings.errors.push(`${at(broken.pos[0])}: not valid YAML: ${broken.message.split(/:| "/)[0]}`);
+    return [];
+  }
+
+  const entries: Entry[] = [];
+  let visited = 0;
+
+  function follow(node: unknown, depth: number): unknown {
+    const where = (): string => at((node as Node | null)?.range?.[0]);
+    if (++visited > MAX_NODES) throw new Error(`${where()}: holds more than ${MAX_NODES} values`);
+    if (depth > MAX_DEPTH) throw new Error(`${where()}: is nested more than ${MAX_DEPTH} levels deep`);
+    const target = isAlias(node) ? node.resolve(document) : node;
+    if (target === undefined) throw new Error(`${where()}: unknown alias; put a value that starts with * in quotes`);
+    return target;
+  }
+
+  function pairsOf(map: YAMLMap, depth: number): Map<string, { key: string; value: unknown; origin: string }> {
+    const own: ReturnType<typeof pairsOf> = new Map();
+    const merged: ReturnType<typeof pairsOf>[] = [];
+    for (const pair of map.items) {
+      const origin = at((pair.key as Node | null)?.range?.[0]);
+      const key = isScalar(pair.key) ? String(pair.key.value).trim() : "";
+      const value = follow(pair.value, depth);
+      if (key === "<<") {
+        const bases = isSeq(value) ? value.items.map((item) => follow(item, depth)) : [value];
+        merged.unshift(
+          ...bases
+            .filter(isMap)
+            .map((base) => pairsOf(base, depth + 1))
+            .reverse(),
+        );
+      } else if (own.has(foldKey(key))) throw new Error(`${origin}: "${key}" is set twice (keys ignore case)`);
+      else own.set(foldKey(key), { key, value, origin });
+    }
+    return new Map([...merged, own].flatMap((pairs) => [...pairs]));
+  }
+
+  function visit(node: unknown, path: string[], origin: string): void {
+    if (isMap(node)) {
+      for (const pair of pairsOf(node, path.length).values()) {
+        visit(pair.value, [...path, ...pair.key.split(".")], pair.origin);
+      }
+    } else if (isSeq(node)) {
+      const items = node.items.map((item) => follow(item, path.length));
+      if (items.every(isScalar)) entries.push({ path, value: items.map(textOf).filter(Boolean), origin });
+      else items.forEach((item, index) => visit(item, [...path, String(index)], origin));
+    } else entries.push({ path, value: textOf(node), origin });
+  }
+
+  try {
+    if (isMap(document.contents)) visit(document.contents, [], file);
+    else if (isSeq(document.contents) || textOf(document.contents)) {
+      throw new Error(`${at()}: expected sections such as "kafka:" at the top of the file`);
+    }
+  } catch (error) {
+    findings.errors.push((error as Error).message);
+  }
+  return entries;
+}
+
+/** YAML's spellings of "no value" come back empty, which every source uses for "not set". */
+function textOf(node: unknown): string {
+  if (!isScalar(node)) return "";
+  const text = String(node.value ?? "");
+  return node.type === "PLAIN" && /^(~|null|Null|NULL)$/.test(text) ? "" : text;
+}

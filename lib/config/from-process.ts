@@ -1,0 +1,41 @@
+import { type Entry, type Findings, foldKey } from "./entry";
+import { OLDER_SECTIONS } from "./older-layouts";
+import { resolvePath } from "./resolve";
+import { SCHEMA } from "./schema";
+
+export type Environment = Record<string, string | undefined>;
+
+const SECTIONS = new Set([...Object.keys(SCHEMA.fields), ...OLDER_SECTIONS].map(foldKey));
+/** Kubernetes sets these for every service in the namespace, one named `kafka` or `login` included. */
+const SERVICE_LINK = /_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT(_\d+_\w+)?)$/;
+
+export function entriesOfEnvironment(environment: Environment): Entry[] {
+  return Object.entries(environment).flatMap(([name, value]) => {
+    const path = name.split("_");
+    if (!value || path.length < 2 || !SECTIONS.has(foldKey(path[0] ?? ""))) return [];
+    if (SERVICE_LINK.test(name) && /^(tcp|udp)(:|$)|^[\d.:a-f]+$/.test(value) && name !== "SERVER_LISTEN_PORT")
+      return [];
+    return [{ path, value, origin: name }];
+  });
+}
+
+/** Go's flag syntax, as in Kowl: one or two dashes, then `=value` or the next argument. */
+export function entriesOfFlags(args: readonly string[], findings: Findings): Entry[] {
+  const entries: Entry[] = [];
+  for (let index = 0; index < args.length; index++) {
+    const [, name, inline] = /^--?([a-z][\w.-]*)(?:=(.*))?$/is.exec(args[index] ?? "") ?? [];
+    if (!name) {
+      findings.errors.push(`argument ${index + 1} is not a flag; flags look like --kafka.brokers=host:9092`);
+      continue;
+    }
+    const path = name.split(".");
+    const next = args[index + 1];
+    const hasNext = next !== undefined && !/^--?[a-z][\w-]*\./i.test(next);
+    const value = inline ?? (hasNext ? args[++index] : undefined);
+    const found = resolvePath(path);
+    const needsValue = name === "config.filepath" || ("setting" in found && !("isSwitch" in found.setting));
+    if (value === undefined && needsValue) findings.errors.push(`--${name} needs a value`);
+    else entries.push({ path, value: value ?? "true", origin: `--${name}` });
+  }
+  return entries;
+}

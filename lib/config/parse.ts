@@ -1,0 +1,82 @@
+import { isLoopback } from "./loopback";
+
+export function oneOf<const Word extends string>(
+  words: readonly Word[],
+  aliases: Record<string, Word> = {},
+): (text: string) => Word {
+  const known = new Map([...words.map((word) => [word.toLowerCase(), word] as const), ...Object.entries(aliases)]);
+  return (text) => {
+    const word = known.get(text.toLowerCase());
+    if (!word) throw new Error(`must be one of ${words.join(", ")}`);
+    return word;
+  };
+}
+
+export function port(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65535) throw new Error("must be a port number, up to 65535");
+  return Number(text);
+}
+
+export function broker(text: string): string {
+  const address = text.replace(/^plaintext:\/\//i, "");
+  if (address.includes("://")) {
+    throw new Error("must be host:port with no scheme (kafka.tls and kafka.sasl choose the protocol)");
+  }
+  const [, host, portText = "9092"] = /^([\w.-]+|\[[\da-f:.]+\])(?::(\d+))?$/i.exec(address) ?? [];
+  if (!host) throw new Error("must be host:port");
+  return `${host}:${port(portText)}`;
+}
+
+function webAddress(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw new Error("must be an address that starts with https://");
+  if (url.username || url.password || url.search || url.hash) throw new Error("must hold no credentials, ? or #");
+  return url;
+}
+
+export function origin(text: string): string {
+  const url = webAddress(text);
+  if (url.pathname !== "/") throw new Error("must have no path: Tyto is served at the root of its host");
+  return url.origin;
+}
+
+export function issuer(text: string): string {
+  const url = webAddress(text);
+  if (url.protocol === "http:" && !isLoopback(url.hostname)) throw new Error("must use https, except on loopback");
+  return text.replace(/\/\.well-known\/openid-configuration$/, "");
+}
+
+const SECONDS_IN = { d: 86_400, h: 3600, m: 60, s: 1 };
+const MAX_DURATION_DAYS = 365;
+
+export function durationSeconds(text: string): number {
+  if (!/^(\d+[dhms])+$/i.test(text)) throw new Error("must be a duration such as 12h, 90m or 1h30m");
+  const parts = [...text.toLowerCase().matchAll(/(\d+)(\w)/g)];
+  return parts.reduce((sum, [, count, unit]) => sum + Number(count) * SECONDS_IN[unit as keyof typeof SECONDS_IN], 0);
+}
+
+/** Stays as written, so that the effective settings can be loaded again. */
+export function duration(text: string): string {
+  const seconds = durationSeconds(text);
+  if (seconds < 1 || seconds > MAX_DURATION_DAYS * SECONDS_IN.d) {
+    throw new Error(`must be from 1s to ${MAX_DURATION_DAYS}d`);
+  }
+  return text;
+}
+
+export function sha256Hex(text: string): string {
+  if (!/^[\da-f]{64}$/i.test(text)) throw new Error("must be the 64 hex digits that `tyto token create` prints");
+  return text.toLowerCase();
+}
+
+/** A time with no zone is UTC, as in YAML, so that every replica agrees on it. */
+export function instant(text: string): string {
+  const [, day, time = "00:00", zone = "Z"] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/.exec(text.toUpperCase()) ?? [];
+  const moment = new Date(`${day}T${time}${zone}`);
+  // Date would roll 30 February over into March.
+  if (!day || Number.isNaN(moment.getTime()) || !new Date(day).toISOString().startsWith(day)) {
+    throw new Error("must be a date or time such as 2030-01-31 or 2030-01-31T18:00:00Z");
+  }
+  return moment.toISOString();
+}

@@ -1,0 +1,68 @@
+import { broker, duration, instant, issuer, oneOf, origin, port, sha256Hex } from "./parse";
+import { list, optional, records, secret, section, text, toggle, type ValueOf, withDefault } from "./setting";
+
+const LOG_LEVELS = ["debug", "info", "warn", "error", "fatal"] as const;
+
+/** Every setting, in Kowl's layout. The YAML keys, environment variables and flags all come from here. */
+export const SCHEMA = section({
+  kafka: section({
+    brokers: list(broker),
+    clientId: text("tyto"),
+    tls: section({
+      enabled: toggle(false),
+      caFilepath: text(),
+      certFilepath: text(),
+      keyFilepath: text(),
+      passphrase: secret(),
+      insecureSkipTlsVerify: toggle(false),
+    }),
+    sasl: section({
+      enabled: toggle(false),
+      mechanism: withDefault((word) => word.toUpperCase(), "PLAIN"),
+      username: text(),
+      password: secret(),
+    }),
+  }),
+  server: section({
+    listenAddress: text(),
+    listenPort: withDefault(port, 8080),
+    publicUrl: optional(origin),
+  }),
+  logger: section({
+    level: withDefault(oneOf(LOG_LEVELS, { trace: "debug", warning: "warn", panic: "fatal" }), "info"),
+  }),
+  business: section({
+    rolesFilepath: optional(String),
+    roleBindingsFilepath: optional(String),
+  }),
+  login: section({
+    enabled: toggle(undefined),
+    jwtSecret: secret(),
+    useSecureCookies: toggle(undefined),
+    sessionDuration: withDefault(duration, "12h"),
+    anonymousRole: optional(String),
+    serviceAccounts: records({
+      name: text(),
+      tokenSha256: { ...withDefault(sha256Hex, ""), secret: true },
+      expiresAt: optional(instant),
+    }),
+    oidc: section({
+      enabled: toggle(false),
+      issuerUrl: withDefault(issuer, ""),
+      clientId: text(),
+      clientSecret: secret(),
+      displayName: text("single sign-on"),
+      userIdentifyingClaimKey: text("sub"),
+      groupsClaimKey: text("groups"),
+      scopes: list(),
+    }),
+  }),
+});
+
+export type Config = ValueOf<typeof SCHEMA>;
+
+export const SASL_MECHANISMS = {
+  PLAIN: "plain",
+  "SCRAM-SHA-256": "scram-sha-256",
+  "SCRAM-SHA-512": "scram-sha-512",
+} as const;

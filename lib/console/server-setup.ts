@@ -1,0 +1,5 @@
+// What the `tyto` command needs before a console runs. Apart from start.ts, so that it loads no Kafka client.
+export { createToken } from "@/lib/auth/service-accounts";
+export { loadConfig } from "@/lib/config/load";
+export { instant as parseInstant } from "@/lib/config/parse";
+export { effectiveSettings } from "@/lib/config/redact";

@@ -1,0 +1,74 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { type Logger, pino } from "pino";
+import { Authenticator } from "@/lib/auth/authenticator";
+import { kafkaConnection } from "@/lib/config/kafka-connection";
+import { hasLogin } from "@/lib/config/login-mode";
+import type { Config } from "@/lib/config/schema";
+import { KafkaCluster } from "@/lib/kafka/cluster";
+import { accessFor } from "@/lib/policy/access";
+import type { Policy } from "@/lib/policy/policy";
+import { SearchEngine } from "@/lib/search/engine";
+import { formatDiagnostic, loadPolicyFiles } from "./policy-files";
+import { installRuntime, type Runtime } from "./runtime";
+import { drain, listen } from "./server";
+import { prepareNext } from "./server-next";
+
+/** Runs the console, and returns the way to stop it. Throws, in words for the operator, what keeps it from starting. */
+export async function startConsole(
+  config: Config,
+  { packageRoot, warnings }: { packageRoot: string; warnings: readonly string[] },
+): Promise<() => Promise<void>> {
+  const log = pino({
+    level: config.logger.level,
+    base: null,
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+  });
+  for (const warning of warnings) log.warn(warning);
+
+  const policy = await loadPolicy(config, log);
+  const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
+  const runtime: Runtime = {
+    config,
+    policy: { current: () => policy },
+    auth: new Authenticator(config),
+    clusters: new Map([["default", kafka]]),
+    search: new SearchEngine({ workerPath: join(packageRoot, "dist", "search-worker.js") }),
+    log,
+    requestScope: new AsyncLocalStorage(),
+  };
+  installRuntime(runtime);
+
+  const handler = await prepareNext(packageRoot, config.server.listenPort);
+  const server = await listen(runtime, handler).catch((cause: Error) => {
+    throw new Error(`Cannot listen (${cause.message}). Check server.listenAddress and server.listenPort.`, { cause });
+  });
+  if (!hasLogin(config)) log.warn(`No login is configured: every visitor is ${config.login.anonymousRole ?? "admin"}.`);
+  log.info(`Tyto is ready at ${config.server.publicUrl ?? urlOf(server.address() as AddressInfo)}`);
+
+  return async () => {
+    log.info("Tyto is stopping");
+    await drain(server);
+    await Promise.allSettled([kafka.close(), runtime.search.close()]);
+  };
+}
+
+async function loadPolicy(config: Config, log: Logger): Promise<Policy> {
+  const { rolesFilepath: rolesPath, roleBindingsFilepath: bindingsPath } = config.business;
+  const { policy, diagnostics } = await loadPolicyFiles({ rolesPath, bindingsPath });
+  if (!policy) throw new Error(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
+  for (const diagnostic of diagnostics) log.warn(formatDiagnostic(diagnostic));
+
+  const role = config.login.anonymousRole;
+  if (role && !hasLogin(config) && !accessFor(policy, { kind: "role", name: role }).hasAnyPermission) {
+    throw new Error(`login.anonymousRole names "${role}", but no role of that name grants anything.`);
+  }
+  return policy;
+}
+
+function urlOf({ address, family, port }: AddressInfo): string {
+  const host = address === "::" || address === "0.0.0.0" ? "localhost" : family === "IPv6" ? `[${address}]` : address;
+  return `http://${host}:${port}`;
+}
