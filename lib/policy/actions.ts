@@ -29,3 +29,19 @@ export function actionsOf<R extends Resource>(resource: R): ActionOn<R>[] {
 }
 
 export const ACTIONS: readonly Action[] = RESOURCES.flatMap(actionsOf);
+
+export const PRIMITIVE_ACTIONS: readonly PrimitiveAction[] = ["view", "edit", "admin"];
+
+export function expandPrimitive(resource: Resource, primitive: PrimitiveAction): Action[] {
+  const held = PRIMITIVE_ACTIONS.slice(0, PRIMITIVE_ACTIONS.indexOf(primitive) + 1);
+  return held.flatMap((level): readonly Action[] => CATALOGUE[resource][level]);
+}
+
+/** Action names are unique across resources. */
+export const RESOURCE_OF = Object.fromEntries(
+  RESOURCES.flatMap((resource) => actionsOf(resource).map((action) => [action, resource])),
+) as Readonly<Record<Action, Resource>>;
+
+export function hasNames(resource: Resource): boolean {
+  return resource === "topics" || resource === "consumerGroups" || resource === "kafkaConnect";
+}

@@ -9,7 +9,15 @@ export interface GroupName {
 
 /** Who is asking. A user's groups always belong to the user's own provider. */
 export type Identity =
-  | { kind: "user"; provider: Provider; name: string; displayName?: string; groups: readonly GroupName[] }
+  | {
+      kind: "user";
+      provider: Provider;
+      name: string;
+      /** The name came from an e-mail claim, so its letter case does not count. That of a `sub` does. */
+      nameIsEmail?: boolean;
+      displayName?: string;
+      groups: readonly GroupName[];
+    }
   | { kind: "serviceAccount"; name: string }
   /** Whoever holds just this role: the visitor when no login is configured, and `--role` on the command line. */
   | { kind: "role"; name: string };

@@ -1,0 +1,60 @@
+import { type Action, actionsOf, RESOURCE_OF, type Resource } from "./actions";
+import type { Identity } from "./identity";
+import { type AccessRequest, appliesOn, couldGrant, obstacleTo } from "./match";
+import { holdingsOf, type Policy } from "./policy";
+import { indexByPrefix } from "./prefix-index";
+import type { Block } from "./role";
+
+/** What one identity may do: the answers of `decide` without the evidence, fast enough to filter long lists. */
+export interface Access {
+  can(request: AccessRequest): boolean;
+  /** In the order of the catalogue. */
+  actionsOn(resource: Resource, cluster: string, name?: string): readonly Action[];
+  /** Whether any permission, other than on the application, could apply on this cluster. */
+  reaches(cluster: string): boolean;
+  readonly hasAnyPermission: boolean;
+  readonly roleNames: string[];
+}
+
+type Coverage = (cluster: string | undefined, name: string | undefined) => readonly Block[];
+
+export function accessFor(policy: Policy, identity: Identity): Access {
+  const roles = [...new Set(holdingsOf(policy, identity).map(({ role }) => role))];
+  const blocks = roles.flatMap((role) => role.blocks);
+  const coverages: Partial<Record<Resource, Coverage>> = {};
+  const coverage = (resource: Resource): Coverage =>
+    (coverages[resource] ??= coverageOf(blocks.filter((block) => block.resource === resource)));
+
+  return {
+    can: ({ action, cluster, name }) => grants(coverage(RESOURCE_OF[action])(cluster, name), action),
+    actionsOn(resource, cluster, name) {
+      const covering = coverage(resource)(cluster, name);
+      return covering.length === 0 ? [] : actionsOf(resource).filter((action) => grants(covering, action));
+    },
+    reaches: (cluster) =>
+      blocks.some((block) => block.resource !== "application" && appliesOn(block, cluster) && couldGrant(block)),
+    hasAnyPermission: blocks.some(couldGrant),
+    roleNames: roles.map(({ name }) => name).sort(),
+  };
+}
+
+function grants(covering: readonly Block[], action: Action): boolean {
+  for (const block of covering) if (block.actions.has(action)) return true;
+  return false;
+}
+
+/** Remembers its last answer alone, since a list asks about several actions on one row before the next. */
+function coverageOf(blocks: readonly Block[]): Coverage {
+  const candidatesFor = indexByPrefix(blocks);
+  let lastCluster: string | undefined;
+  let lastName: string | undefined;
+  let covering: readonly Block[] | undefined;
+  return (cluster, name) => {
+    if (!covering || name !== lastName || cluster !== lastCluster) {
+      covering = candidatesFor(name ?? "").filter((block) => !obstacleTo(block, cluster, name));
+      lastCluster = cluster;
+      lastName = name;
+    }
+    return covering;
+  };
+}

@@ -1,0 +1,54 @@
+import { RESOURCE_OF } from "./actions";
+import type { Identity } from "./identity";
+import { type AccessRequest, type Obstacle, obstacleTo } from "./match";
+import { type Holding, holdingsOf, type Policy } from "./policy";
+import type { Block } from "./role";
+import type { Selector } from "./selector";
+
+/** Binding, subject, role, block and selector, each with its place in a file. */
+export interface Evidence extends Holding {
+  block: Block;
+  /** Absent where the block has no `includes`, or none that matches. */
+  includedBy?: Selector;
+}
+
+export interface Miss extends Evidence {
+  /** Everything that stands between this block and the request. */
+  reasons: (Obstacle | "action-not-listed")[];
+  excludedBy?: Selector;
+}
+
+export type Decision =
+  | { allowed: true; grants: Evidence[] }
+  /** The misses are the nearest few, nearest first. */
+  | { allowed: false; holdings: Holding[]; misses: Miss[] };
+
+const MAX_MISSES = 5;
+const DISTANCE = { excluded: 2, "other-cluster": 3, "action-not-listed": 4, "not-included": 5 };
+
+export function decide(policy: Policy, identity: Identity, request: AccessRequest): Decision {
+  const holdings = holdingsOf(policy, identity);
+  const trials = holdings.flatMap((holding) =>
+    holding.role.blocks
+      .filter(({ resource }) => resource === RESOURCE_OF[request.action])
+      .map((block) => tryBlock(holding, block, request)),
+  );
+  const grants = trials.filter(({ reasons }) => reasons.length === 0);
+  if (grants.length > 0) return { allowed: true, grants };
+
+  const distance = ({ reasons }: Miss): number => reasons.reduce((sum, reason) => sum + DISTANCE[reason], 0);
+  const onePerBlock = [...new Map(trials.map((trial) => [trial.block, trial])).values()];
+  return {
+    allowed: false,
+    holdings,
+    misses: onePerBlock.sort((a, b) => distance(a) - distance(b)).slice(0, MAX_MISSES),
+  };
+}
+
+function tryBlock(holding: Holding, block: Block, { action, cluster, name }: AccessRequest): Miss {
+  const obstacle = obstacleTo(block, cluster, name);
+  const reasons: Miss["reasons"] = obstacle ? [obstacle] : [];
+  if (!block.actions.has(action)) reasons.push("action-not-listed");
+  if (name === undefined) return { ...holding, block, reasons };
+  return { ...holding, block, reasons, includedBy: block.includes?.find(name), excludedBy: block.excludes?.find(name) };
+}

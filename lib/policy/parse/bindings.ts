@@ -1,0 +1,57 @@
+import { nearestWord } from "@/lib/text/suggest";
+import type { Binding } from "../policy";
+import { quote } from "../vocabulary";
+import { flatten, readFields, readList, readText, type Text } from "./fields";
+import type { Report } from "./report";
+import { readConsole3User, readSubject } from "./subjects";
+import type { Tree } from "./tree";
+
+export interface KnownRoles {
+  names: ReadonlySet<string>;
+  /** False where the roles were left out or could not be read: a name that is not here may yet exist. */
+  complete: boolean;
+}
+
+const FILE = { what: "a bindings file", required: ["roleBindings"] } as const;
+
+export function readBindings(document: Tree, roles: KnownRoles, report: Report): Binding[] {
+  if (document.kind === "map" && document.entries.has("authorization") && !document.entries.has("roleBindings")) {
+    return readConsole3Bindings(document, roles, report);
+  }
+  const items = readList(readFields(document, FILE, report)?.roleBindings, "roleBindings", report) ?? [];
+  return items.flatMap((item) => readBinding(item, "subjects", roles, report) ?? []);
+}
+
+/** Reads `authorization.roleBindings` alone: the rest of the document is the configuration's. */
+export function readConsole3Bindings(document: Tree, roles: KnownRoles, report: Report): Binding[] {
+  const child = (tree: Tree | undefined, key: string): Tree | undefined =>
+    tree?.kind === "map" ? tree.entries.get(key)?.value : undefined;
+  const items = readList(child(child(document, "authorization"), "roleBindings"), "roleBindings", report) ?? [];
+  return items.flatMap((item) => readBinding(item, "users", roles, report) ?? []);
+}
+
+function readBinding(tree: Tree, key: "subjects" | "users", roles: KnownRoles, report: Report): Binding | undefined {
+  const fields = readFields(tree, { what: "a binding", required: ["roleName", key], optional: ["metadata"] }, report);
+  const roleName = readText(fields?.roleName, "the roleName", report);
+  const read = key === "subjects" ? readSubject : readConsole3User;
+  const subjects = readList(fields?.[key], key, report)?.flatMap((item) => read(item, report) ?? []) ?? [];
+  const metadata = readMetadata(fields?.metadata, report);
+  if (!roleName) return undefined;
+  if (!roles.names.has(roleName.text)) reportUndefinedRole(roleName, roles, report);
+  return { roleName: roleName.text, metadata, subjects, place: tree.place };
+}
+
+function reportUndefinedRole({ text, place }: Text, { names, complete }: KnownRoles, report: Report): void {
+  const nearest = nearestWord(text, names);
+  const hint = nearest === undefined ? "" : ` Did you mean ${quote(nearest)}?`;
+  if (complete) report.error(place, `No role is named ${quote(text)}.${hint}`);
+  else report.warning(place, `The role ${quote(text)} is not built in, so a roles file must define it.${hint}`);
+}
+
+function readMetadata(tree: Tree | undefined, report: Report): Binding["metadata"] {
+  if (tree?.kind === "map") return [...tree.entries].map(([key, { value }]) => ({ key, value: flatten(value) }));
+  if (tree && !/^(?:~|null|)$/i.test(flatten(tree))) {
+    report.error(tree.place, '"metadata" must be a mapping, such as { name: Finance }.');
+  }
+  return [];
+}

@@ -1,0 +1,86 @@
+import { nearestWord } from "@/lib/text/suggest";
+import type { Place } from "../diagnostic";
+import { findWord, quote, unknownWord } from "../vocabulary";
+import type { Report } from "./report";
+import type { Tree } from "./tree";
+
+export interface Text {
+  text: string;
+  place: Place;
+}
+
+interface Shape<Key extends string> {
+  /** With its article: "a role". */
+  what: string;
+  required: readonly Key[];
+  optional?: readonly Key[];
+}
+
+// Each reader reports what is wrong and returns undefined. An absent tree was optional, or is reported already.
+
+export function readFields<Key extends string>(
+  tree: Tree,
+  { what, required, optional = [] }: Shape<Key>,
+  report: Report,
+): Partial<Record<Key, Tree>> | undefined {
+  if (tree.kind !== "map") return report.error(tree.place, `Expected ${what}, with the keys: ${required.join(", ")}.`);
+  const keys = [...required, ...optional];
+  const fields: Partial<Record<Key, Tree>> = {};
+  const misspelt = new Set<string | undefined>();
+  for (const [key, { keyPlace, value }] of tree.entries) {
+    if (keys.includes(key as Key)) {
+      fields[key as Key] = value;
+    } else {
+      report.error(keyPlace, unknownWord("key", key, keys));
+      misspelt.add(nearestWord(key, keys));
+    }
+  }
+  for (const key of required) {
+    if (!fields[key] && !misspelt.has(key)) report.error(tree.place, `The key "${key}" is missing from ${what}.`);
+  }
+  return fields;
+}
+
+export function readList(tree: Tree | undefined, key: string, report: Report): Tree[] | undefined {
+  if (!tree) return undefined;
+  if (tree.kind === "list") return tree.items;
+  if (tree.kind === "map") return report.error(tree.place, `"${key}" must be a list. Begin each entry with "- ".`);
+  if (tree.kind === "nothing" || /^(?:~|null)$/i.test(tree.text)) {
+    return report.error(tree.place, `"${key}" has no value. List its entries, or write [] for none.`);
+  }
+  return report.error(tree.place, `"${key}" must be a list, such as [${quote(tree.text)}].`);
+}
+
+export function readText(tree: Tree | undefined, what: string, report: Report): Text | undefined {
+  if (!tree) return undefined;
+  if (tree.kind === "list" || tree.kind === "map") {
+    return report.error(tree.place, `Expected text for ${what}, not a ${tree.kind === "map" ? "mapping" : "list"}.`);
+  }
+  if (tree.kind === "nothing" || tree.text === "") return report.error(tree.place, `There is no value for ${what}.`);
+  // Such a name looks right and matches nothing, which in `excludes` would grant too much.
+  if (/^[‘’“”„]|[\u200B\u2060\uFEFF]|^\u00A0|\u00A0$/.test(tree.text)) {
+    return report.error(tree.place, `${quote(tree.text)} holds curly quotes or an invisible character. Type it anew.`);
+  }
+  if (tree.text !== tree.text.trim()) {
+    report.warning(tree.place, `${quote(tree.text)} begins or ends with white space, which counts as part of it.`);
+  }
+  return tree;
+}
+
+/** One of `words`, in any letter case. */
+export function readWord<Word extends string>(
+  tree: Tree | undefined,
+  what: string,
+  words: readonly Word[],
+  report: Report,
+): Word | undefined {
+  const typed = readText(tree, `the ${what}`, report);
+  return typed && (findWord(typed.text, words) ?? report.error(typed.place, unknownWord(what, typed.text, words)));
+}
+
+/** Any value on one line, for notes that only people read. */
+export function flatten(tree: Tree): string {
+  if (tree.kind === "list") return tree.items.map(flatten).join(", ");
+  if (tree.kind === "map") return [...tree.entries].map(([key, { value }]) => `${key}: ${flatten(value)}`).join(", ");
+  return tree.kind === "text" ? tree.text.trim() : "";
+}

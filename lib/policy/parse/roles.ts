@@ -1,0 +1,44 @@
+import { formatPlace } from "../diagnostic";
+import { BUILT_IN_ROLES, type Role } from "../role";
+import { quote } from "../vocabulary";
+import { readBlock } from "./blocks";
+import { flatten, readFields, readList, readText } from "./fields";
+import type { Report } from "./report";
+import type { Tree } from "./tree";
+
+const FILE = { what: "a roles file", required: ["roles"], optional: ["masks"] } as const;
+const ROLE = { what: "a role", required: ["name", "permissions"], optional: ["description"] } as const;
+
+export function readRoles(documents: readonly Tree[], report: Report): Role[] {
+  const roles = new Map<string, Role>();
+  for (const tree of documents.flatMap((document) => roleTreesOf(document, report))) {
+    const fields = readFields(tree, ROLE, report);
+    const name = readText(fields?.name, "the role's name", report);
+    const blocks = readList(fields?.permissions, "permissions", report)?.flatMap(
+      (item) => readBlock(item, report) ?? [],
+    );
+    if (!name) continue;
+
+    const earlier = roles.get(name.text)?.place;
+    if (earlier) {
+      report.error(name.place, `The role ${quote(name.text)} is already defined at ${formatPlace(earlier)}.`);
+    } else if (BUILT_IN_ROLES.some((role) => role.name === name.text)) {
+      report.error(name.place, `${quote(name.text)} is a built-in role. Give yours another name, or bind that one.`);
+    } else {
+      const description = fields?.description && flatten(fields.description);
+      roles.set(name.text, { name: name.text, description, blocks: blocks ?? [], place: name.place });
+    }
+  }
+  return [...roles.values()];
+}
+
+function roleTreesOf(document: Tree, report: Report): Tree[] {
+  const masks = document.kind === "map" && document.entries.get("masks");
+  if (masks) {
+    report.error(
+      masks.keyPlace,
+      'Tyto cannot mask fields yet, and would show them. Remove "masks" and exclude those topics.',
+    );
+  }
+  return readList(readFields(document, FILE, report)?.roles, "roles", report) ?? [];
+}

@@ -1,0 +1,93 @@
+import { outlineOf } from "../outline";
+import {
+  everythingSelector,
+  exactSelector,
+  expressionSelector,
+  type Selector,
+  type SelectorList,
+  selectorList,
+} from "../selector";
+import { quote } from "../vocabulary";
+import { readList, readText, type Text } from "./fields";
+import type { Report } from "./report";
+import type { Tree } from "./tree";
+
+interface Use {
+  key: "includes" | "excludes" | "clusters";
+  namesTopics: boolean;
+}
+
+const MAX_EXPRESSION_LENGTH = 4096;
+const TOPIC_NAME = /^(?!\.\.?$)[\w.-]{1,249}$/;
+
+export function readSelectors(tree: Tree | undefined, use: Use, report: Report): SelectorList | undefined {
+  const selectors = readList(tree, use.key, report)?.flatMap((item) => {
+    const written = readText(item, "a selector", report);
+    return (written && readSelector(written, use, report)) ?? [];
+  });
+  return selectors && selectorList(selectors);
+}
+
+function readSelector(written: Text, use: Use, report: Report): Selector | undefined {
+  const { text, place } = written;
+  if (text === "*") return everythingSelector(place);
+  if (/^\/.+\/$/s.test(text)) {
+    const selector = compile(text.slice(1, -1), written, report);
+    if (selector) warnOfLikelySlips(text.slice(1, -1), written, use, report);
+    return selector;
+  }
+  const hasOuterSlash = /^\s*\/|\/\s*$/.test(text);
+  if (hasOuterSlash && (use.namesTopics || /[*+|\\[(]/.test(text))) {
+    return report.error(place, `${quote(text)} is no name, and an expression stands between two slashes: /orders-.*/.`);
+  }
+  if (/\.[*+]/.test(text)) {
+    const selector = compile(text, written, report);
+    if (selector) report.notice(place, `${quote(text)} is read as the regular expression /${text}/.`);
+    return selector;
+  }
+  if (text.includes("*")) {
+    return report.error(
+      place,
+      `${quote(text)} is a wildcard, which selectors lack. Write /${globAsExpression(text)}/.`,
+    );
+  }
+  if (use.namesTopics && !TOPIC_NAME.test(text)) {
+    const rule = 'a name is 1 to 249 letters, digits, ".", "_" and "-", other than "." and ".."';
+    return report.error(place, `No topic can be named ${quote(text)}: ${rule}. An expression goes between slashes.`);
+  }
+  if (hasOuterSlash) report.warning(place, `${quote(text)} is an exact name. An expression has a slash at each end.`);
+  return exactSelector(text, place);
+}
+
+function compile(expression: string, { text, place }: Text, report: Report): Selector | undefined {
+  if (expression.length > MAX_EXPRESSION_LENGTH) {
+    return report.error(place, `An expression may have ${MAX_EXPRESSION_LENGTH} characters. Split it into several.`);
+  }
+  try {
+    return expressionSelector(expression, text, place);
+  } catch (error) {
+    const cause = (error as Error).message.replace(/^error parsing regexp: /, "");
+    let hint = "";
+    if (/\(\?<?[!=]/.test(expression)) hint = ' RE2 has no lookaround: use "excludes" to leave names out.';
+    else if (expression.startsWith("*")) hint = ` Did you mean /.${expression}/?`;
+    return report.error(place, `${quote(text)} is not a valid RE2 expression: ${cause}.${hint}`);
+  }
+}
+
+function warnOfLikelySlips(expression: string, { text, place }: Text, { key }: Use, report: Report): void {
+  if (/[-_]\*$/.test(expression)) {
+    report.warning(place, `In ${text} the star repeats one character. Did you mean /${expression.slice(0, -1)}.*/?`);
+  }
+  const { globs, exact } = outlineOf(expression);
+  const [only, ...more] = globs.flat();
+  if (key !== "excludes" || !exact || only === undefined || more.length > 0 || /^\^.*\$$/.test(expression)) return;
+  const meant = `.*${expression}.*`.replace(/^\.\*\^|\$\.\*$/g, "");
+  report.warning(place, `${text} excludes only the whole name ${quote(only)}. Did you mean /${meant}/?`);
+}
+
+function globAsExpression(glob: string): string {
+  return glob
+    .replace(/[.+^$()[\]{}|\\]/g, "\\$&")
+    .replace(/\?/g, ".")
+    .replace(/\*+/g, ".*");
+}

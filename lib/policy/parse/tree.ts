@@ -1,0 +1,132 @@
+import { isAlias, isMap, isScalar, LineCounter, type ParsedNode, parseAllDocuments, type YAMLMap } from "yaml";
+import type { Place } from "../diagnostic";
+import { quote } from "../vocabulary";
+import type { Report } from "./report";
+
+export interface Source {
+  file: string;
+  text: string;
+}
+
+export interface Entry {
+  keyPlace: Place;
+  value: Tree;
+}
+
+/** YAML with aliases and merge keys resolved, and every scalar kept as its source text. */
+export type Tree = { place: Place } & (
+  | { kind: "text"; text: string }
+  | { kind: "nothing" }
+  | { kind: "list"; items: Tree[] }
+  | { kind: "map"; entries: Map<string, Entry> }
+);
+
+const MAX_DEPTH = 32;
+/** With aliases written out, so that a few lines cannot stand for billions of values. */
+const MAX_VALUES = 1_000_000;
+
+const HINTS: Record<string, string> = {
+  BAD_ALIAS: ' Write a lone star in quotes: "*".',
+  TAG_RESOLVE_FAILED: ' Put a value that begins with "!" in quotes.',
+  BAD_DQ_ESCAPE: " Put an expression that holds a backslash in single quotes.",
+  TAB_AS_INDENT: " Indent with spaces.",
+};
+
+/** One tree for each document that holds anything, or undefined where the file is not sound YAML. */
+export function readTrees({ file, text }: Source, report: Report): Tree[] | undefined {
+  const lineCounter = new LineCounter();
+  const placeAt = (offset: number): Place => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
+  };
+  const builder = new TreeBuilder(placeAt);
+  try {
+    const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter };
+    const trees = parseAllDocuments(text.replace(/\r\n?/g, "\n"), options).map(({ errors, warnings, contents }) => {
+      // What follows a first syntax error is mostly its echo.
+      const [first] = [...errors, ...warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
+      if (first) throw fault(placeAt(first.pos[0]), `Not valid YAML: ${first.message}.${HINTS[first.code] ?? ""}`);
+      return builder.document(contents);
+    });
+    return trees.filter(({ kind }) => kind !== "nothing");
+  } catch (error) {
+    const { place = placeAt(0), message } = error as Error & { place?: Place };
+    return report.error(place, error instanceof RangeError ? `Nested more than ${MAX_DEPTH} levels deep.` : message);
+  }
+}
+
+function fault(place: Place, message: string): Error {
+  return Object.assign(new Error(message), { place });
+}
+
+class TreeBuilder {
+  readonly #anchors = new Map<string, { tree: Tree; values: number }>();
+  readonly #placeAt: (offset: number) => Place;
+  #values = 0;
+
+  constructor(placeAt: (offset: number) => Place) {
+    this.#placeAt = placeAt;
+  }
+
+  document(contents: ParsedNode | null): Tree {
+    this.#anchors.clear();
+    return this.#build(contents, this.#placeAt(0), 0);
+  }
+
+  #build(node: ParsedNode | null, parentPlace: Place, depth: number): Tree {
+    if (!node) return { kind: "nothing", place: parentPlace };
+    const place = this.#placeAt(node.range[0]);
+    if (depth > MAX_DEPTH) throw fault(place, `Nested more than ${MAX_DEPTH} levels deep.`);
+    if (isAlias(node)) return this.#follow(node.source, place);
+
+    const valuesBefore = this.#values;
+    this.#count(1, place);
+    if (node.anchor) this.#anchors.delete(node.anchor);
+    let tree: Tree;
+    if (isScalar(node)) {
+      const isBlank = node.type === "PLAIN" && node.source === "";
+      tree = isBlank ? { kind: "nothing", place } : { kind: "text", text: node.source, place };
+    } else if (isMap(node)) {
+      tree = { kind: "map", entries: this.#entries(node, place, depth + 1), place };
+    } else {
+      tree = { kind: "list", items: node.items.map((item) => this.#build(item, place, depth + 1)), place };
+    }
+    if (node.anchor) this.#anchors.set(node.anchor, { tree, values: this.#values - valuesBefore });
+    return tree;
+  }
+
+  #follow(name: string, place: Place): Tree {
+    const anchor = this.#anchors.get(name);
+    if (!anchor) {
+      throw fault(
+        place,
+        `No anchor ${quote(name)} ends before this alias. Put a value that begins with "*" in quotes.`,
+      );
+    }
+    this.#count(anchor.values, place);
+    return anchor.tree;
+  }
+
+  #count(values: number, place: Place): void {
+    this.#values += values;
+    if (this.#values > MAX_VALUES) throw fault(place, "More than 1,000,000 values, with aliases written out.");
+  }
+
+  #entries(node: YAMLMap.Parsed, place: Place, depth: number): Map<string, Entry> {
+    const entries = new Map<string, Entry>();
+    for (const pair of node.items) {
+      const key = this.#build(pair.key, place, depth);
+      if (key.kind !== "text") throw fault(key.place, "A key must be plain text.");
+      const earlier = entries.get(key.text)?.keyPlace.line;
+      if (earlier) throw fault(key.place, `The key ${quote(key.text)} is already on line ${earlier}. Join the two.`);
+      entries.set(key.text, { keyPlace: key.place, value: this.#build(pair.value, key.place, depth) });
+    }
+    const merge = entries.get("<<")?.value;
+    entries.delete("<<");
+    for (const base of merge?.kind === "list" ? merge.items : merge ? [merge] : []) {
+      if (base.kind !== "map") throw fault(base.place, 'The merge key "<<" takes a mapping, or a list of mappings.');
+      for (const [key, entry] of base.entries) if (!entries.has(key)) entries.set(key, entry);
+    }
+    return entries;
+  }
+}

@@ -1,0 +1,63 @@
+import { type Action, hasNames } from "./actions";
+import { type GroupName, type Identity, type Provider, PROVIDERS } from "./identity";
+import type { AccessRequest } from "./match";
+import type { Policy } from "./policy";
+import {
+  actionsOfWord,
+  findWord,
+  quote,
+  RESOURCE_WORDS,
+  resourceOfWord,
+  unknownAction,
+  unknownWord,
+} from "./vocabulary";
+
+/** "May they?", in the words that a person types. */
+export interface Question {
+  /** `PROVIDER:NAME`, or `serviceAccount:NAME`. */
+  user?: string;
+  groups: readonly string[];
+  role?: string;
+  cluster: string;
+  resource: string;
+  action: string;
+  name?: string;
+}
+
+/** Throws an Error that says what is wrong with the words. */
+export function identityOf({ user, groups, role }: Question, policy: Policy): Identity {
+  if (role !== undefined) {
+    if (user !== undefined || groups.length > 0) throw new Error("A role stands in for a user: give one or the other.");
+    if (!policy.roles.has(role)) throw new Error(unknownWord("role", role, [...policy.roles.keys()]));
+    return { kind: "role", name: role };
+  }
+  const [, prefix, name] = /^([^:]+):(.+)$/s.exec(user ?? "") ?? [];
+  if (!prefix || !name) throw new Error("Say who asks: a user as PROVIDER:NAME, such as OIDC:developer, or a role.");
+  const prefixes = [...PROVIDERS, "serviceAccount"] as const;
+  const provider = findWord(prefix, prefixes);
+  if (!provider) throw new Error(unknownWord("provider", prefix, prefixes));
+  if (provider !== "serviceAccount") {
+    return { kind: "user", provider, name, groups: groups.map((group) => groupOf(group, provider)) };
+  }
+  if (groups.length > 0) throw new Error("A service account has no groups.");
+  return { kind: provider, name };
+}
+
+function groupOf(typed: string, provider: Provider): GroupName {
+  if (provider !== "GitHub") return { name: typed };
+  const [, organization, name] = /^([^/]+)\/(.+)$/.exec(typed) ?? [];
+  if (!name) throw new Error(`Write the GitHub team ${quote(typed)} as ORGANIZATION/TEAM.`);
+  return { organization, name };
+}
+
+/** One request, or one for each action that a primitive action holds. Throws as `identityOf` does. */
+export function requestsOf({ resource: typed, action, cluster, name }: Question): AccessRequest[] {
+  const word = findWord(typed, RESOURCE_WORDS);
+  if (!word) throw new Error(unknownWord("resource", typed, RESOURCE_WORDS));
+  const actions: Action[] | undefined = actionsOfWord(word, action);
+  if (!actions) throw new Error(unknownAction(word, action));
+  const isNamed = hasNames(resourceOfWord(word));
+  if (isNamed && name === undefined) throw new Error(`An action on ${word} needs a name.`);
+  if (!isNamed && name !== undefined) throw new Error(`The resource ${word} has no names: leave out ${quote(name)}.`);
+  return actions.map((each) => ({ action: each, name, ...(word !== "application" && { cluster }) }));
+}

@@ -1,0 +1,48 @@
+import { RE2JS } from "re2js";
+import type { Place } from "./diagnostic";
+import { globMatcher, outlineOf } from "./outline";
+
+export interface Selector {
+  /** As written. */
+  readonly text: string;
+  readonly place: Place;
+  readonly kind: "everything" | "exact" | "expression";
+  /** Every name that matches begins with one of these. */
+  readonly prefixes: readonly string[];
+  readonly matches: (name: string) => boolean;
+}
+
+export interface SelectorList {
+  readonly selectors: readonly Selector[];
+  /** A selector that matches the name, an exact one by preference. */
+  readonly find: (name: string) => Selector | undefined;
+}
+
+export function everythingSelector(place: Place): Selector {
+  return { text: "*", place, kind: "everything", prefixes: [""], matches: () => true };
+}
+
+export function exactSelector(text: string, place: Place): Selector {
+  return { text, place, kind: "exact", prefixes: [text], matches: (name) => name === text };
+}
+
+/** Matches over the whole name. Throws when the expression is not valid RE2. */
+export function expressionSelector(expression: string, text: string, place: Place): Selector {
+  const compiled = RE2JS.compile(expression);
+  const { globs, exact } = outlineOf(expression);
+  const matchers = globs.map(globMatcher);
+  const matches = (name: string): boolean => {
+    for (const fits of matchers) {
+      // RE2's dot stops at a line feed, which a group's id may hold.
+      if (fits(name)) return (exact && !name.includes("\n")) || compiled.testExact(name);
+    }
+    return false;
+  };
+  return { text, place, kind: "expression", prefixes: globs.map(([prefix = ""]) => prefix), matches };
+}
+
+export function selectorList(selectors: readonly Selector[]): SelectorList {
+  const exact = new Map(selectors.filter(({ kind }) => kind === "exact").map((selector) => [selector.text, selector]));
+  const others = selectors.filter(({ kind }) => kind !== "exact");
+  return { selectors, find: (name) => exact.get(name) ?? others.find((selector) => selector.matches(name)) };
+}

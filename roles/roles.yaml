@@ -1,0 +1,51 @@
+# The example policy, which the demo runs on. docs/roles.md describes the format.
+#
+# Some topics describe others: __consumer_offsets and __transaction_state name every group and the topics it uses,
+# and Kafka Connect's configuration topic holds connectors' passwords. No role here reads them; only the built-in
+# role "admin" does.
+roles:
+  - name: developer
+    description: Reads everything outside finance and HR, and manages the log topics
+    permissions:
+      - resource: topics
+        includes: ["*"]
+        excludes:
+          - /finance-.*/
+          - fin-agg
+          - /hr-.*/
+          - __consumer_offsets
+          - __transaction_state
+          - /.*connect.*config.*/
+        allowedActions: [view]
+      # An exclusion narrows its own block only, so this one gives back the shape of the finance topics.
+      - resource: topics
+        includes: [/finance-.*/, fin-agg]
+        excludes: [finance-payroll]
+        allowedActions: [seeTopic, viewPartitions, viewConfig]
+      - resource: topics
+        includes: ['/logs\..*/']
+        allowedActions: [edit]
+      - resource: consumerGroups
+        includes: ["*"]
+        excludes: [/finance-.*/, /hr-.*/]
+        allowedActions: [view]
+      - resource: cluster
+        allowedActions: [viewAcl]
+
+  - name: finance-analyst
+    description: Reads the finance topics, but not salaries
+    permissions:
+      - resource: topics
+        includes: [/finance-.*/, fin-agg]
+        excludes: [finance-payroll]
+        allowedActions: [view]
+      - resource: consumerGroups
+        includes: [/finance-.*/]
+        allowedActions: [view]
+
+  - name: support
+    description: Looks up orders, customers and tickets
+    permissions:
+      - resource: topics
+        includes: ['/orders\..*/', /customers-.*/, support-tickets]
+        allowedActions: [seeTopic, viewMessages]
