@@ -27,8 +27,8 @@ export function PageHeader({ parents = [], title, children }: Props): ReactNode 
         {title}
       </h1>
       {children}
-      {/* The corner that Freshness is pinned to. */}
-      <span className="w-7 shrink-0 sm:w-52" />
+      {/* Room for a HeaderCorner. */}
+      <span className="w-20 shrink-0 sm:w-44" />
     </header>
   );
 }

@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { AclsView } from "@/components/acls/acls-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { listAcls } from "@/lib/console/acls";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function AclsPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listAcls, props);
+  if (!outcome.ok) return <ProblemPage title="ACLs" problem={outcome.problem} />;
+  return <AclsView {...await addressOf(props)} list={outcome.data} />;
+}

@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { GroupsView } from "@/components/groups/groups-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { listGroups } from "@/lib/console/groups";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function GroupsPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listGroups, props);
+  if (!outcome.ok) return <ProblemPage title="Consumer groups" problem={outcome.problem} />;
+  return <GroupsView {...await addressOf(props)} list={outcome.data} />;
+}

@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { Overview } from "@/components/cluster/overview";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { getCluster } from "@/lib/console/cluster";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function OverviewPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(getCluster, props);
+  if (!outcome.ok) return <ProblemPage title="Overview" problem={outcome.problem} />;
+  return <Overview {...await addressOf(props)} overview={outcome.data} />;
+}

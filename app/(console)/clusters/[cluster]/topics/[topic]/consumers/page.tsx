@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { ConsumersTab } from "@/components/groups/consumers-tab";
+import { ProblemView } from "@/components/ui/problem-view";
+import { listTopicConsumers } from "@/lib/console/groups";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function ConsumersPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listTopicConsumers, props);
+  if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
+  return <ConsumersTab {...await addressOf(props)} list={outcome.data} />;
+}

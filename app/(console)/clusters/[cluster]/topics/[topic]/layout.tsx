@@ -1,0 +1,30 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { routes } from "@/components/routes";
+import { TopicHeader } from "@/components/topics/topic-header";
+import { PageHeader } from "@/components/ui/page-header";
+import { peek, type RouteProps } from "@/lib/console/page";
+import { getSession } from "@/lib/console/session";
+import { getTopic } from "@/lib/console/topics";
+
+export default async function TopicLayout({
+  params,
+  children,
+}: Pick<RouteProps, "params"> & { children: ReactNode }): Promise<ReactNode> {
+  const [{ cluster }, topic, session] = await Promise.all([
+    addressOf({ params }),
+    peek(getTopic, { params }),
+    peek(getSession),
+  ]);
+  const clusterActions = session.ok ? session.data.clusters.find(({ name }) => name === cluster)?.actions : [];
+  return (
+    <>
+      {topic.ok ? (
+        <TopicHeader cluster={cluster} topic={topic.data} clusterActions={clusterActions ?? []} />
+      ) : (
+        <PageHeader parents={[{ label: "Topics", href: routes.topics(cluster) }]} title="Topic" />
+      )}
+      {children}
+    </>
+  );
+}

@@ -1,0 +1,19 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { Explorer } from "@/components/messages/explorer";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { ProblemView } from "@/components/ui/problem-view";
+import { getMessagesView } from "@/lib/console/messages";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function MessagesPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(getMessagesView, props);
+  if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
+  const { cluster, topic } = await addressOf(props);
+  return (
+    <>
+      <AutoRefresh />
+      <Explorer cluster={cluster} topic={topic} partitions={outcome.data.partitions} />
+    </>
+  );
+}

@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { PartitionsTab } from "@/components/topics/partitions-tab";
+import { ProblemView } from "@/components/ui/problem-view";
+import { listPartitions } from "@/lib/console/topics";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function PartitionsPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listPartitions, props);
+  if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
+  return <PartitionsTab {...await addressOf(props)} list={outcome.data} />;
+}

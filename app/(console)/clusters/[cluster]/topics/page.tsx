@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { TopicsView } from "@/components/topics/topics-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { listTopics } from "@/lib/console/topics";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function TopicsPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listTopics, props);
+  if (!outcome.ok) return <ProblemPage title="Topics" problem={outcome.problem} />;
+  return <TopicsView {...await addressOf(props)} list={outcome.data} />;
+}

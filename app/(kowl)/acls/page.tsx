@@ -1,0 +1,6 @@
+import { redirectToFirstCluster } from "@/app/first-cluster";
+import { routes } from "@/components/routes";
+
+export default function KowlAclsPage(): Promise<never> {
+  return redirectToFirstCluster(routes.acls);
+}

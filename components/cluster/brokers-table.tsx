@@ -1,0 +1,62 @@
+import type { ReactNode } from "react";
+import { formatBytes, formatCount } from "@/components/format";
+import { Badge } from "@/components/ui/badge";
+import { Bar, largest } from "@/components/ui/bar";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { Bytes, None, Unknown } from "@/components/ui/values";
+import type { ClusterOverview } from "@/lib/console/shapes/cluster";
+
+type Broker = ClusterOverview["brokers"][number];
+
+const NEARLY_FULL = 0.85;
+
+export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
+  const load = (broker: Broker, field: "leaders" | "replicas" | "sizeBytes", figure: ReactNode): ReactNode => (
+    <Td numeric>
+      <Bar value={broker[field]} max={largest(brokers.map((each) => each[field]))}>
+        {figure}
+      </Bar>
+    </Td>
+  );
+  const head = (
+    <>
+      <Th>Broker</Th>
+      <Th>Address</Th>
+      <Th>Rack</Th>
+      <Th numeric>Leaders</Th>
+      <Th numeric>Replicas</Th>
+      <Th numeric>Logs</Th>
+      <Th numeric>Disk used</Th>
+    </>
+  );
+  return (
+    <Table label="Brokers" head={head}>
+      {brokers.map((broker) => (
+        <Tr key={broker.id}>
+          <Td>
+            <span className="mr-2.5 font-medium tabular-nums">{broker.id}</span>
+            <Badge tone={broker.online ? "good" : "bad"}>{broker.online ? "Online" : "Offline"}</Badge>
+          </Td>
+          <Td grow>{broker.address === null ? <Unknown /> : <code className="text-xs">{broker.address}</code>}</Td>
+          <Td>{broker.rack ?? <None />}</Td>
+          {load(broker, "leaders", formatCount(broker.leaders))}
+          {load(broker, "replicas", formatCount(broker.replicas))}
+          {load(broker, "sizeBytes", <Bytes value={broker.sizeBytes} />)}
+          <Td numeric>
+            <DiskUse total={broker.diskTotalBytes} free={broker.diskFreeBytes} />
+          </Td>
+        </Tr>
+      ))}
+    </Table>
+  );
+}
+
+function DiskUse({ total, free }: { total: number | null; free: number | null }): ReactNode {
+  if (!total || free === null) return <Unknown />;
+  const share = (total - free) / total;
+  return (
+    <Bar value={share} max={1} alarming={share >= NEARLY_FULL}>
+      {Math.round(share * 100)}% <span className="text-muted">of {formatBytes(total)}</span>
+    </Bar>
+  );
+}

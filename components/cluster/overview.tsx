@@ -1,0 +1,64 @@
+import type { ReactNode } from "react";
+import { formatCount, plural } from "@/components/format";
+import { Badge } from "@/components/ui/badge";
+import { Freshness } from "@/components/ui/freshness";
+import { PageHeader } from "@/components/ui/page-header";
+import { Section } from "@/components/ui/section";
+import { Bytes } from "@/components/ui/values";
+import type { ClusterOverview } from "@/lib/console/shapes/cluster";
+import { BrokersTable } from "./brokers-table";
+
+export function Overview({ cluster, overview }: { cluster: string; overview: ClusterOverview }): ReactNode {
+  const { brokers, underReplicatedPartitions, offlinePartitions, clusterId } = overview;
+  const online = brokers.filter((broker) => broker.online).length;
+  const racks = new Set(brokers.flatMap(({ rack }) => rack ?? [])).size;
+  return (
+    <>
+      <PageHeader title="Overview">
+        {offlinePartitions > 0 ? (
+          <Badge tone="bad">Partitions offline</Badge>
+        ) : underReplicatedPartitions > 0 || online < brokers.length ? (
+          <Badge tone="warn">Degraded</Badge>
+        ) : (
+          <Badge tone="good">Healthy</Badge>
+        )}
+      </PageHeader>
+      <Freshness cluster={cluster} of={overview} />
+      <div className="shrink-0 px-gutter pt-5 pb-3">
+        <dl className="grid grid-cols-2 gap-px overflow-hidden rounded-lg border bg-line sm:grid-cols-3 xl:grid-cols-6">
+          <Tile label="Brokers online" color={online < brokers.length && "text-bad"}>
+            {online} <span className="text-sm font-normal text-muted">of {brokers.length}</span>
+          </Tile>
+          <Tile label="Topics you can see">{formatCount(overview.topics)}</Tile>
+          <Tile label="Partitions">{formatCount(overview.partitions)}</Tile>
+          <Tile label="Under-replicated" color={underReplicatedPartitions > 0 && "text-warn"}>
+            {formatCount(underReplicatedPartitions)}
+          </Tile>
+          <Tile label="Offline partitions" color={offlinePartitions > 0 && "text-bad"}>
+            {formatCount(offlinePartitions)}
+          </Tile>
+          <Tile label="Size of logs">
+            <Bytes value={overview.sizeBytes} />
+          </Tile>
+        </dl>
+      </div>
+      <Section title="Brokers" aside={racks > 0 && `in ${plural(racks, "rack")}`}>
+        <BrokersTable brokers={brokers} />
+      </Section>
+      {clusterId && (
+        <p className="px-gutter pb-4 text-xs text-muted">
+          Cluster id <code className="ml-1 select-all">{clusterId}</code>
+        </p>
+      )}
+    </>
+  );
+}
+
+function Tile({ label, color, children }: { label: string; color?: string | false; children: ReactNode }): ReactNode {
+  return (
+    <div className="bg-surface px-4 py-3.5">
+      <dt className="text-xs text-muted">{label}</dt>
+      <dd className={`mt-1 text-xl font-semibold tracking-tight tabular-nums ${color || ""}`}>{children}</dd>
+    </div>
+  );
+}

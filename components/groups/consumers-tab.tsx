@@ -1,0 +1,66 @@
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { Bar, largest } from "@/components/ui/bar";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Freshness } from "@/components/ui/freshness";
+import { PagedTable } from "@/components/ui/paged-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { SortTh } from "@/components/ui/sort-th";
+import { RowLink, Td, Th, Tr } from "@/components/ui/table";
+import { Toolbar } from "@/components/ui/toolbar";
+import { Locked } from "@/components/ui/values";
+import type { ConsumerList } from "@/lib/console/shapes/groups";
+import { groupLabel, GroupState, Lag } from "./group-values";
+
+const HEAD = (
+  <>
+    <SortTh by="id" isDefault>
+      Group
+    </SortTh>
+    <Th secondary>State</Th>
+    <SortTh by="lag" numeric className="md:min-w-56">
+      Lag on this topic
+    </SortTh>
+  </>
+);
+
+const EMPTY = (
+  <EmptyState title="No group consumes this topic">
+    A group shows here once it is assigned a partition, or commits an offset.
+  </EmptyState>
+);
+
+export function ConsumersTab({
+  cluster,
+  search,
+  list,
+}: {
+  cluster: string;
+  search: string;
+  list: ConsumerList;
+}): ReactNode {
+  const maxLag = largest(list.items.map(({ lag }) => lag));
+  return (
+    <>
+      <Toolbar>
+        <SearchBox label="Search consumers" />
+      </Toolbar>
+      <Freshness cluster={cluster} of={list} />
+      <PagedTable label="Consumers" things="groups" head={HEAD} list={list} searching={!!search} empty={EMPTY}>
+        {list.items.map(({ id, canOpen, state, ...lag }) => (
+          <Tr key={id}>
+            <Td grow>
+              {canOpen ? <RowLink href={routes.group(cluster, id)}>{groupLabel(id)}</RowLink> : groupLabel(id)}
+            </Td>
+            <Td secondary>{state === null ? <Locked action="seeConsumerGroup" /> : <GroupState state={state} />}</Td>
+            <Td numeric>
+              <Bar value={lag.lag} max={maxLag}>
+                <Lag of={lag} />
+              </Bar>
+            </Td>
+          </Tr>
+        ))}
+      </PagedTable>
+    </>
+  );
+}

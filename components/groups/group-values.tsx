@@ -1,0 +1,34 @@
+import type { ReactNode } from "react";
+import { Badge, type Tone } from "@/components/ui/badge";
+import { Count } from "@/components/ui/values";
+
+const STATE_TONES: Record<string, Tone> = {
+  Stable: "good",
+  PreparingRebalance: "warn",
+  CompletingRebalance: "warn",
+  Assigning: "warn",
+  Reconciling: "warn",
+  Dead: "bad",
+};
+
+/** Kafka allows the empty id, which would leave nothing to click. */
+export function groupLabel(id: string): string {
+  return id.trim() === "" ? JSON.stringify(id) : id;
+}
+
+export function GroupState({ state }: { state: string }): ReactNode {
+  return <Badge tone={STATE_TONES[state]}>{state}</Badge>;
+}
+
+export function Lag({ of: { lag, lagIsPartial } }: { of: { lag: string | null; lagIsPartial: boolean } }): ReactNode {
+  return (
+    <span className="inline-flex items-center gap-2 tabular-nums">
+      {lagIsPartial && lag !== null && (
+        <Badge tone="warn" title="Some partition has no commit, or could not be read">
+          Partial
+        </Badge>
+      )}
+      <Count value={lag} />
+    </span>
+  );
+}

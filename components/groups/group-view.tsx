@@ -1,0 +1,64 @@
+import type { ReactNode } from "react";
+import { formatCount } from "@/components/format";
+import { routes } from "@/components/routes";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Freshness } from "@/components/ui/freshness";
+import { PageHeader } from "@/components/ui/page-header";
+import { Section } from "@/components/ui/section";
+import { Stat, Stats } from "@/components/ui/stats";
+import { Locked } from "@/components/ui/values";
+import type { GroupDetail } from "@/lib/console/shapes/groups";
+import { groupLabel, GroupState, Lag } from "./group-values";
+import { MembersTable } from "./members-table";
+import { TopicLag } from "./topic-lag";
+
+export function GroupView({ cluster, detail: group }: { cluster: string; detail: GroupDetail }): ReactNode {
+  const { members, topics, hiddenTopics } = group;
+  return (
+    <>
+      <PageHeader parents={[{ label: "Consumer groups", href: routes.groups(cluster) }]} title={groupLabel(group.id)}>
+        <GroupState state={group.state} />
+      </PageHeader>
+      <Stats>
+        <Stat label="Lag">
+          <Lag of={group} />
+        </Stat>
+        <Stat label="Members">{formatCount(members.length)}</Stat>
+        <Stat label="Protocol">{group.protocol}</Stat>
+        {group.assignor && <Stat label="Assignor">{group.assignor}</Stat>}
+        <Stat label="Coordinator">Broker {group.coordinator}</Stat>
+      </Stats>
+      <Freshness cluster={cluster} of={group} />
+      <hr className="mb-1" />
+      {topics.map((topic) => (
+        <TopicLag key={topic.topic} cluster={cluster} topic={topic} members={members} />
+      ))}
+      {hiddenTopics && (
+        <Section
+          title={
+            <>
+              Topics you cannot see <Locked action="seeTopic" />
+            </>
+          }
+          aside={
+            <>
+              Lag <Lag of={hiddenTopics} />
+            </>
+          }
+        >
+          <p className="px-gutter text-muted">Their lag counts towards the group’s total.</p>
+        </Section>
+      )}
+      {members.length > 0 && (
+        <Section title="Members">
+          <MembersTable members={members} />
+        </Section>
+      )}
+      {members.length === 0 && topics.length === 0 && !hiddenTopics && (
+        <EmptyState title="No members and no offsets">
+          Start a consumer with this group id, and its lag shows here.
+        </EmptyState>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,85 @@
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { Badge } from "@/components/ui/badge";
+import { Bar, largest } from "@/components/ui/bar";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Freshness } from "@/components/ui/freshness";
+import { PageHeader } from "@/components/ui/page-header";
+import { PagedTable } from "@/components/ui/paged-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { SortTh } from "@/components/ui/sort-th";
+import { RowLink, Td, Th, Tr } from "@/components/ui/table";
+import { Toolbar } from "@/components/ui/toolbar";
+import { Count, Locked, None } from "@/components/ui/values";
+import type { GroupList } from "@/lib/console/shapes/groups";
+import { groupLabel, GroupState, Lag } from "./group-values";
+
+const HEAD = (
+  <>
+    <SortTh by="id" isDefault>
+      Group
+    </SortTh>
+    <Th secondary>Topics</Th>
+    <SortTh by="state" secondary>
+      State
+    </SortTh>
+    <SortTh by="members" numeric secondary>
+      Members
+    </SortTh>
+    <SortTh by="lag" numeric>
+      Lag
+    </SortTh>
+  </>
+);
+
+const EMPTY = (
+  <EmptyState title="No consumer groups to show">
+    This cluster has none, or your roles show none. Ask an operator if you expected some.
+  </EmptyState>
+);
+
+export function GroupsView({ cluster, search, list }: { cluster: string; search: string; list: GroupList }): ReactNode {
+  const maxLag = largest(list.items.map(({ lag }) => lag));
+  return (
+    <>
+      <PageHeader title="Consumer groups" />
+      <Toolbar>
+        <SearchBox label="Search groups" />
+      </Toolbar>
+      <Freshness cluster={cluster} of={list} />
+      <PagedTable label="Consumer groups" things="groups" head={HEAD} list={list} searching={!!search} empty={EMPTY}>
+        {list.items.map((group) => (
+          <Tr key={group.id}>
+            <Td grow className="md:w-1/2">
+              <span className="flex items-center gap-2">
+                <RowLink href={routes.group(cluster, group.id)}>{groupLabel(group.id)}</RowLink>
+                {!["", "consumer"].includes(group.protocolType) && <Badge>{group.protocolType}</Badge>}
+              </span>
+            </Td>
+            <Td grow secondary className="text-muted md:w-1/2">
+              <span className="flex items-center gap-2">
+                {group.topics.length > 0 && (
+                  <span className="truncate" title={group.topics.join("\n")}>
+                    {group.topics.join(", ")}
+                  </span>
+                )}
+                {group.hasHiddenTopics ? <Locked action="seeTopic" /> : group.topics.length === 0 && <None />}
+              </span>
+            </Td>
+            <Td secondary>
+              <GroupState state={group.state} />
+            </Td>
+            <Td numeric secondary>
+              <Count value={group.members} />
+            </Td>
+            <Td numeric>
+              <Bar value={group.lag} max={maxLag}>
+                <Lag of={group} />
+              </Bar>
+            </Td>
+          </Tr>
+        ))}
+      </PagedTable>
+    </>
+  );
+}

@@ -1,0 +1,83 @@
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { Badge } from "@/components/ui/badge";
+import { Bar, largest } from "@/components/ui/bar";
+import { Section } from "@/components/ui/section";
+import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
+import { Count, Locked, None } from "@/components/ui/values";
+import type { GroupDetail } from "@/lib/console/shapes/groups";
+import { Lag } from "./group-values";
+
+type Topic = GroupDetail["topics"][number];
+type Partition = Topic["partitions"][number];
+
+const MARKS: Partial<Record<Partition["status"], ReactNode>> = {
+  "no-commit": <Badge tone="warn">No commit</Badge>,
+  "below-log-start": (
+    <Badge tone="bad" title="Messages were deleted before this group read them">
+      Below log start
+    </Badge>
+  ),
+  "topic-deleted": <Badge>Topic deleted</Badge>,
+};
+
+const HEAD = (
+  <>
+    <Th>Partition</Th>
+    <Th secondary>Consumer</Th>
+    <Th numeric className="md:min-w-32">
+      Committed
+    </Th>
+    <Th numeric secondary className="min-w-32">
+      End offset
+    </Th>
+    <Th numeric className="md:min-w-56">
+      Lag
+    </Th>
+  </>
+);
+
+interface Props {
+  cluster: string;
+  topic: Topic;
+  members: GroupDetail["members"];
+}
+
+export function TopicLag({ cluster, topic, members }: Props): ReactNode {
+  const maxLag = largest(topic.partitions.map(({ lag }) => lag));
+  const clients = new Map(members.map(({ id, clientId }) => [id, clientId]));
+  // A lag comes from offsets, so where it is known and they are not, the user's roles hide them.
+  const locked = topic.partitions.some(({ lag, endOffset }) => lag !== null && endOffset === null);
+  const offset = (value: string | null): ReactNode =>
+    locked ? <Locked action="viewPartitions" /> : <Count value={value} />;
+  return (
+    <Section
+      title={<RowLink href={routes.topic(cluster, topic.topic)}>{topic.topic}</RowLink>}
+      aside={
+        <>
+          Lag <Lag of={topic} />
+        </>
+      }
+    >
+      <Table label={`Lag on ${topic.topic}`} head={HEAD}>
+        {topic.partitions.map(({ partition, memberId, status, committedOffset, endOffset, lag }) => (
+          <Tr key={partition}>
+            <Td className="font-medium tabular-nums">{partition}</Td>
+            <Td grow secondary title={memberId ?? undefined} className="text-muted">
+              {memberId === null ? "Unassigned" : clients.get(memberId) || memberId}
+            </Td>
+            <Td numeric>{status === "no-commit" ? <None /> : offset(committedOffset)}</Td>
+            <Td numeric secondary>
+              {offset(endOffset)}
+            </Td>
+            <Td numeric>
+              <Bar value={lag} max={maxLag}>
+                {MARKS[status]} {(lag !== null || !MARKS[status]) && <Count value={lag} />}
+              </Bar>
+            </Td>
+          </Tr>
+        ))}
+      </Table>
+    </Section>
+  );
+}

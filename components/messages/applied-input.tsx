@@ -1,0 +1,35 @@
+import { type ComponentProps, type ReactNode, useEffect, useRef } from "react";
+import { Input } from "@/components/ui/input";
+import { useHotkeys } from "@/components/ui/use-hotkeys";
+
+interface Props extends ComponentProps<"input"> {
+  applied: string;
+  onApply: (value: string) => void;
+}
+
+/** Takes effect on Enter or on leaving it, so that a half-typed value starts no read. */
+export function AppliedInput({ applied, onApply, ...props }: Props): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  const edited = useRef(false);
+  useHotkeys({ "/": () => input.current?.select() });
+  useEffect(() => {
+    if (input.current && !edited.current) input.current.value = applied;
+  }, [applied]);
+
+  function apply(field: HTMLInputElement): void {
+    if (!edited.current || !field.checkValidity()) return;
+    edited.current = false;
+    onApply(field.value.trim());
+  }
+
+  return (
+    <Input
+      ref={input}
+      defaultValue={applied}
+      onChange={() => (edited.current = true)}
+      onBlur={({ currentTarget }) => apply(currentTarget)}
+      onKeyDown={({ key, currentTarget }) => key === "Enter" && currentTarget.reportValidity() && apply(currentTarget)}
+      {...props}
+    />
+  );
+}

@@ -1,0 +1,21 @@
+import type { Payload } from "@/lib/console/shapes/messages";
+
+// Eight, so that a line fits the inspector at phone width.
+const BYTES_PER_LINE = 8;
+
+export function bytesOf({ base64, format, text }: Payload): Uint8Array<ArrayBuffer> {
+  if (base64 !== undefined) return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  if (format === "hex") return Uint8Array.from(text?.match(/../g) ?? [], (pair) => parseInt(pair, 16));
+  return new TextEncoder().encode(text ?? "");
+}
+
+export function hexDump(bytes: Uint8Array): string {
+  const lines = [];
+  for (let at = 0; at < bytes.length; at += BYTES_PER_LINE) {
+    const line = [...bytes.subarray(at, at + BYTES_PER_LINE)];
+    const pairs = line.map((byte) => byte.toString(16).padStart(2, "0")).join(" ");
+    const ascii = line.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : ".")).join("");
+    lines.push(`${at.toString(16).padStart(4, "0")}  ${pairs.padEnd(BYTES_PER_LINE * 3 - 1)}  ${ascii}`);
+  }
+  return lines.join("\n");
+}

@@ -1,0 +1,26 @@
+import type { ReactNode } from "react";
+import type { RecordLine } from "@/lib/console/shapes/messages";
+import { PayloadPreview } from "./payload-preview";
+
+/** In the order produced, repeated names and all. */
+export function HeaderList({ headers }: Pick<RecordLine, "headers">): ReactNode {
+  return (
+    <div>
+      <h3 className="flex h-8 items-center gap-2 font-semibold">
+        Headers <span className="text-xs font-normal text-muted">{headers.length || "None"}</span>
+      </h3>
+      {headers.length > 0 && (
+        <dl className="divide-y rounded-md border">
+          {headers.map(({ name, value }, index) => (
+            <div key={index} className="grid grid-cols-[1fr_2fr] items-baseline gap-3 px-3 py-1.5 wrap-anywhere">
+              <dt className="font-mono text-xs text-muted">{name}</dt>
+              <dd className="max-h-40 overflow-y-auto">
+                <PayloadPreview payload={value} whole />
+              </dd>
+            </div>
+          ))}
+        </dl>
+      )}
+    </div>
+  );
+}

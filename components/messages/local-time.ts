@@ -1,0 +1,34 @@
+import { useSyncExternalStore } from "react";
+
+const never = (): (() => void) => () => {};
+
+/** False on the server and while hydrating, where the browser's time zone is not known. */
+export function useInBrowser(): boolean {
+  return useSyncExternalStore(
+    never,
+    () => true,
+    () => false,
+  );
+}
+
+/** `2026-03-01T14:05:09.123` in the browser's zone; empty for a time that no date can hold. */
+export function localIso(time: number): string {
+  const shifted = new Date(time - new Date(time).getTimezoneOffset() * 60_000);
+  return Number.isNaN(shifted.getTime()) ? "" : shifted.toISOString().slice(0, -1);
+}
+
+export function formatTimestamp(time: number): string {
+  return time < 0 ? "No timestamp" : localIso(time).replace("T", " ") || String(time);
+}
+
+/** The browser's offset at that time: `UTC`, `UTC+5:30`. */
+export function zoneAt(time: number): string {
+  const offset = -new Date(time).getTimezoneOffset();
+  if (!offset) return "UTC";
+  const minutes = Math.abs(offset) % 60;
+  return `UTC${offset > 0 ? "+" : "−"}${Math.floor(Math.abs(offset) / 60)}${minutes ? `:${minutes}` : ""}`;
+}
+
+export function zoneName(): string {
+  return Intl.DateTimeFormat().resolvedOptions().timeZone;
+}

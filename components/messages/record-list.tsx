@@ -1,0 +1,98 @@
+import { useVirtualizer } from "@tanstack/react-virtual";
+import clsx from "clsx";
+import { type KeyboardEvent, type ReactNode, useEffect, useRef } from "react";
+import { useHotkeys } from "@/components/ui/use-hotkeys";
+import type { RecordLine } from "@/lib/console/shapes/messages";
+import { COLUMNS } from "./columns";
+import { recordKey } from "./view-state";
+
+const ROW_HEIGHT = 32;
+const ROW = "flex h-8 items-center gap-4 border-b px-gutter whitespace-nowrap";
+const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, Enter: 0 };
+
+interface Props {
+  records: RecordLine[];
+  /** An index, or -1. */
+  selected: number;
+  onSelect: (record: RecordLine) => void;
+}
+
+export function RecordList({ records, selected, onSelect }: Props): ReactNode {
+  const scroller = useRef<HTMLDivElement>(null);
+  // eslint-disable-next-line react-hooks/incompatible-library -- nothing from the virtualizer reaches a memoized child
+  const virtualizer = useVirtualizer({
+    count: records.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 12,
+    // The header takes the place of one row, and stays over the rows that scroll.
+    scrollMargin: ROW_HEIGHT,
+    scrollPaddingStart: ROW_HEIGHT,
+  });
+  useEffect(() => {
+    if (selected >= 0) virtualizer.scrollToIndex(selected);
+  }, [selected, virtualizer]);
+
+  function move(step: number): void {
+    const next = records[Math.max(selected + step, 0)];
+    if (next) onSelect(next);
+  }
+  function onKeyDown(event: KeyboardEvent): void {
+    const step = STEPS[event.key];
+    if (step === undefined) return;
+    event.preventDefault();
+    move(step);
+  }
+  useHotkeys({ j: () => move(1), k: () => move(-1) });
+
+  const rows = virtualizer.getVirtualItems();
+  return (
+    <div
+      ref={scroller}
+      role="grid"
+      aria-label="Messages"
+      aria-rowcount={records.length + 1}
+      aria-activedescendant={rows.some(({ index }) => index === selected) ? `message-${selected}` : undefined}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+      className="flex-[1_1_0] overflow-auto text-xs -outline-offset-2"
+    >
+      <div role="row" aria-rowindex={1} className={clsx(ROW, "sticky top-0 z-10 bg-canvas font-medium text-muted")}>
+        {COLUMNS.map(({ id, heading, className }) => (
+          <div key={id} role="columnheader" className={clsx("truncate", className)}>
+            {heading()}
+          </div>
+        ))}
+      </div>
+      <div role="rowgroup" className="relative" style={{ height: virtualizer.getTotalSize() }}>
+        {rows.map(({ index }) => {
+          const record = records[index];
+          return (
+            record && (
+              <div
+                key={recordKey(record)}
+                id={`message-${index}`}
+                role="row"
+                aria-rowindex={index + 2}
+                aria-selected={index === selected}
+                onClick={() => onSelect(record)}
+                className={clsx(
+                  ROW,
+                  "absolute inset-x-0 cursor-pointer",
+                  index === selected ? "bg-accent-soft shadow-[inset_2px_0_var(--color-accent)]" : "hover:bg-hover",
+                )}
+                style={{ top: index * ROW_HEIGHT }}
+              >
+                {COLUMNS.map(({ id, cell, className }) => (
+                  <div key={id} role="gridcell" className={clsx("truncate tabular-nums", className)}>
+                    {cell(record)}
+                  </div>
+                ))}
+              </div>
+            )
+          );
+        })}
+      </div>
+    </div>
+  );
+}

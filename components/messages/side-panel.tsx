@@ -1,0 +1,39 @@
+import { type CSSProperties, type PointerEvent, type ReactNode, useState } from "react";
+
+const MIN_PERCENT = 25;
+const MAX_PERCENT = 75;
+const STEPS: Record<string, number> = { ArrowLeft: 5, ArrowRight: -5 };
+
+/** Beside the list, resized by dragging its edge or with the arrow keys. At phone width it covers the page. */
+export function SidePanel({ label, children }: { label: string; children: ReactNode }): ReactNode {
+  const [percent, setPercent] = useState(42);
+  const resize = (to: number): void => setPercent(Math.min(Math.max(to, MIN_PERCENT), MAX_PERCENT));
+
+  function drag({ currentTarget, pointerId, clientX }: PointerEvent): void {
+    const both = currentTarget.closest("section")?.parentElement?.getBoundingClientRect();
+    if (both && currentTarget.hasPointerCapture(pointerId)) resize(((both.right - clientX) / both.width) * 100);
+  }
+
+  return (
+    <section
+      aria-label={label}
+      style={{ "--width": `${percent}%` } as CSSProperties}
+      className="z-20 flex shrink-0 flex-col bg-surface max-md:fixed max-md:inset-0 md:relative md:w-(--width) md:border-l"
+    >
+      <div
+        role="separator"
+        aria-label="Resize"
+        aria-orientation="vertical"
+        aria-valuenow={Math.round(percent)}
+        aria-valuemin={MIN_PERCENT}
+        aria-valuemax={MAX_PERCENT}
+        tabIndex={0}
+        onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
+        onPointerMove={drag}
+        onKeyDown={({ key }) => resize(percent + (STEPS[key] ?? 0))}
+        className="absolute inset-y-0 -left-1 w-2 cursor-col-resize touch-none border-x-3 border-transparent bg-clip-padding select-none hover:bg-accent max-md:hidden"
+      />
+      {children}
+    </section>
+  );
+}

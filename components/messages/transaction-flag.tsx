@@ -1,0 +1,8 @@
+import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
+import type { RecordLine } from "@/lib/console/shapes/messages";
+
+export function TransactionFlag({ transaction }: Pick<RecordLine, "transaction">): ReactNode {
+  if (transaction === "aborted") return <Badge tone="bad">Aborted</Badge>;
+  return transaction === "open" && <Badge tone="warn">Open transaction</Badge>;
+}

@@ -1,0 +1,13 @@
+import { formatBytes, formatDuration } from "@/components/format";
+
+const LARGEST_LONG = "9223372036854775807";
+
+/** A setting's value in human units, where its name tells the unit and the digits alone are hard to read. */
+export function humanValue(name: string, value: string | null): string | null {
+  if (value === null || !/^-?\d+$/.test(value)) return null;
+  if (value === LARGEST_LONG || (value === "-1" && /^retention\.(ms|bytes)$/.test(name))) return "No limit";
+  const amount = Number(value);
+  if (name.endsWith(".ms") && amount >= 1000) return formatDuration(amount);
+  if (name.endsWith(".bytes") && amount >= 1024) return formatBytes(amount);
+  return null;
+}

@@ -1,0 +1,39 @@
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { PageHeader } from "@/components/ui/page-header";
+import { Stat, Stats } from "@/components/ui/stats";
+import { Tabs } from "@/components/ui/tabs";
+import type { Topic } from "@/lib/console/shapes/topics";
+import { factsOf, TopicBadges } from "./topic-facts";
+import { TOPIC_TABS } from "./topic-tabs";
+
+interface Props {
+  cluster: string;
+  topic: Topic;
+  clusterActions: string[];
+}
+
+export function TopicHeader({ cluster, topic, clusterActions }: Props): ReactNode {
+  const facts = factsOf(topic);
+  const held = [...topic.actions, ...clusterActions];
+  const tabs = TOPIC_TABS.map(({ tab, label, action }) => ({
+    label,
+    href: routes.topic(cluster, topic.name, tab),
+    missingAction: held.includes(action) ? undefined : action,
+  }));
+  return (
+    <>
+      <PageHeader parents={[{ label: "Topics", href: routes.topics(cluster) }]} title={topic.name}>
+        <TopicBadges topic={topic} />
+      </PageHeader>
+      <Stats>
+        <Stat label="Messages">{facts.messages}</Stat>
+        <Stat label="Size">{facts.size}</Stat>
+        <Stat label="Partitions">{facts.partitions}</Stat>
+        <Stat label="Replicas">{facts.replicationFactor}</Stat>
+        <Stat label="Retention">{facts.retention}</Stat>
+      </Stats>
+      <Tabs label="Topic" tabs={tabs} />
+    </>
+  );
+}

@@ -1,0 +1,87 @@
+import type { ReactNode } from "react";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Freshness } from "@/components/ui/freshness";
+import { PageHeader } from "@/components/ui/page-header";
+import { PagedTable } from "@/components/ui/paged-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { SortTh } from "@/components/ui/sort-th";
+import { RowLink, Td, Th, Tr } from "@/components/ui/table";
+import { Toolbar } from "@/components/ui/toolbar";
+import type { Topic, TopicList } from "@/lib/console/shapes/topics";
+import { InternalSwitch } from "./internal-switch";
+import { factsOf, TopicBadges } from "./topic-facts";
+import { firstAllowedTab } from "./topic-tabs";
+
+const HEAD = (
+  <>
+    <SortTh by="name" isDefault>
+      Name
+    </SortTh>
+    <SortTh by="partitions" numeric secondary>
+      Partitions
+    </SortTh>
+    <SortTh by="replicationFactor" numeric secondary>
+      Replicas
+    </SortTh>
+    <SortTh by="messages" numeric>
+      Messages
+    </SortTh>
+    <SortTh by="size" numeric secondary className="min-w-28">
+      Size
+    </SortTh>
+    <Th numeric secondary className="min-w-36">
+      Retention
+    </Th>
+  </>
+);
+
+const EMPTY = (
+  <EmptyState title="No topics to show">
+    This cluster has none, or your roles show none. Ask an operator if you expected some.
+  </EmptyState>
+);
+
+export function TopicsView({ cluster, search, list }: { cluster: string; search: string; list: TopicList }): ReactNode {
+  return (
+    <>
+      <PageHeader title="Topics" />
+      <Toolbar>
+        <SearchBox label="Search topics" />
+        <InternalSwitch hidden={list.hiddenInternal} />
+      </Toolbar>
+      <Freshness cluster={cluster} of={list} />
+      <PagedTable label="Topics" things="topics" head={HEAD} list={list} searching={!!search} empty={EMPTY}>
+        {list.items.map((topic) => (
+          <TopicRow key={topic.name} cluster={cluster} topic={topic} />
+        ))}
+      </PagedTable>
+    </>
+  );
+}
+
+function TopicRow({ cluster, topic }: { cluster: string; topic: Topic }): ReactNode {
+  const facts = factsOf(topic);
+  return (
+    <Tr>
+      <Td grow>
+        <span className="flex items-center gap-2">
+          <RowLink href={firstAllowedTab(cluster, topic)}>{topic.name}</RowLink>
+          <TopicBadges topic={topic} />
+        </span>
+      </Td>
+      <Td numeric secondary>
+        {facts.partitions}
+      </Td>
+      <Td numeric secondary>
+        {facts.replicationFactor}
+      </Td>
+      <Td numeric>{facts.messages}</Td>
+      <Td numeric secondary>
+        {facts.size}
+      </Td>
+      <Td numeric secondary className="text-muted">
+        {facts.retention}
+      </Td>
+    </Tr>
+  );
+}

@@ -1,0 +1,26 @@
+"use client";
+
+import clsx from "clsx";
+import { type ReactNode, useEffect, useState } from "react";
+import { formatDuration } from "@/components/format";
+
+const STALE_AFTER_SECONDS = 60;
+
+/** Counts on from `seconds`. */
+export function Age({ seconds }: { seconds: number }): ReactNode {
+  const [waited, setWaited] = useState(0);
+  useEffect(() => {
+    const start = Date.now();
+    const timer = setInterval(() => setWaited(Math.round((Date.now() - start) / 1000)), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  const age = seconds + waited;
+  const stale = age >= STALE_AFTER_SECONDS;
+  const amount = stale ? formatDuration(Math.floor(age / 60) * 60_000) : `${age} s`;
+  return (
+    <span className={clsx("text-xs tabular-nums", stale ? "text-warn" : "text-muted")}>
+      <span className="max-sm:sr-only">Updated </span>
+      {age < 5 ? "just now" : `${amount} ago`}
+    </span>
+  );
+}

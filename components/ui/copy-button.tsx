@@ -1,0 +1,37 @@
+"use client";
+
+import { Check, Copy, X } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { IconButton } from "./button";
+
+const CONFIRM_FOR_MS = 1500;
+
+/** Browsers keep `navigator.clipboard` from pages on plain HTTP, where company tools often run. */
+function copyByCommand(text: string): boolean {
+  const fill = (event: ClipboardEvent): void => {
+    event.preventDefault();
+    event.clipboardData?.setData("text/plain", text);
+  };
+  document.addEventListener("copy", fill, { once: true });
+  const copied = document.execCommand("copy");
+  document.removeEventListener("copy", fill);
+  return copied;
+}
+
+export function CopyButton({ label, text, disabled }: { label: string; text: string; disabled?: boolean }): ReactNode {
+  const [result, setResult] = useState<"Copied" | "Could not copy">();
+  async function copy(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(text);
+      setResult("Copied");
+    } catch {
+      setResult(copyByCommand(text) ? "Copied" : "Could not copy");
+    }
+    setTimeout(() => setResult(undefined), CONFIRM_FOR_MS);
+  }
+  return (
+    <IconButton label={result ?? label} disabled={disabled} onClick={() => void copy()}>
+      {!result ? <Copy /> : result === "Copied" ? <Check className="text-good" /> : <X className="text-bad" />}
+    </IconButton>
+  );
+}

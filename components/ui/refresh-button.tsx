@@ -1,0 +1,22 @@
+"use client";
+
+import { RefreshCw } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useTransition } from "react";
+import { api } from "@/components/routes";
+import { IconButton } from "./button";
+
+export function RefreshButton({ cluster }: { cluster: string }): ReactNode {
+  const router = useRouter();
+  const [pending, startTransition] = useTransition();
+  const refresh = async (): Promise<void> => {
+    // If Tyto is out of reach, the page stays as it is, and its age keeps growing.
+    const reached = await fetch(api.refresh(cluster), { method: "POST" }).catch(() => null);
+    if (reached) startTransition(() => router.refresh());
+  };
+  return (
+    <IconButton label="Refresh" onClick={() => startTransition(refresh)}>
+      <RefreshCw className={pending ? "motion-safe:animate-spin" : undefined} />
+    </IconButton>
+  );
+}
