@@ -25,7 +25,7 @@ export const RESOURCES = Object.keys(CATALOGUE) as Resource[];
 
 export function actionsOf<R extends Resource>(resource: R): ActionOn<R>[] {
   const { view, edit, admin } = CATALOGUE[resource];
-  return [...view, ...edit, ...admin];
+  return [...view, ...edit, ...admin] as ActionOn<R>[];
 }
 
 export const ACTIONS: readonly Action[] = RESOURCES.flatMap(actionsOf);

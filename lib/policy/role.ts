@@ -1,4 +1,4 @@
-import { type Action, expandPrimitive, type PrimitiveAction, RESOURCES, type Resource } from "./actions";
+import { type Action, actionsOf, expandPrimitive, type PrimitiveAction, RESOURCES, type Resource } from "./actions";
 import type { Place } from "./diagnostic";
 import type { SelectorList } from "./selector";
 
@@ -38,3 +38,8 @@ export const BUILT_IN_ROLES: readonly Role[] = [
   builtIn("editor", "edit", "Views and edits everything on every cluster"),
   builtIn("admin", "admin", "Does everything on every cluster, and opens the admin panel"),
 ];
+
+/** In the order of the catalogue, however they were written. */
+export function actionsOfBlock({ resource, actions }: Block): Action[] {
+  return actionsOf(resource).filter((action) => actions.has(action));
+}

@@ -1,0 +1,72 @@
+import type { ReactNode } from "react";
+import { formatCount } from "@/components/format";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { None } from "@/components/ui/values";
+import type { BindingView, SubjectView } from "@/lib/console/shapes/admin";
+import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+
+export function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
+  const head = (
+    <>
+      <Th className="w-1/6 min-w-36">Role</Th>
+      <Th className="min-w-64">Subjects</Th>
+      <Th className="w-1/3 min-w-56">Metadata</Th>
+      <Th secondary className="w-0">
+        Defined at
+      </Th>
+    </>
+  );
+  return (
+    <Table label="Bindings" head={head} fill>
+      {bindings.map(({ roleName, subjects, subjectCount, metadata, place }, row) => (
+        <Tr key={row} className="align-top">
+          <Td wrap>
+            <RoleLink name={roleName} />
+          </Td>
+          <Td wrap className="space-y-1">
+            {subjectCount === 0 && <None />}
+            {subjects.map((subject, index) => (
+              <SubjectLine key={index} subject={subject} />
+            ))}
+            {subjectCount > subjects.length && (
+              <p className="text-muted">and {formatCount(subjectCount - subjects.length)} more: search to find one</p>
+            )}
+          </Td>
+          <Td wrap>{metadata.length === 0 ? <None /> : <Metadata entries={metadata} />}</Td>
+          <Td wrap secondary>
+            <PlaceLabel place={place} />
+          </Td>
+        </Tr>
+      ))}
+    </Table>
+  );
+}
+
+function SubjectLine({ subject: { kind, name, provider, members } }: { subject: SubjectView }): ReactNode {
+  const unnamed = members ? members.total - members.seen.length : 0;
+  return (
+    <div>
+      <SubjectLabel kind={kind} name={name} />
+      <span className="ml-2 text-xs text-muted">{provider ? `${provider} ${kind}` : "Service account"}</span>
+      {members && (
+        <p className="pl-5 text-xs wrap-anywhere text-muted">
+          {members.total === 0 ? "No member seen since start" : `Seen since start: ${members.seen.join(", ")}`}
+          {unnamed > 0 && ` and ${formatCount(unnamed)} more`}
+        </p>
+      )}
+    </div>
+  );
+}
+
+function Metadata({ entries }: { entries: BindingView["metadata"] }): ReactNode {
+  return (
+    <dl className="flex flex-wrap gap-x-4 wrap-anywhere">
+      {entries.map(({ key, value }) => (
+        <div key={key} className="flex gap-1.5">
+          <dt className="text-muted">{key}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

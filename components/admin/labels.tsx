@@ -1,0 +1,58 @@
+import { Bot, User, Users } from "lucide-react";
+import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
+import { Link } from "@/components/ui/link";
+import type { PlaceView, SubjectView } from "@/lib/console/shapes/admin";
+import { adminAddress } from "./addresses";
+
+const KINDS = { user: [User, "User"], group: [Users, "Group"], serviceAccount: [Bot, "Service account"] } as const;
+
+export function PlaceLabel({ place: { file, line } }: { place: PlaceView }): ReactNode {
+  return (
+    <span title={`${file}:${line}`} className="font-mono text-xs font-normal whitespace-nowrap text-muted">
+      {file.split(/[\\/]/).at(-1)}:{line}
+    </span>
+  );
+}
+
+export function SubjectLabel({ kind, name }: Pick<SubjectView, "kind" | "name">): ReactNode {
+  const [Icon, label] = KINDS[kind];
+  return (
+    <span className="inline-flex items-center gap-1.5 align-top">
+      <Icon role="img" aria-label={label} className="text-muted" />
+      <span className="wrap-anywhere">{name}</span>
+    </span>
+  );
+}
+
+export function RoleLink({ name }: { name: string }): ReactNode {
+  return (
+    <Link href={`${adminAddress("roles", name)}#${encodeURIComponent(`role-${name}`)}`} className="link font-medium">
+      {name}
+    </Link>
+  );
+}
+
+export function Selectors({ selectors, whenNull }: { selectors: string[] | null; whenNull: string }): ReactNode {
+  if (!selectors?.length) return <span className="text-muted">{selectors ? "Nothing" : whenNull}</span>;
+  return (
+    <span className="flex flex-wrap gap-x-3">
+      {selectors.map((selector, index) => (
+        <code key={index} className="text-xs leading-5 wrap-anywhere">
+          {selector}
+        </code>
+      ))}
+    </span>
+  );
+}
+
+export function Actions({ actions }: { actions: string[] }): ReactNode {
+  if (actions.length === 0) return <span className="text-muted">None</span>;
+  return (
+    <span className="flex flex-wrap gap-1">
+      {actions.map((action) => (
+        <Badge key={action}>{action}</Badge>
+      ))}
+    </span>
+  );
+}

@@ -1,0 +1,54 @@
+import type { ReactNode } from "react";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { None } from "@/components/ui/values";
+import type { PermissionView } from "@/lib/console/shapes/admin";
+import type { OwnPermission } from "@/lib/console/shapes/me";
+import { Actions, Selectors } from "./labels";
+
+interface Props {
+  roleName: string;
+  permissions: (PermissionView | OwnPermission)[];
+}
+
+export function PermissionTable({ roleName, permissions }: Props): ReactNode {
+  if (permissions.length === 0) return <p className="px-gutter text-muted">This role grants nothing.</p>;
+  const head = (
+    <>
+      <Th className="w-[14%]">Resource</Th>
+      <Th className="w-[18%] min-w-40">Includes</Th>
+      <Th className="w-[18%] min-w-44">Excludes</Th>
+      <Th className="w-[10%]">Clusters</Th>
+      <Th className="min-w-72">Actions</Th>
+    </>
+  );
+  return (
+    <Table label={`Permissions of ${roleName}`} head={head}>
+      {permissions.map((permission, index) => (
+        <Tr key={index} className="align-top">
+          <Td wrap>{permission.resource}</Td>
+          <Td wrap>
+            {permission.hasNames || permission.includes ? (
+              <Selectors selectors={permission.includes} whenNull="Everything" />
+            ) : (
+              <None />
+            )}
+          </Td>
+          <Td wrap>
+            <Exclusions permission={permission} />
+          </Td>
+          <Td wrap>
+            <Selectors selectors={permission.clusters} whenNull="All" />
+          </Td>
+          <Td wrap>
+            <Actions actions={permission.actions} />
+          </Td>
+        </Tr>
+      ))}
+    </Table>
+  );
+}
+
+function Exclusions({ permission }: { permission: PermissionView | OwnPermission }): ReactNode {
+  if ("hasExceptions" in permission) return permission.hasExceptions ? "Some names" : <None />;
+  return permission.excludes.length > 0 ? <Selectors selectors={permission.excludes} whenNull="" /> : <None />;
+}

@@ -1,0 +1,47 @@
+import { TriangleAlert } from "lucide-react";
+import type { ReactNode } from "react";
+import { plural } from "@/components/format";
+import { Badge } from "@/components/ui/badge";
+import { Link } from "@/components/ui/link";
+import { Section } from "@/components/ui/section";
+import type { RoleView } from "@/lib/console/shapes/admin";
+import { adminAddress } from "./addresses";
+import { PlaceLabel } from "./labels";
+import { PermissionTable } from "./permission-table";
+
+export function RoleList({ roles }: { roles: RoleView[] }): ReactNode {
+  return (
+    <div className="relative min-h-40 flex-1 overflow-y-auto border-t">
+      {roles.map((role) => (
+        <div key={role.name} id={`role-${role.name}`}>
+          <Section title={role.name} aside={<RoleFacts role={role} />}>
+            <PermissionTable roleName={role.name} permissions={role.permissions} />
+            {role.revealingTopics.length > 0 && (
+              <p className="flex gap-1.5 px-gutter pt-2 text-xs text-warn">
+                <TriangleAlert className="mt-0.5" />
+                Can read topics that describe others or hold secrets, where they exist:{" "}
+                {role.revealingTopics.join(", ")}
+              </p>
+            )}
+          </Section>
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function RoleFacts({ role: { name, description, place, bindingCount } }: { role: RoleView }): ReactNode {
+  return (
+    <span className="flex flex-wrap items-center gap-x-3">
+      {description && <span className="wrap-anywhere">{description}</span>}
+      {place ? <PlaceLabel place={place} /> : <Badge>Built in</Badge>}
+      {bindingCount === 0 ? (
+        <span className="text-xs">Not bound</span>
+      ) : (
+        <Link href={adminAddress("bindings", name)} className="link text-xs">
+          {plural(bindingCount, "binding")}
+        </Link>
+      )}
+    </span>
+  );
+}

@@ -1,0 +1,19 @@
+import { obstacleTo } from "./match";
+import type { Role } from "./role";
+
+/** Their records describe other topics and groups, or hold secrets. Connect's has no fixed name: these are the usual. */
+const REVEALING_TOPICS = [
+  "__consumer_offsets",
+  "__transaction_state",
+  "connect-configs",
+  "_connect-configs",
+  "connect-cluster-configs",
+  "docker-connect-configs",
+];
+
+export function revealingTopicsReadBy({ blocks }: Role, clusters: readonly string[]): string[] {
+  const reading = blocks.filter(({ actions }) => actions.has("viewMessages"));
+  return REVEALING_TOPICS.filter((topic) =>
+    reading.some((block) => clusters.some((cluster) => !obstacleTo(block, cluster, topic))),
+  );
+}
