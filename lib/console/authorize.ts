@@ -45,5 +45,8 @@ export function authorize(
       throw missingAction(permission.action, `this ${what}`);
     }
   }
+  if (permission.on === "topic" && permission.onCluster && !may(permission.onCluster)) {
+    throw missingAction(permission.onCluster, "this cluster");
+  }
   return { ...context, kafka, may };
 }

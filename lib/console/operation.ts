@@ -14,7 +14,7 @@ export type Permission =
   | { on: "session" }
   | { on: "application"; action: ActionOn<"application"> }
   | { on: "cluster"; action: OrAny<ActionOn<"cluster">> }
-  | { on: "topic"; action: OrAny<ActionOn<"topics">> }
+  | { on: "topic"; action: OrAny<ActionOn<"topics">>; onCluster?: ActionOn<"cluster"> }
   | { on: "group"; action: ActionOn<"consumerGroups"> };
 
 interface NamesByScope {

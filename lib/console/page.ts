@@ -2,6 +2,7 @@ import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import { type Outcome, perform } from "./gate";
 import type { Operation } from "./operation";
+import { decodeSegments } from "./request-input";
 import { currentRuntime } from "./runtime";
 
 type Fields = Record<string, string | string[] | undefined>;
@@ -28,16 +29,7 @@ export async function peek<Result>(operation: Operation<Result>, props: RoutePro
 
 async function fieldsOf({ params, searchParams }: RouteProps): Promise<Fields> {
   // Next.js decodes the query, but hands path segments to pages as they were sent.
-  const segments = Object.entries((await params) ?? {}).map(([name, value]) => [name, decodeSegment(String(value))]);
-  return { ...(await searchParams), ...(Object.fromEntries(segments) as Fields) };
-}
-
-function decodeSegment(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
+  return { ...(await searchParams), ...decodeSegments((await params) ?? {}) };
 }
 
 function loginAddress(): string {

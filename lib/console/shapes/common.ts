@@ -1,7 +1,7 @@
 import { z } from "zod";
 
 export const clusterName = z.string().min(1).max(255);
-export const topicName = z.string().min(1).max(255);
+export const topicFields = { cluster: clusterName, topic: z.string().min(1).max(255) };
 export const groupId = z.string().max(32_767);
 
 /** Offsets and counts of records travel as digits, since they can exceed a JSON number. */

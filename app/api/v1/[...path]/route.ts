@@ -1,0 +1,11 @@
+import { handleApiRequest } from "@/lib/console/api";
+
+export const dynamic = "force-dynamic";
+
+export {
+  handleApiRequest as DELETE,
+  handleApiRequest as GET,
+  handleApiRequest as PATCH,
+  handleApiRequest as POST,
+  handleApiRequest as PUT,
+};

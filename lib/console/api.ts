@@ -1,0 +1,84 @@
+import { type Outcome, perform } from "./gate";
+import { openApiDocument } from "./openapi";
+import type { Operation } from "./operation";
+import { OPERATIONS } from "./operations";
+import { type Problem, problem } from "./problem";
+import { decodeSegments, readBody } from "./request-input";
+import { currentRuntime } from "./runtime";
+
+const PREFIX = "/api/v1";
+const NO_STORE = { "cache-control": "no-store" };
+
+const ROUTES = Object.values(OPERATIONS).map((operation) => ({
+  operation,
+  pattern: new RegExp(`^${PREFIX}${operation.path.replaceAll(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`),
+}));
+
+/** Serves every operation as JSON, at the path that it declares. */
+export async function handleApiRequest(request: Request): Promise<Response> {
+  const url = new URL(request.url);
+  const method = request.method === "HEAD" ? "GET" : request.method;
+  if (method === "GET" && url.pathname === `${PREFIX}/openapi.json`) return Response.json(openApiDocument());
+
+  const routes = ROUTES.filter(({ pattern }) => pattern.test(url.pathname));
+  const route = routes.find(({ operation }) => operation.method === method);
+  if (routes.length === 0) return answerProblem(problem("not-found", `No such route; see ${PREFIX}/openapi.json.`));
+  if (!route) {
+    const allow = routes.map(({ operation }) => operation.method).join(", ");
+    return answerProblem(problem("method-not-allowed", `This route takes ${allow}.`), { allow });
+  }
+  if (method !== "GET" && isCrossSite(request.headers)) {
+    return answerProblem(problem("foreign-origin", "Send the console's own Origin header, or a token and no cookie."));
+  }
+
+  const outcome = await perform(route.operation, {
+    headers: request.headers,
+    signal: request.signal,
+    readInput: async () => ({
+      ...Object.fromEntries(url.searchParams),
+      ...(await readBody(request)),
+      ...decodeSegments(route.pattern.exec(url.pathname)?.groups ?? {}),
+    }),
+  });
+  return answer(route.operation, outcome);
+}
+
+function isCrossSite(headers: Headers): boolean {
+  const { auth } = currentRuntime();
+  const origin = headers.get("origin");
+  return origin === null ? auth.hasLoginCookie(headers) : origin !== auth.publicOrigin(headers);
+}
+
+function answer(operation: Operation, outcome: Outcome<unknown>): Response {
+  if (!outcome.ok) return answerProblem(outcome.problem);
+  if (!operation.streams) return Response.json(outcome.data, { headers: NO_STORE });
+  return new Response(toLines(outcome.data as AsyncIterable<unknown>), {
+    headers: {
+      "content-type": "application/x-ndjson; charset=utf-8",
+      // Proxies must pass each line on as it comes.
+      "cache-control": "no-store, no-transform",
+      "x-accel-buffering": "no",
+    },
+  });
+}
+
+function answerProblem(document: Problem, extraHeaders: Record<string, string> = {}): Response {
+  const headers = new Headers({ ...NO_STORE, ...extraHeaders, "content-type": "application/problem+json" });
+  if (document.status === 401) headers.set("www-authenticate", "Bearer");
+  return new Response(JSON.stringify(document), { status: document.status, headers });
+}
+
+/** Asks for a line only when the reader has taken the last, so a slow reader slows the work instead of filling memory. */
+function toLines(lines: AsyncIterable<unknown>): ReadableStream<Uint8Array> {
+  const iterator = lines[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller) {
+      const line = await iterator.next();
+      if (line.done) controller.close();
+      else controller.enqueue(Buffer.from(`${JSON.stringify(line.value)}\n`));
+    },
+    async cancel() {
+      await iterator.return?.();
+    },
+  });
+}

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import type { Operation, Permission } from "./operation";
+import { OPERATIONS } from "./operations";
+import { problemSchema } from "./problem";
+
+function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
+  const converted = z.toJSONSchema(schema, { io, unrepresentable: "any" });
+  delete converted.$schema;
+  return converted;
+}
+
+function describePermission(permission: Permission): string {
+  if (permission.on === "session") return "Needs a login.";
+  const action = permission.action === "any" ? "any action" : `\`${permission.action}\``;
+  const onCluster = "onCluster" in permission ? `, and \`${permission.onCluster}\` on the cluster` : "";
+  return `Needs ${action} on the ${permission.on}${onCluster}.`;
+}
+
+function describeOperation(operationId: string, operation: Operation): object {
+  const { properties = {}, required = [], ...input } = jsonSchema(operation.input, "input");
+  const placeOf = (name: string): "path" | "query" | "body" => {
+    if (operation.path.includes(`{${name}}`)) return "path";
+    const namesGroup = operation.permission.on === "group" && name === "id";
+    return namesGroup || operation.method === "GET" || operation.method === "DELETE" ? "query" : "body";
+  };
+  const fields = Object.entries(properties);
+  const inBody = fields.filter(([name]) => placeOf(name) === "body");
+  const body = {
+    ...input,
+    properties: Object.fromEntries(inBody),
+    required: required.filter((name) => placeOf(name) === "body"),
+  };
+  const mediaType = operation.streams ? "application/x-ndjson" : "application/json";
+
+  return {
+    operationId,
+    summary: operation.summary,
+    description: describePermission(operation.permission),
+    parameters: fields
+      .filter(([name]) => placeOf(name) !== "body")
+      .map(([name, schema]) => ({ name, in: placeOf(name), required: required.includes(name), schema })),
+    ...(inBody.length > 0 && { requestBody: { content: { "application/json": { schema: body } } } }),
+    responses: {
+      200: {
+        description: operation.streams ? "One JSON object a line." : "The answer.",
+        content: { [mediaType]: { schema: jsonSchema(operation.output, "output") } },
+      },
+      default: {
+        description: "An RFC 9457 problem document.",
+        content: { "application/problem+json": { schema: { $ref: "#/components/schemas/Problem" } } },
+      },
+    },
+  };
+}
+
+let document: object | undefined;
+
+export function openApiDocument(): object {
+  if (document) return document;
+  const paths: Record<string, Record<string, object>> = {};
+  for (const [id, operation] of Object.entries(OPERATIONS)) {
+    (paths[operation.path] ??= {})[operation.method.toLowerCase()] = describeOperation(id, operation);
+  }
+  return (document = {
+    openapi: "3.1.0",
+    info: { title: "Tyto", version: "1" },
+    servers: [{ url: "/api/v1" }],
+    security: [{ serviceAccount: [] }],
+    paths,
+    components: {
+      securitySchemes: { serviceAccount: { type: "http", scheme: "bearer" } },
+      schemas: { Problem: jsonSchema(problemSchema, "output") },
+    },
+  });
+}

@@ -1,0 +1,42 @@
+import { decodeText } from "@/lib/text/decode";
+import { refusal } from "./problem";
+
+const MAX_BODY_BYTES = 4 * 1024 * 1024;
+
+/** A segment that is not valid percent-encoding stays as it came, and so names nothing. */
+export function decodeSegments(segments: Record<string, unknown>): Record<string, string> {
+  const decode = (segment: string): string => {
+    try {
+      return decodeURIComponent(segment);
+    } catch {
+      return segment;
+    }
+  };
+  return Object.fromEntries(Object.entries(segments).map(([name, segment]) => [name, decode(String(segment))]));
+}
+
+/** The fields of a JSON body; none when there is no body. */
+export async function readBody(request: Request): Promise<object> {
+  const tooLarge = (): Error =>
+    refusal("too-large", `A request body may hold ${MAX_BODY_BYTES / 1024 / 1024} MiB at most.`);
+  if (Number(request.headers.get("content-length")) > MAX_BODY_BYTES) throw tooLarge();
+
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (request.body ?? []) as AsyncIterable<Uint8Array>) {
+    if ((size += chunk.length) > MAX_BODY_BYTES) throw tooLarge();
+    chunks.push(chunk);
+  }
+  if (size === 0) return {};
+
+  let body: unknown;
+  try {
+    body = JSON.parse(decodeText(Buffer.concat(chunks)));
+  } catch (error) {
+    throw refusal("invalid-input", `The body is not JSON: ${(error as Error).message}`);
+  }
+  if (typeof body !== "object" || body === null || Array.isArray(body)) {
+    throw refusal("invalid-input", "The body must be a JSON object.");
+  }
+  return body;
+}

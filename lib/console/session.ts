@@ -1,0 +1,22 @@
+import { z } from "zod";
+import { defineOperation } from "./operation";
+import { sessionSchema } from "./shapes/session";
+
+export const getSession = defineOperation({
+  summary: "Who the caller is, and which clusters they reach",
+  method: "GET",
+  path: "/session",
+  permission: { on: "session" },
+  input: z.object({}),
+  output: sessionSchema,
+  run: (_input, { identity, access, runtime }) => ({
+    kind: identity.kind === "role" ? ("anonymous" as const) : identity.kind,
+    name: identity.name,
+    displayName: (identity.kind === "user" && identity.displayName) || identity.name,
+    provider: identity.kind === "user" ? identity.provider : null,
+    canManage: access.can({ action: "canManageKowl" }),
+    clusters: [...runtime.clusters.keys()]
+      .filter((name) => access.reaches(name))
+      .map((name) => ({ name, actions: [...access.actionsOn("cluster", name)] })),
+  }),
+});

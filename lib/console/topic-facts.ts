@@ -1,0 +1,82 @@
+import { JUST_NOW_MS } from "@/lib/kafka/cache";
+import type { DiskUse } from "@/lib/kafka/disk-use";
+import type { Known } from "@/lib/kafka/failure";
+import { isOffline, isUnderReplicated, type TopicMetadata } from "@/lib/kafka/metadata";
+import type { WatermarkLookup } from "@/lib/kafka/offsets";
+import type { Setting } from "@/lib/kafka/settings";
+import { notFound } from "./authorize";
+import type { Freshness } from "./freshness";
+import type { ClusterContext } from "./operation";
+import type { Topic } from "./shapes/topics";
+
+export async function existingTopic(
+  name: string,
+  { kafka }: ClusterContext,
+  freshness: Freshness,
+): Promise<TopicMetadata> {
+  const topic =
+    (await freshness.of(kafka.metadata.get())).topics.get(name) ??
+    (await kafka.metadata.get(JUST_NOW_MS)).value.topics.get(name);
+  if (!topic) throw notFound("topic");
+  return topic;
+}
+
+export function countMessages({ partitions }: TopicMetadata, watermarksOf: WatermarkLookup): Known<bigint> {
+  let value = 0n;
+  for (const partition of partitions) {
+    const watermarks = watermarksOf(partition);
+    if (watermarks.failure) return watermarks;
+    value += watermarks.value.end - watermarks.value.start;
+  }
+  return { value };
+}
+
+export function measureSize({ partitions }: TopicMetadata, diskUse: DiskUse): Known<number> {
+  let value = 0;
+  for (const partition of partitions) {
+    const size = diskUse.ofPartition(partition);
+    if (size.failure) return size;
+    value += size.value;
+  }
+  return { value };
+}
+
+export function replicationFactorOf({ partitions }: TopicMetadata): number {
+  // A partition has extra replicas while it moves.
+  return partitions.reduce((least, { replicas }) => Math.min(least, replicas.length), Infinity);
+}
+
+export interface TopicSources {
+  watermarksOf: WatermarkLookup;
+  diskUse: DiskUse;
+  settings: Known<Map<string, Known<Setting[]>>>;
+}
+
+/** The one place that decides which facts of a topic each action reveals. */
+export function describeTopic(
+  topic: TopicMetadata,
+  { watermarksOf, diskUse, settings }: TopicSources,
+  { access, kafka }: ClusterContext,
+  freshness: Freshness,
+): Topic {
+  const actions = access.actionsOn("topics", kafka.name, topic.name);
+  const seesPartitions = actions.includes("viewPartitions");
+  const seesShape = seesPartitions || actions.includes("seeTopic");
+  const ofTopic = actions.includes("viewConfig") ? freshness.orNull(settings)?.get(topic.name) : undefined;
+  const setting = (key: string): string | null =>
+    (ofTopic && freshness.orNull(ofTopic)?.find(({ name }) => name === key)?.value) ?? null;
+
+  return {
+    name: topic.name,
+    internal: topic.internal,
+    actions: [...actions],
+    partitions: seesShape ? topic.partitions.length : null,
+    replicationFactor: seesShape ? replicationFactorOf(topic) : null,
+    messages: seesPartitions ? (freshness.orNull(countMessages(topic, watermarksOf))?.toString() ?? null) : null,
+    sizeBytes: seesPartitions ? freshness.orNull(measureSize(topic, diskUse)) : null,
+    underReplicatedPartitions: seesPartitions ? topic.partitions.filter(isUnderReplicated).length : null,
+    offlinePartitions: seesPartitions ? topic.partitions.filter(isOffline).length : null,
+    cleanupPolicy: setting("cleanup.policy"),
+    retentionMs: setting("retention.ms"),
+  };
+}

@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Broker } from "./broker";
+import { failed, failureOf } from "./failure";
+import { type Address, type ClientOptions, formatAddress } from "./protocol/connection";
+import type { Api } from "./protocol/wire";
+
+/** When the broker that answered last is this slow, the others are asked too. */
+const HEAD_START_MS = 400;
+const MAX_BROKERS_ASKED = 12;
+
+export class BrokerPool {
+  private readonly byAddress = new Map<string, Broker>();
+  private byId = new Map<number, Broker>();
+  private readonly seeds: Broker[];
+  private lastToAnswer: Broker | undefined;
+
+  constructor(
+    seeds: readonly string[],
+    private readonly options: ClientOptions,
+    private readonly onLost: () => void,
+  ) {
+    this.seeds = seeds.map((seed) => this.at(parseAddress(seed)));
+  }
+
+  /** Takes the cluster's members from its metadata, and lets go of those that have left. */
+  learn(members: readonly (Address & { id: number })[]): void {
+    this.byId = new Map(members.map(({ id, host, port }) => [id, this.at({ host, port })]));
+    const kept = new Set([...this.seeds, ...this.byId.values()]);
+    for (const [address, broker] of this.byAddress) {
+      if (kept.has(broker)) continue;
+      broker.close("it has left the cluster");
+      this.byAddress.delete(address);
+      if (this.lastToAnswer === broker) this.lastToAnswer = undefined;
+    }
+  }
+
+  broker(id: number): Broker {
+    const broker = this.byId.get(id);
+    if (!broker) throw failed({ kind: "unreachable", message: `Broker ${id} is offline.` });
+    return broker;
+  }
+
+  /** Any broker that is alive, for requests that all can answer. */
+  async any(): Promise<Broker> {
+    const candidates = [...new Set([this.lastToAnswer, ...this.byAddress.values()])].filter((each) => !!each);
+    const [first, ...others] = candidates.slice(0, MAX_BROKERS_ASKED).map((broker) => () => broker.ping());
+    if (!first) throw failed({ kind: "unreachable", message: "No broker is configured." });
+
+    let found = false;
+    const firstTry = first().then((broker) => ((found = true), broker));
+    const headStart = Promise.race([firstTry.catch(() => undefined), sleep(HEAD_START_MS, undefined, { ref: false })]);
+    try {
+      const laterTries = others.map((ping) => headStart.then(() => (found ? firstTry : ping())));
+      return (this.lastToAnswer = await Promise.any([firstTry, ...laterTries]));
+    } catch (error) {
+      const errors = (error as AggregateError).errors as unknown[];
+      // A refused login says more than a neighbour's silence.
+      throw errors.find((each) => failureOf(each)?.kind !== "unreachable") ?? errors[0];
+    }
+  }
+
+  async sendToAny<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
+    return (await this.any()).send(api, request);
+  }
+
+  close(): void {
+    for (const broker of this.byAddress.values()) broker.close("Tyto is stopping");
+  }
+
+  private at(address: Address): Broker {
+    const key = formatAddress(address);
+    const broker = this.byAddress.get(key) ?? new Broker(address, this.options, this.onLost);
+    this.byAddress.set(key, broker);
+    return broker;
+  }
+}
+
+function parseAddress(text: string): Address {
+  const [, host = text, port = "9092"] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(text) ?? [];
+  return { host, port: Number(port) };
+}

@@ -1,0 +1,110 @@
+import { setImmediate as afterPendingReads, setTimeout as sleep } from "node:timers/promises";
+import { failed } from "./failure";
+import { apiVersions } from "./protocol/cluster-apis";
+import { type Address, type ClientOptions, Connection, formatAddress } from "./protocol/connection";
+import type { Api } from "./protocol/wire";
+
+const SUSPECT_AFTER_MS = 1000;
+const PROBE_MS = 2500;
+/** How long a request waits for a broker that was silent the last time. */
+const SECOND_CHANCE_MS = 200;
+const REQUEST_LIMIT_MS = 30_000;
+const MAX_RECORD_CONNECTIONS = 4;
+
+interface Line {
+  connection: Connection;
+  ready: Promise<void>;
+  inFlight: number;
+}
+
+/**
+ * The connections to one broker. Kafka answers one request at a time on each, so records travel apart from the rest.
+ *
+ * A frozen broker must fail a page within seconds, yet a large cluster may need longer to answer. So a slow request
+ * has no short deadline: a second connection asks whether the broker is alive, and only silence there fails it.
+ */
+export class Broker {
+  private lines: Record<"admin" | "records", Line[]> = { admin: [], records: [] };
+  private probing: Promise<void> | undefined;
+  private silent = false;
+
+  constructor(
+    readonly address: Address,
+    private readonly options: ClientOptions,
+    private readonly onLost: () => void,
+  ) {}
+
+  send<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
+    return this.use(api.name === "Fetch" ? "records" : "admin", (connection) => connection.send(api, request));
+  }
+
+  async ping(): Promise<Broker> {
+    await this.send(apiVersions, {});
+    return this;
+  }
+
+  supports(api: { key: number; version: number }): Promise<boolean> {
+    return this.use("admin", (connection) => connection.supports(api));
+  }
+
+  close(reason: string): void {
+    for (const { connection } of Object.values(this.lines).flat()) connection.close(reason);
+  }
+
+  private async use<Result>(
+    purpose: "admin" | "records",
+    work: (connection: Connection) => Result | Promise<Result>,
+  ): Promise<Result> {
+    if (this.silent) await Promise.race([this.probe(), sleep(SECOND_CHANCE_MS)]);
+    if (this.silent) {
+      throw failed({ kind: "unreachable", message: `Broker ${formatAddress(this.address)}: it does not answer.` });
+    }
+
+    const line = this.lineFor(purpose);
+    const suspicion = setInterval(() => void this.probe(), SUSPECT_AFTER_MS);
+    const limit = setTimeout(() => line.connection.close("it took over 30 seconds to answer"), REQUEST_LIMIT_MS);
+    line.inFlight++;
+    try {
+      await line.ready;
+      return await work(line.connection);
+    } finally {
+      line.inFlight--;
+      clearInterval(suspicion);
+      clearTimeout(limit);
+    }
+  }
+
+  private lineFor(purpose: "admin" | "records"): Line {
+    const open = (this.lines[purpose] = this.lines[purpose].filter(({ connection }) => !connection.closed));
+    const [quietest] = open.toSorted((a, b) => a.inFlight - b.inFlight);
+    const mayOpenAnother = purpose === "records" && open.length < MAX_RECORD_CONNECTIONS;
+    if (quietest && (quietest.inFlight === 0 || !mayOpenAnother)) return quietest;
+
+    const connection = new Connection(this.address, this.options, purpose === "records", this.onLost);
+    const line = { connection, ready: connection.greet().then(() => connection.authenticate()), inFlight: 0 };
+    line.ready.catch(() => connection.close("the connection could not be set up"));
+    open.push(line);
+    return line;
+  }
+
+  private probe(): Promise<void> {
+    return (this.probing ??= this.staysSilent().then((silent) => {
+      this.probing = undefined;
+      if (silent && !this.silent) {
+        this.close("it does not answer");
+        this.onLost();
+      }
+      this.silent = silent;
+    }));
+  }
+
+  /** A refusal is an answer too: the requests themselves will report it, and sooner. */
+  private async staysSilent(): Promise<boolean> {
+    const connection = new Connection(this.address, this.options);
+    const answered = connection.greet().catch(() => undefined);
+    const timedOut = sleep(PROBE_MS, undefined, { ref: false }).then(() => afterPendingReads(true));
+    const silent = await Promise.race([answered, timedOut]);
+    connection.close("the probe is over");
+    return silent ?? false;
+  }
+}

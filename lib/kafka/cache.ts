@@ -1,0 +1,77 @@
+export interface Snapshot<Value> {
+  value: Value;
+  /** When Kafka was asked, in epoch milliseconds. */
+  asOf: number;
+}
+
+/** Younger than this, a snapshot is served as it is. */
+const FRESH_MS = 4000;
+/** Up to this age it is served while a new one loads. Pages ask again every 5 s, so they show nothing over 15 s old. */
+const USABLE_MS = 10_000;
+
+/** A name that a snapshot lacks may have been created since. Only a snapshot this young may say that there is none. */
+export const JUST_NOW_MS = 500;
+
+/** One of Kafka's answers, shared by all users: however many ask at once, Kafka is asked once. */
+export class Cached<Value> {
+  private snapshot: Snapshot<Value> | undefined;
+  private loading: { startedAt: number; done: Promise<Snapshot<Value>> } | undefined;
+
+  constructor(private readonly load: () => Promise<Value>) {}
+
+  async get(maxAgeMs = USABLE_MS): Promise<Snapshot<Value>> {
+    const { snapshot } = this;
+    if (!snapshot || Date.now() - snapshot.asOf >= maxAgeMs) return this.reload();
+    if (Date.now() - snapshot.asOf >= FRESH_MS) this.reload().catch(() => undefined);
+    return snapshot;
+  }
+
+  /** Forgets what Kafka was asked before that time, answers still on their way included. */
+  expire(before = Infinity): void {
+    if (this.snapshot && this.snapshot.asOf < before) this.snapshot = undefined;
+    if (this.loading && this.loading.startedAt < before) this.loading = undefined;
+  }
+
+  /** Forgets the snapshot. An answer on its way still counts: it will tell of whatever went wrong. */
+  distrust(): void {
+    this.snapshot = undefined;
+  }
+
+  private reload(): Promise<Snapshot<Value>> {
+    if (this.loading) return this.loading.done;
+    const startedAt = Date.now();
+    const loading = { startedAt, done: this.load().then((value) => ({ value, asOf: startedAt })) };
+    const settle = (snapshot?: Snapshot<Value>): void => {
+      if (this.loading !== loading) return;
+      this.loading = undefined;
+      this.snapshot = snapshot;
+    };
+    loading.done.then(settle, () => settle());
+    return (this.loading = loading).done;
+  }
+}
+
+const MAX_KEYS = 500;
+
+/** A `Cached` for each of the names asked for lately. */
+export class CachedByName<Value> {
+  private readonly entries = new Map<string, Cached<Value>>();
+
+  constructor(private readonly load: (name: string) => Promise<Value>) {}
+
+  get(name: string, maxAgeMs?: number): Promise<Snapshot<Value>> {
+    const entry = this.entries.get(name) ?? new Cached(() => this.load(name));
+    this.entries.delete(name);
+    this.entries.set(name, entry);
+    if (this.entries.size > MAX_KEYS) this.entries.delete(this.entries.keys().next().value as string);
+    return entry.get(maxAgeMs);
+  }
+
+  expire(before?: number): void {
+    for (const entry of this.entries.values()) entry.expire(before);
+  }
+
+  distrust(): void {
+    for (const entry of this.entries.values()) entry.distrust();
+  }
+}

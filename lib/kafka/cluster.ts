@@ -1,0 +1,95 @@
+import { createHash } from "node:crypto";
+import type { Logger } from "pino";
+import { readAcls } from "./acls";
+import { BrokerPool } from "./broker-pool";
+import { Cached, CachedByName, JUST_NOW_MS } from "./cache";
+import { readDiskUse } from "./disk-use";
+import { attempt } from "./failure";
+import { readGroups } from "./groups";
+import { type Metadata, readMetadata } from "./metadata";
+import { readWatermarks } from "./offsets";
+import type { ClientOptions } from "./protocol/connection";
+import { readTopicSettings } from "./settings";
+
+export interface ClusterOptions extends ClientOptions {
+  name: string;
+  brokers: readonly string[];
+}
+
+/** One Kafka cluster, and the answers from it that all users share. It connects when first asked something. */
+export class KafkaCluster {
+  readonly name: string;
+  readonly pool: BrokerPool;
+
+  readonly metadata: Cached<Metadata> = new Cached(async () => {
+    const metadata = await readMetadata(this.pool, null);
+    const layout = layoutOf(metadata);
+    if (this.layout && layout !== this.layout) {
+      for (const cache of [this.watermarks, this.diskUse, this.retention, this.topicWatermarks]) cache.distrust();
+    }
+    this.layout = layout;
+    return metadata;
+  });
+
+  readonly acls = new Cached(() => readAcls(this.pool));
+  readonly groups = new Cached(() => readGroups(this.pool, (topics) => this.metadataWith(topics)));
+  readonly diskUse = new Cached(async () => readDiskUse(this.pool, await this.metadataWith([])));
+
+  readonly watermarks = new Cached(async () => {
+    const { topics } = await this.metadataWith([]);
+    const partitions = [...topics.values()].flatMap((topic) => topic.partitions);
+    return readWatermarks(this.pool, partitions);
+  });
+
+  /** The two settings that lists show, for every topic. */
+  readonly retention = new Cached(async () => {
+    const { topics } = await this.metadataWith([]);
+    return attempt(readTopicSettings(this.pool, [...topics.keys()], ["cleanup.policy", "retention.ms"]));
+  });
+
+  readonly topicWatermarks = new CachedByName(async (name) => {
+    const { topics } = await this.metadataWith([name]);
+    return readWatermarks(this.pool, topics.get(name)?.partitions ?? []);
+  });
+
+  readonly topicSettings = new CachedByName((name) => attempt(readTopicSettings(this.pool, [name], null)));
+
+  /** The partitions and leaders of one topic, for readers that must follow them as they move. */
+  readonly topicLeaders = new CachedByName(async (name) => (await readMetadata(this.pool, [name])).topics.get(name));
+
+  /** Answers by partition are read anew when this changes, or a new topic would show with gaps. */
+  private layout: string | undefined;
+
+  constructor({ name, brokers, ...client }: ClusterOptions, log: Logger) {
+    this.name = name;
+    this.pool = new BrokerPool(brokers, client, () => {
+      log.debug({ cluster: name }, "lost a connection to Kafka");
+      // What was known may no longer hold, and pages must not hide an outage behind it.
+      for (const cache of this.caches()) cache.distrust();
+    });
+  }
+
+  /** Makes the next read ask Kafka anew, unless it was asked at or after that time. */
+  expire(before?: number): void {
+    for (const cache of this.caches()) cache.expire(before);
+  }
+
+  close(): Promise<void> {
+    this.pool.close();
+    return Promise.resolve();
+  }
+
+  private caches(): (Cached<unknown> | CachedByName<unknown>)[] {
+    return Object.values(this).filter((field) => field instanceof Cached || field instanceof CachedByName);
+  }
+
+  private async metadataWith(topics: string[]): Promise<Metadata> {
+    const { value } = await this.metadata.get();
+    return topics.every((name) => value.topics.has(name)) ? value : (await this.metadata.get(JUST_NOW_MS)).value;
+  }
+}
+
+function layoutOf({ topics }: Metadata): string {
+  const leaders = [...topics.values()].map(({ name, partitions }) => [name, ...partitions.map(({ leader }) => leader)]);
+  return createHash("sha1").update(leaders.join("\n")).digest("hex");
+}

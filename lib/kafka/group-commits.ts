@@ -1,0 +1,33 @@
+import type { Broker } from "./broker";
+import type { Known } from "./failure";
+import { DESCRIBE_GROUP_ACL } from "./group-members";
+import { failureForCode } from "./protocol/errors";
+import { offsetFetch, offsetFetchForMany } from "./protocol/group-apis";
+
+export interface Commit {
+  topic: string;
+  partition: number;
+  offset: bigint;
+}
+
+/** Asks the groups' coordinator for all that they have committed. */
+export async function readCommits(coordinator: Broker, ids: string[]): Promise<Map<string, Known<Commit[]>>> {
+  const queries = ids.map((id) => ({ id, topics: null }));
+  const groups = (await coordinator.supports(offsetFetchForMany))
+    ? (await coordinator.send(offsetFetchForMany, { groups: queries, requireStable: false })).groups
+    : await Promise.all(
+        queries.map(async (query) => ({ id: query.id, ...(await coordinator.send(offsetFetch, query)) })),
+      );
+
+  return new Map(
+    groups.map(({ id, error, topics }): [string, Known<Commit[]>] => {
+      if (error) return [id, { failure: failureForCode(error, DESCRIBE_GROUP_ACL) }];
+      const value = topics.flatMap(({ topic, partitions }) =>
+        partitions
+          .filter(({ error, offset }) => !error && offset >= 0n)
+          .map(({ partition, offset }) => ({ topic, partition, offset })),
+      );
+      return [id, { value }];
+    }),
+  );
+}

@@ -1,0 +1,32 @@
+import { gunzipSync } from "node:zlib";
+import { decompressLz4 } from "./lz4";
+import { MAX_BATCH_BYTES, tooLarge } from "./size-limit";
+import { decompressSnappy } from "./snappy";
+import { decompressZstd } from "./zstd";
+
+function decompressGzip(compressed: Buffer): Buffer {
+  try {
+    return gunzipSync(compressed, { maxOutputLength: MAX_BATCH_BYTES });
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE" ? tooLarge() : error;
+  }
+}
+
+/** Each stands at the place of its code in a batch's attributes. */
+const CODECS = [
+  { name: "none", decompress: (bytes: Buffer): Buffer => bytes },
+  { name: "gzip", decompress: decompressGzip },
+  { name: "snappy", decompress: decompressSnappy },
+  { name: "lz4", decompress: decompressLz4 },
+  { name: "zstd", decompress: decompressZstd },
+];
+
+export function codecName(code: number): string {
+  return CODECS[code]?.name ?? "unknown";
+}
+
+export function decompress(code: number, compressed: Buffer): Buffer {
+  const codec = CODECS[code];
+  if (!codec) throw new Error(`its compression codec, number ${code}, is unknown`);
+  return codec.decompress(compressed);
+}

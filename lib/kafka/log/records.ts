@@ -1,0 +1,114 @@
+import type { BatchContent } from "./batches";
+import { decompress } from "./compression";
+
+const MIN_RECORD_BYTES = 7;
+
+export interface Header {
+  name: string;
+  value: Buffer | null;
+}
+
+/**
+ * The records of one batch, read in place. `seek` points the fields at one record, so that a scan of millions makes no
+ * object for those that it passes over. It throws on bytes that are not records.
+ */
+export class RecordReader {
+  /** All records of the batch, decompressed. The positions below are into this. */
+  readonly bytes: Buffer;
+  readonly count: number;
+
+  offsetDelta = 0;
+  timestamp = 0;
+  start = 0;
+  end = 0;
+  keyStart = 0;
+  /** -1 for null, as is `valueLength`. */
+  keyLength = 0;
+  valueStart = 0;
+  valueLength = 0;
+
+  private readonly starts: Int32Array;
+  private at = 0;
+
+  constructor(private readonly batch: BatchContent) {
+    this.bytes = decompress(batch.codec, batch.records);
+    this.count = batch.recordCount;
+    if (this.count < 0 || this.count * MIN_RECORD_BYTES > this.bytes.length) throw malformed();
+    this.starts = new Int32Array(this.count);
+    for (let index = 0; index < this.count; index++) {
+      this.starts[index] = this.at;
+      this.end = this.bytes.length;
+      if (this.skipField() < 0) throw malformed();
+    }
+  }
+
+  seek(index: number): void {
+    this.at = this.start = this.starts[index] as number;
+    this.end = this.bytes.length;
+    const length = this.varint();
+    this.end = this.at + length;
+    this.at++; // The record's attributes, which Kafka does not use.
+    const timestampDelta = this.varint();
+    this.timestamp = this.batch.stampedOnAppend ? this.batch.maxTimestamp : this.batch.baseTimestamp + timestampDelta;
+    this.offsetDelta = this.varint();
+    this.keyLength = this.skipField();
+    this.keyStart = this.at - Math.max(0, this.keyLength);
+    this.valueLength = this.skipField();
+    this.valueStart = this.at - Math.max(0, this.valueLength);
+  }
+
+  key(): Buffer | null {
+    return this.slice(this.keyStart, this.keyLength);
+  }
+
+  value(): Buffer | null {
+    return this.slice(this.valueStart, this.valueLength);
+  }
+
+  /** In the order produced; names may repeat. */
+  headers(): Header[] {
+    this.at = this.valueStart + Math.max(0, this.valueLength);
+    const headers: Header[] = [];
+    for (let left = this.varint(); left > 0; left--) {
+      headers.push({ name: this.field()?.toString() ?? "", value: this.field() });
+    }
+    return headers;
+  }
+
+  private field(): Buffer | null {
+    const length = this.skipField();
+    return this.slice(this.at - length, length);
+  }
+
+  private slice(start: number, length: number): Buffer | null {
+    return length < 0 ? null : this.bytes.subarray(start, start + length);
+  }
+
+  private skipField(): number {
+    const length = this.varint();
+    if (length < -1 || length > this.end - this.at) throw malformed();
+    if (length > 0) this.at += length;
+    return length;
+  }
+
+  /** A zigzag varint. The first four bytes take integer arithmetic, which is all that most need. */
+  private varint(): number {
+    const { bytes, end } = this;
+    let value = 0;
+    for (let shift = 0; shift < 28 && this.at < end; shift += 7) {
+      const byte = bytes[this.at++] as number;
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return (value >>> 1) ^ -(value & 1);
+    }
+    for (let shift = 28; shift < 70 && this.at < end; shift += 7) {
+      const byte = bytes[this.at++] as number;
+      value += (byte & 0x7f) * 2 ** shift;
+      if (byte < 0x80) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+    }
+    throw malformed();
+  }
+}
+
+function malformed(): Error {
+  return new Error("its records are malformed");
+}

@@ -1,0 +1,43 @@
+import { decompress, init } from "@bokuweb/zstd-wasm";
+import { MAX_BATCH_BYTES, tooLarge } from "./size-limit";
+
+const MAGIC = 0xfd2fb528;
+const DESTINATION_TOO_SMALL = "-70";
+
+await init();
+
+export function decompressZstd(frame: Buffer): Buffer {
+  if (frame.readUInt32LE() !== MAGIC) throw new Error("it is not a zstd frame");
+  const announced = announcedSize(frame);
+  if (announced !== undefined && announced > MAX_BATCH_BYTES) throw tooLarge();
+
+  // Java's producer announces no size, so the room grows until the content fits.
+  for (let room = Math.max(1024 * 1024, frame.length * 16); ; room *= 4) {
+    try {
+      const plain = decompress(frame, { defaultHeapSize: Math.min(room, MAX_BATCH_BYTES) });
+      return Buffer.from(plain.buffer, plain.byteOffset, plain.length);
+    } catch (error) {
+      const wantsRoom = announced === undefined && (error as Error).message.endsWith(DESTINATION_TOO_SMALL);
+      if (!wantsRoom) throw new Error("its zstd data is corrupt", { cause: error });
+      if (room >= MAX_BATCH_BYTES) throw tooLarge();
+    }
+  }
+}
+
+/** The library allocates whatever the frame's header announces (RFC 8878, section 3.1.1.1), so it is checked first. */
+function announcedSize(frame: Buffer): number | undefined {
+  const descriptor = frame.readUInt8(4);
+  const singleSegment = (descriptor & 0x20) !== 0;
+  const at = 5 + (singleSegment ? 0 : 1) + ((1 << (descriptor & 0x03)) >> 1);
+  if (descriptor & 0x08) throw new Error("its zstd header is corrupt");
+  switch (descriptor >> 6) {
+    case 0:
+      return singleSegment ? frame.readUInt8(at) : undefined;
+    case 1:
+      return frame.readUInt16LE(at) + 256;
+    case 2:
+      return frame.readUInt32LE(at);
+    default:
+      return Number(frame.readBigUInt64LE(at));
+  }
+}

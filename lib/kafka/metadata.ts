@@ -1,0 +1,71 @@
+import type { BrokerPool } from "./broker-pool";
+import { compareText } from "./collections";
+import { metadata } from "./protocol/cluster-apis";
+
+interface BrokerMetadata {
+  id: number;
+  host: string;
+  port: number;
+  rack: string | null;
+}
+
+export interface PartitionMetadata {
+  topic: string;
+  partition: number;
+  leader: number | null;
+  replicas: number[];
+  inSyncReplicas: number[];
+  offlineReplicas: number[];
+}
+
+export interface TopicMetadata {
+  name: string;
+  internal: boolean;
+  /** By partition number. */
+  partitions: PartitionMetadata[];
+}
+
+/** It has no controller: under KRaft, Kafka names an arbitrary broker as one. */
+export interface Metadata {
+  clusterId: string | null;
+  brokers: BrokerMetadata[];
+  /** In order of name. */
+  topics: ReadonlyMap<string, TopicMetadata>;
+}
+
+export function isUnderReplicated({ inSyncReplicas, replicas }: PartitionMetadata): boolean {
+  return inSyncReplicas.length < replicas.length;
+}
+
+export function isOffline({ leader }: PartitionMetadata): boolean {
+  return leader === null;
+}
+
+/** Reads the named topics, or all. One that does not exist is left out, and never created. */
+export async function readMetadata(pool: BrokerPool, names: string[] | null): Promise<Metadata> {
+  const answer = await pool.sendToAny(metadata, { topics: names, allowAutoTopicCreation: false });
+  pool.learn(answer.brokers);
+  const topics = answer.topics
+    .filter(({ partitions }) => partitions.length > 0)
+    .map(({ name, internal, partitions }) => ({
+      name,
+      // Kafka flags only its own topics; by custom, those of registries and other tools start with an underscore.
+      internal: internal || name.startsWith("_"),
+      partitions: partitions
+        .map(({ partition, leader, replicas, inSyncReplicas, offlineReplicas }) => ({
+          topic: name,
+          partition,
+          leader: leader < 0 ? null : leader,
+          replicas,
+          inSyncReplicas,
+          offlineReplicas,
+        }))
+        .sort((a, b) => a.partition - b.partition),
+    }))
+    .sort((a, b) => compareText(a.name, b.name));
+  return {
+    clusterId: answer.clusterId,
+    brokers: answer.brokers.sort((a, b) => a.id - b.id),
+    topics: new Map(topics.map((topic) => [topic.name, topic])),
+  };
+}

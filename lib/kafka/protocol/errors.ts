@@ -1,0 +1,34 @@
+import kafkajsErrors from "kafkajs/src/protocol/error.js";
+import { type Failure, failed } from "../failure";
+
+export const ErrorCode = {
+  offsetOutOfRange: 1,
+  unknownTopicOrPartition: 3,
+  securityDisabled: 54,
+  groupIdNotFound: 69,
+} as const;
+
+const AUTHORIZATION_FAILED = new Set([29, 30, 31, 53]);
+const KNOWN = new Map(kafkajsErrors.errorCodes.map((error) => [error.code, error]));
+
+/** `acl` is what Tyto's principal needs for the request, such as "Read on the topic". */
+export function failureForCode(code: number, acl: string): Failure {
+  if (AUTHORIZATION_FAILED.has(code)) {
+    return { kind: "denied", code, message: `Kafka denies this to Tyto's own principal, which needs the ACL ${acl}.` };
+  }
+  const known = KNOWN.get(code);
+  return {
+    kind: "refused",
+    code,
+    message: known ? `Kafka answered ${known.type}: ${known.message}.` : `Kafka answered with error code ${code}.`,
+  };
+}
+
+export function throwOnError(code: number, acl: string): void {
+  if (code !== 0) throw failed(failureForCode(code, acl));
+}
+
+/** Whether the same request may work once leaders have moved or a broker is back. */
+export function isPassing(failure: Failure): boolean {
+  return failure.kind === "unreachable" || (KNOWN.get(failure.code ?? 0)?.retriable ?? false);
+}

@@ -1,0 +1,50 @@
+/** Kafka's own ceiling on a request is 100 MiB; an answer past this is not Kafka speaking. */
+const MAX_FRAME_BYTES = 256 * 1024 * 1024;
+const MIN_POOLED_BYTES = 64 * 1024;
+const POOLED_BYTES = 5 * 1024 * 1024;
+const MAX_SPARE = 8;
+
+const spare: ArrayBuffer[] = [];
+
+/** Hands back the memory of an answer that nothing reads any more. A scan would otherwise outrun the collector. */
+export function recycle(memory: ArrayBuffer): void {
+  if (memory.byteLength === POOLED_BYTES && spare.length < MAX_SPARE) spare.push(memory);
+}
+
+/** Each frame has memory of its own, so that it can move to a worker. */
+function allocate(size: number, pooled: boolean): Buffer {
+  if (!pooled || size < MIN_POOLED_BYTES || size > POOLED_BYTES) return Buffer.allocUnsafeSlow(size);
+  return Buffer.from(spare.pop() ?? Buffer.allocUnsafeSlow(POOLED_BYTES).buffer, 0, size);
+}
+
+/** Cuts a byte stream into Kafka's length-prefixed frames, copying each byte once. */
+export class FrameReader {
+  private readonly prefix = Buffer.alloc(4);
+  private target: Buffer = this.prefix;
+  private filled = 0;
+
+  constructor(
+    private readonly pooled: boolean,
+    private readonly onFrame: (frame: Buffer) => void,
+  ) {}
+
+  push(chunk: Buffer): void {
+    for (let at = 0; at < chunk.length;) {
+      const copied = chunk.copy(this.target, this.filled, at);
+      at += copied;
+      this.filled += copied;
+      if (this.filled < this.target.length) return;
+
+      const complete = this.target;
+      this.filled = 0;
+      this.target = complete === this.prefix ? allocate(this.announcedSize(), this.pooled) : this.prefix;
+      if (complete !== this.prefix) this.onFrame(complete);
+    }
+  }
+
+  private announcedSize(): number {
+    const size = this.prefix.readInt32BE();
+    if (size < 4 || size > MAX_FRAME_BYTES) throw new Error("what answers there does not speak Kafka's protocol");
+    return size;
+  }
+}

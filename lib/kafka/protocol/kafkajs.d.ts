@@ -1,0 +1,50 @@
+// The parts of kafkajs 2.2.4 that its public API hides. This is why its version is pinned exactly.
+
+declare module "kafkajs/src/protocol/encoder.js" {
+  export default class Encoder {
+    writeInt8(value: number): this;
+    writeInt16(value: number): this;
+    writeInt32(value: number): this;
+    writeInt64(value: string): this;
+    writeDouble(value: number): this;
+    writeUVarInt(value: number): this;
+    writeBuffer(value: Buffer): this;
+  }
+}
+
+declare module "kafkajs/src/protocol/error.js" {
+  const errors: { errorCodes: { code: number; type: string; message: string; retriable: boolean }[] };
+  export default errors;
+}
+
+declare module "kafkajs/src/network/connection.js" {
+  import type { Socket } from "node:net";
+  import type Encoder from "kafkajs/src/protocol/encoder.js";
+
+  export default class Connection {
+    constructor(options: {
+      host: string;
+      port: number;
+      clientId: string;
+      sasl: object | undefined;
+      logger: object;
+      socketFactory: (options: { onConnect: () => void }) => Socket;
+      connectionTimeout: number;
+      requestTimeout: number;
+      enforceRequestTimeout: boolean;
+    });
+    requestQueue: {
+      scheduleCheckPendingRequests: () => void;
+      fulfillRequest(response: { correlationId: number; payload: Buffer; size: number }): void;
+    };
+    connect(): Promise<unknown>;
+    authenticate(): Promise<void>;
+    setVersions(versions: Record<number, { minVersion: number; maxVersion: number }>): void;
+    setSupportAuthenticationProtocol(supported: boolean): void;
+    rejectRequests(error: Error): void;
+    send<Result>(exchange: {
+      request: { apiKey: number; apiVersion: number; apiName: string; encode: () => Encoder };
+      response: { decode: (payload: Buffer) => { payload: Buffer }; parse: (decoded: { payload: Buffer }) => Result };
+    }): Promise<Result>;
+  }
+}

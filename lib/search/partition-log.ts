@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { JUST_NOW_MS } from "@/lib/kafka/cache";
+import type { KafkaCluster } from "@/lib/kafka/cluster";
+import { attempt, type Failure, failed, failureOf, valueOrThrow } from "@/lib/kafka/failure";
+import { fetchBatches, type Fetched } from "@/lib/kafka/fetch";
+import { splitBatches } from "@/lib/kafka/log/batches";
+import type { PartitionMetadata } from "@/lib/kafka/metadata";
+import { readWatermarks } from "@/lib/kafka/offsets";
+import { ErrorCode, isPassing } from "@/lib/kafka/protocol/errors";
+import type { Isolation } from "@/lib/kafka/protocol/log-apis";
+import type { Range } from "./range";
+
+/** Long enough for Kafka to notice a dead broker (9 s by default) and elect other leaders. */
+const FAILOVER_MS = 20_000;
+const RETRY_MS = 250;
+
+const DELETED: Failure = { kind: "refused", message: "The topic was deleted during the read." };
+const BEHIND: Failure = { kind: "unreachable", message: "The partition's new leader has not caught up." };
+
+/** A stretch of one partition's log. */
+export interface Chunk {
+  /** Every record with an offset in here is in `fetched`. It may start before the offset asked for. */
+  range: Range;
+  /** Absent when the range is known to hold nothing. */
+  fetched: Fetched | undefined;
+  /** Where each batch starts, and its size. */
+  batches: { baseOffset: bigint; sizeBytes: number }[];
+}
+
+export interface Log {
+  /** Reads from the start of `wanted`, and always gets past it. */
+  read(wanted: Range, maxBytes: number): Promise<Chunk>;
+}
+
+/** One partition's log, read across leader changes and retention. */
+export class PartitionLog implements Log {
+  private lastStableOffset: bigint | undefined;
+
+  constructor(
+    private readonly kafka: KafkaCluster,
+    private partition: PartitionMetadata,
+    private readonly uncommitted: boolean,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async read(wanted: Range, maxBytes: number): Promise<Chunk> {
+    let failingSince: number | undefined;
+    for (;;) {
+      this.signal.throwIfAborted();
+      const { value, failure } = await attempt(this.readOnce(wanted, maxBytes, failingSince !== undefined));
+      if (value) return value;
+      if (!failure) continue;
+      failingSince ??= Date.now();
+      if (!isPassing(failure) || Date.now() - failingSince > FAILOVER_MS) throw failed(failure);
+      await sleep(RETRY_MS, undefined, { signal: this.signal });
+    }
+  }
+
+  private async readOnce(wanted: Range, maxBytes: number, findLeader: boolean): Promise<Chunk | undefined> {
+    if (findLeader) await this.findLeader();
+    const offset = wanted.start;
+    // Kafka lists aborted transactions only to committed reads, so those are used as far as they go.
+    const unstable = this.uncommitted && this.lastStableOffset !== undefined && offset >= this.lastStableOffset;
+    const isolation: Isolation = unstable ? "uncommitted" : "committed";
+    let fetched: Fetched | undefined;
+    try {
+      fetched = await fetchBatches(this.kafka.pool, this.partition, { offset, maxBytes, isolation });
+    } catch (error) {
+      if (failureOf(error)?.code === ErrorCode.offsetOutOfRange) return this.skipDeleted(wanted);
+      throw error;
+    }
+    if (!fetched) return undefined;
+
+    const stable = (this.lastStableOffset = fetched.lastStableOffset);
+    if (this.uncommitted && unstable !== offset >= stable) return undefined;
+    const batches = splitBatches(fetched.batches);
+    const [first, last] = [batches[0], batches.at(-1)];
+    if (first && last && last.nextOffset > offset) {
+      const start = first.baseOffset < offset ? first.baseOffset : offset;
+      return { range: { start, end: last.nextOffset }, fetched, batches };
+    }
+    const readableEnd = unstable ? fetched.highWatermark : stable;
+    if (readableEnd <= offset) throw failed(BEHIND);
+    // Compaction has removed all that was here.
+    return { range: { start: offset, end: readableEnd }, fetched: undefined, batches: [] };
+  }
+
+  private async findLeader(): Promise<void> {
+    const { value: topic } = await this.kafka.topicLeaders.get(this.partition.topic, JUST_NOW_MS);
+    const current = topic?.partitions[this.partition.partition];
+    if (!current) throw failed(DELETED);
+    this.partition = current;
+  }
+
+  /** Retention has moved the log's start past the offset, or the log was cut back to before it. */
+  private async skipDeleted(wanted: Range): Promise<Chunk> {
+    const { start } = valueOrThrow((await readWatermarks(this.kafka.pool, [this.partition]))(this.partition));
+    const range = { start: wanted.start, end: start > wanted.start ? start : wanted.end };
+    return { range, fetched: undefined, batches: [] };
+  }
+}

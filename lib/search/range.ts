@@ -1,0 +1,24 @@
+export type Direction = "forward" | "backward";
+
+/** Offsets from `start` up to, and without, `end`. */
+export interface Range {
+  start: bigint;
+  end: bigint;
+}
+
+export function sizeOf({ start, end }: Range): number {
+  return end > start ? Number(end - start) : 0;
+}
+
+export function overlap(a: Range, b: Range): Range {
+  return { start: a.start > b.start ? a.start : b.start, end: a.end < b.end ? a.end : b.end };
+}
+
+/** What is left of `range` once a read in that direction has passed `done`. */
+export function beyond(range: Range, done: Range, direction: Direction): Range {
+  return direction === "forward" ? { start: done.end, end: range.end } : { start: range.start, end: done.start };
+}
+
+export function only(offset: bigint): Range {
+  return { start: offset, end: offset + 1n };
+}
