@@ -1,6 +1,8 @@
 import * as acls from "./acls";
+import * as admin from "./admin";
 import * as cluster from "./cluster";
 import * as groups from "./groups";
+import * as me from "./me";
 import * as messages from "./messages";
 import type { Operation } from "./operation";
 import * as session from "./session";
@@ -14,4 +16,6 @@ export const OPERATIONS: Record<string, Operation> = {
   ...messages,
   ...groups,
   ...acls,
+  ...me,
+  ...admin,
 };
