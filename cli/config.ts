@@ -1,8 +1,8 @@
 import { effectiveSettings, loadConfig } from "@/lib/console/server-setup";
 
-export async function runConfigCheck(args: string[]): Promise<number> {
+export function runConfigCheck(args: string[]): number {
   const settings = args.filter((arg) => arg !== "--json");
-  const loaded = await loadConfig(settings, process.env);
+  const loaded = loadConfig(settings, process.env);
   printFindings(loaded);
   if (!loaded.config) return 1;
   const asJson = settings.length < args.length;

@@ -7,7 +7,7 @@ const MAX_STOP_MS = 8000;
 
 /** Returns once the console has stopped. */
 export async function runServe(args: string[], packageRoot: string): Promise<number> {
-  const loaded = await loadConfig(args, process.env);
+  const loaded = loadConfig(args, process.env);
   if (!loaded.config) {
     printFindings(loaded);
     return 1;

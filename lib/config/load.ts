@@ -12,7 +12,7 @@ const MAX_FILE_BYTES = 1024 * 1024;
 export type LoadedConfig = Findings & { config?: Config };
 
 /** Opens no file but the configuration file. As in Kowl, environment beats file, and file beats flag. */
-export async function loadConfig(args: readonly string[], environment: Environment): Promise<LoadedConfig> {
+export function loadConfig(args: readonly string[], environment: Environment): LoadedConfig {
   const findings: Findings = { errors: [], warnings: [] };
   const flags = entriesOfFlags(args, findings);
   const namesFile = ({ path }: Entry): boolean => isUnder(path, "config.filepath");
@@ -21,7 +21,7 @@ export async function loadConfig(args: readonly string[], environment: Environme
 
   const entries = [
     ...flags.filter((flag) => !namesFile(flag)),
-    ...(file ? await entriesOfFile(file, findings) : []),
+    ...(file ? entriesOfFile(file, findings) : []),
     ...entriesOfEnvironment(environment),
   ];
   const config = assemble(entries, findings);
@@ -30,11 +30,11 @@ export async function loadConfig(args: readonly string[], environment: Environme
   return findings.errors.length === 0 ? { ...findings, config } : findings;
 }
 
-async function entriesOfFile(file: string, findings: Findings): Promise<Entry[]> {
+function entriesOfFile(file: string, findings: Findings): Entry[] {
   try {
-    return entriesOfYaml(await readTextFile(file, MAX_FILE_BYTES), file, findings);
+    return entriesOfYaml(readTextFile(file, MAX_FILE_BYTES), file, findings);
   } catch (error) {
-    findings.errors.push(`cannot read the configuration: ${(error as Error).message}`);
+    findings.errors.push((error as Error).message);
     return [];
   }
 }

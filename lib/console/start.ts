@@ -28,7 +28,7 @@ export async function startConsole(
   });
   for (const warning of warnings) log.warn(warning);
 
-  const policy = await loadPolicy(config, log);
+  const policy = loadPolicy(config, log);
   const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
   const runtime: Runtime = {
     config,
@@ -55,9 +55,9 @@ export async function startConsole(
   };
 }
 
-async function loadPolicy(config: Config, log: Logger): Promise<Policy> {
+function loadPolicy(config: Config, log: Logger): Policy {
   const { rolesFilepath: rolesPath, roleBindingsFilepath: bindingsPath } = config.business;
-  const { policy, diagnostics } = await loadPolicyFiles({ rolesPath, bindingsPath });
+  const { policy, diagnostics } = loadPolicyFiles({ rolesPath, bindingsPath });
   if (!policy) throw new Error(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
   for (const diagnostic of diagnostics) log.warn(formatDiagnostic(diagnostic));
 

@@ -1,0 +1,5 @@
+import { finishLogin } from "@/lib/console/login";
+
+export async function GET(request: Request, { params }: { params: Promise<{ provider: string }> }): Promise<Response> {
+  return finishLogin(request, (await params).provider);
+}

@@ -1,0 +1,5 @@
+import { startLogin } from "@/lib/console/login";
+
+export async function GET(request: Request, { params }: { params: Promise<{ provider: string }> }): Promise<Response> {
+  return startLogin(request, (await params).provider);
+}

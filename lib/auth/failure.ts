@@ -1,0 +1,30 @@
+/** The login page's address carries only a code, so that no link can make the page say something else. */
+export const FAILURE_MESSAGES = {
+  unreachable: "Tyto cannot reach the identity provider. Try again in a moment, and tell an operator if it stays down.",
+  denied: "The identity provider did not let you in, or the sign-in was cancelled.",
+  refused: "The identity provider refused Tyto's request. An operator will find its reason in Tyto's log.",
+  expired: "This sign-in took too long, or began in another tab or browser. Try again, with cookies allowed.",
+  "no-identity": "The identity provider did not give a name that Tyto can trust. An operator will find why in its log.",
+  "too-many-groups": "You are in more bound groups than a login can hold. Ask an operator to bind fewer, larger ones.",
+  misconfigured: "The identity provider's answer does not fit Tyto's settings. An operator will find why in its log.",
+} as const;
+
+export type FailureCode = keyof typeof FAILURE_MESSAGES;
+
+/** `detail` is for the log. */
+export function loginFailure(failureCode: FailureCode, detail: string): Error {
+  return Object.assign(new Error(detail), { failureCode });
+}
+
+/** next-auth wraps what it catches, sometimes twice, so this looks through the causes. */
+export function explainFailure(error: unknown): { code: FailureCode; detail: string } {
+  const chain: (Error & { failureCode?: FailureCode; type?: string })[] = [];
+  for (let link = error; link instanceof Error; link = (link.cause as { err?: unknown })?.err ?? link.cause) {
+    chain.push(link);
+  }
+  const own = chain.find(({ failureCode }) => failureCode);
+  if (own?.failureCode) return { code: own.failureCode, detail: own.message };
+  const detail = chain.at(-1)?.message ?? "no reason given";
+  const stale = chain.some(({ type, message }) => type === "InvalidCheck" || message.includes('"state"'));
+  return { code: stale ? "expired" : "misconfigured", detail };
+}

@@ -1,0 +1,95 @@
+import NextAuth, { customFetch, type NextAuthConfig } from "next-auth";
+import type { NextRequest } from "next/server";
+import { durationSeconds } from "@/lib/config/parse";
+import type { Config } from "@/lib/config/schema";
+import type { Cookies } from "./cookies";
+import type { LoginProvider, ProviderConnection } from "./login-provider";
+import type { Person } from "./session";
+
+// next-auth does the OAuth exchange and seals the cookie. Its own routes are not served: they would add a second login
+// page and a session endpoint that extends a login, and its callback is not at Kowl's address.
+
+export interface Handshake {
+  login: Config["login"];
+  cookies: Cookies;
+  origin: string;
+  provider: LoginProvider;
+}
+
+/** Returns the provider's page, and the cookies that tie its answer to this browser. */
+export async function beginHandshake(
+  handshake: Handshake,
+  parameters: Record<string, string>,
+): Promise<{ location: string; setCookies: string[] }> {
+  const call = caller(handshake, await handshake.provider.connect());
+  // Starting a sign-in changes nothing, so we answer next-auth's CSRF challenge for the browser.
+  const challenge = await call("csrf");
+  const cookie = challenge.headers.getSetCookie().map((line) => line.split(";")[0]);
+  const response = await call(`signin/${handshake.provider.id}?${new URLSearchParams(parameters)}`, {
+    method: "POST",
+    headers: { cookie: cookie.join("; "), "content-type": "application/json" },
+    body: await challenge.text(),
+  });
+  return { location: response.headers.get("location") ?? "/", setCookies: response.headers.getSetCookie() };
+}
+
+/** `admit` gives the content of the login cookie, or null for no login. Returns the cookies to set. */
+export async function finishHandshake(
+  handshake: Handshake,
+  request: Request,
+  admit: (person: Person) => Record<string, unknown> | null,
+): Promise<string[]> {
+  const connection = await handshake.provider.connect();
+  const call = caller(handshake, connection, {
+    jwt: async ({ profile, account }) => admit(await connection.describe(profile ?? {}, account?.access_token ?? "")),
+  });
+  const headers = { cookie: request.headers.get("cookie") ?? "" };
+  const response = await call(`callback/${handshake.provider.id}${new URL(request.url).search}`, { headers });
+  return response.headers.getSetCookie();
+}
+
+/** Calls next-auth's handler, and throws what it would only have logged. */
+function caller(
+  { login, cookies, origin, provider }: Handshake,
+  { options, scopes, ask }: ProviderConnection,
+  callbacks: NextAuthConfig["callbacks"] = {},
+): (action: string, init?: RequestInit) => Promise<Response> {
+  const redirectUri = `${origin}/login/callbacks/${provider.id}`;
+  const failures: Error[] = [];
+  const providerFetch: typeof fetch = async (address, init) => {
+    if (init?.body instanceof URLSearchParams) init.body.set("redirect_uri", redirectUri);
+    return Response.json(await ask(address instanceof Request ? address.url : String(address), init));
+  };
+  const { handlers } = NextAuth({
+    basePath: "/auth",
+    secret: login.jwtSecret,
+    trustHost: true,
+    useSecureCookies: cookies.secure,
+    session: { strategy: "jwt", maxAge: durationSeconds(login.sessionDuration) },
+    cookies: {
+      sessionToken: { name: cookies.name("session") },
+      state: { name: cookies.name("state") },
+      nonce: { name: cookies.name("nonce") },
+      pkceCodeVerifier: { name: cookies.name("pkce") },
+      csrfToken: { name: cookies.name("csrf") },
+      callbackUrl: { name: cookies.name("callback") },
+    },
+    providers: [
+      {
+        ...options,
+        authorization: { params: { scope: scopes.join(" "), redirect_uri: redirectUri } },
+        profile: () => ({}),
+        [customFetch]: providerFetch,
+      },
+    ],
+    callbacks,
+    logger: { error: (error) => failures.push(error), warn: () => undefined, debug: () => undefined },
+  });
+  return async (action, init) => {
+    // A real NextRequest would rewrite the host 127.0.0.1 to localhost.
+    const request = new Request(`${origin}/auth/${action}`, init) as NextRequest;
+    const response = await (request.method === "POST" ? handlers.POST : handlers.GET)(request);
+    if (failures[0]) throw failures[0];
+    return response;
+  };
+}

@@ -1,0 +1,57 @@
+import { isLoopback } from "@/lib/config/loopback";
+import { loginFailure } from "./failure";
+
+const TIMEOUT_MS = 8000;
+const MAX_ANSWER_BYTES = 2 * 1024 * 1024;
+
+/** next-auth checks no signature on an ID token, so trust rests on TLS at every endpoint. */
+export function requireTls(address: string): void {
+  const { protocol, hostname } = new URL(address);
+  if (protocol === "https:" || (protocol === "http:" && isLoopback(hostname))) return;
+  throw loginFailure("misconfigured", `${address} must use https`);
+}
+
+/** Asks an identity provider for a JSON object. Every way to fail becomes a login failure. */
+export async function askProvider(address: string, init: RequestInit = {}): Promise<Record<string, unknown>> {
+  requireTls(address);
+  const { status, body } = await download(address, init).catch((error: Error) => {
+    const cause = error.cause instanceof Error ? error.cause : error;
+    throw loginFailure("unreachable", `${address}: ${cause.message || error.message}`);
+  });
+  if (status >= 500 || status === 429) throw loginFailure("unreachable", `${address} answered ${status}`);
+  const answer = parseObject(body);
+  if (status !== 200 && typeof answer?.error === "string") {
+    // invalid_grant is a code that was used before, or kept too long.
+    const code = answer.error === "invalid_grant" ? "expired" : "refused";
+    throw loginFailure(code, `${address} answered ${describeOAuthError(answer.error, answer.error_description)}`);
+  }
+  if (status !== 200) throw loginFailure("misconfigured", `${address} answered ${status}`);
+  if (!answer) throw loginFailure("misconfigured", `${address} did not answer with a JSON object of up to 2 MB`);
+  return answer;
+}
+
+export function describeOAuthError(error: string, description: unknown): string {
+  return (typeof description === "string" ? `${error}: ${description}` : error).slice(0, 500);
+}
+
+async function download(address: string, init: RequestInit): Promise<{ status: number; body: string }> {
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const response = await fetch(address, { ...init, signal, redirect: "manual", cache: "no-store" });
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > MAX_ANSWER_BYTES) return { status: response.status, body: "" };
+    chunks.push(chunk);
+  }
+  return { status: response.status, body: Buffer.concat(chunks).toString() };
+}
+
+function parseObject(text: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(text);
+    return value && typeof value === "object" ? (value as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}

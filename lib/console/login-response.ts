@@ -1,0 +1,27 @@
+import type { Cookies } from "@/lib/auth/cookies";
+import { problem } from "./problem";
+import { currentRuntime } from "./runtime";
+
+const CHOOSE_ACCOUNT_SECONDS = 30 * 24 * 3600;
+
+export function redirectTo(location: string, setCookies: string[] = []): Response {
+  const headers = new Headers({ Location: location, "Cache-Control": "no-store" });
+  for (const cookie of setCookies) headers.append("Set-Cookie", cookie);
+  return new Response(null, { status: 303, headers });
+}
+
+/** The provider has a session of its own, and would sign the same account straight back in unless told to ask. */
+export function chooseAccountCookie(cookies: Cookies): string {
+  return cookies.write("choose-account", "1", CHOOSE_ACCOUNT_SECONDS);
+}
+
+export function signOut({ headers }: Request): Response {
+  const { auth } = currentRuntime();
+  const origin = headers.get("origin");
+  if (origin === null ? auth.hasLoginCookie(headers) : origin !== auth.publicOrigin(headers)) {
+    const body = problem("foreign-origin", "Sign out from Tyto's own pages.");
+    return Response.json(body, { status: body.status, headers: { "Content-Type": "application/problem+json" } });
+  }
+  const cleared = auth.cookies.clear(headers, "session", "refusal");
+  return redirectTo("/login?signedOut=1", [...cleared, chooseAccountCookie(auth.cookies)]);
+}

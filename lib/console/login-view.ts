@@ -1,0 +1,46 @@
+import { FAILURE_MESSAGES } from "@/lib/auth/failure";
+import { providersOf } from "@/lib/auth/providers";
+import { refusedPerson } from "@/lib/auth/refusal";
+import { safeReturnTo, withReturnTo } from "@/lib/auth/return-to";
+import type { Person } from "@/lib/auth/session";
+import { currentRuntime } from "./runtime";
+
+export interface LoginView {
+  providers: { displayName: string; href: string }[];
+  notice?: { tone: "neutral" | "bad"; text: string };
+  /** Who signed in at the provider, but holds no permission. */
+  refused?: Person;
+}
+
+/** What the login page shows, or where to go instead. It is for strangers, so it says nothing of Kafka or the policy. */
+export async function loginView(
+  headers: Headers,
+  query: Record<string, unknown>,
+): Promise<LoginView | { redirect: string }> {
+  const { auth, config, policy: policySource, requestScope } = currentRuntime();
+  const policy = policySource.current();
+  const returnTo = safeReturnTo(query.returnTo);
+  if ((await auth.identify(headers, policy)).ok) return { redirect: returnTo };
+
+  // In full, since the provider answers to the public address, and the cookies must be set there.
+  const providers = providersOf(config).map(({ id, provider, displayName }) => {
+    return { provider, displayName, href: auth.publicOrigin(headers) + withReturnTo(`/login/start/${id}`, returnTo) };
+  });
+  const failure = Object.entries(FAILURE_MESSAGES).find(([code]) => code === query.error)?.[1];
+  if (failure) return { providers, notice: { tone: "bad", text: failure } };
+
+  const cookie = await auth.readLoginCookie(headers, policy);
+  const again = cookie.state === "unchecked-groups" && providers.find((one) => one.provider === cookie.person.provider);
+  if (again) return { redirect: again.href };
+
+  const refused =
+    cookie.state === "no-permission"
+      ? cookie.person
+      : await refusedPerson(headers, auth.cookies, config.login.jwtSecret);
+  if (refused) {
+    requestScope.getStore()?.setPageStatus(403);
+    return { providers, refused };
+  }
+  const text = query.signedOut ? "You are signed out." : cookie.state === "ended" && "Your login has ended.";
+  return { providers, ...(text && { notice: { tone: "neutral", text } }) };
+}
