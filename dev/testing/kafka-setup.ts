@@ -1,5 +1,6 @@
 import type { TestProject } from "vitest/node";
 import { startKafka, type KafkaAddresses } from "@/dev/kafka";
+import { buildWithoutPages } from "@/dev/stack/fresh-build";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -8,6 +9,7 @@ declare module "vitest" {
 }
 
 export default async function setUp(project: TestProject) {
+  await buildWithoutPages();
   const { brokers, saslBrokers, stop } = await startKafka();
   project.provide("kafka", { brokers, saslBrokers });
   return stop;

@@ -1,0 +1,26 @@
+import { existsSync } from "node:fs";
+import { chromium, type LaunchOptions } from "@playwright/test";
+import { outputOf, startChild } from "@/dev/system/child";
+import { canInstallPackages, findProgram, installPackages } from "@/dev/system/programs";
+
+const MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+
+function findChromium(): string | undefined {
+  return (
+    process.env.TYTO_CHROMIUM ||
+    findProgram("chromium", "chromium-browser", "google-chrome", "google-chrome-stable") ||
+    [MAC_CHROME, chromium.executablePath()].find((path) => existsSync(path))
+  );
+}
+
+export async function ensureChromium(): Promise<void> {
+  if (findChromium()) return;
+  const install = (): Promise<void> => installPackages("Chromium", { apt: ["chromium"], brew: "--cask google-chrome" });
+  if (canInstallPackages()) return install();
+  console.log("Downloading Chromium with Playwright");
+  await outputOf(startChild("npx", ["playwright", "install", "--no-shell", "chromium"])).catch(install);
+}
+
+export function launchOptions(): LaunchOptions {
+  return { executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] };
+}

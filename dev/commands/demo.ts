@@ -1,0 +1,44 @@
+import { parseArgs } from "node:util";
+import { ACCOUNTS } from "@/dev/identity/accounts";
+import { startKafka } from "@/dev/kafka";
+import { canRunCompose, startKafkaInCompose } from "@/dev/kafka/compose";
+import { canRunKafkaJars, ensureKafkaJars } from "@/dev/kafka/java";
+import { startStack, type Cluster } from "@/dev/stack";
+import { onInterrupt } from "@/dev/system/foreground";
+
+export default async function demo(args: string[]): Promise<number> {
+  const hotReload = parseArgs({ args, options: { "hot-reload": { type: "boolean" } } }).values["hot-reload"];
+  const inCompose = !canRunKafkaJars() && canRunCompose();
+  // Before the build, so that nobody waits for it only to be told to install Java.
+  if (!inCompose) await ensureKafkaJars();
+  const { kafka, tyto, stop } = await startStack<Cluster>(inCompose ? startKafkaInCompose : startKafka, {
+    preferredPort: 8080,
+    env: hotReload ? { TYTO_DEV: "1" } : {},
+  });
+
+  const interrupted = new Promise<"interrupted">((resolve) => onInterrupt(() => resolve("interrupted")));
+  console.log(welcome(tyto.url, kafka.brokers));
+  if (hotReload) {
+    tyto.child.process.stdout.pipe(process.stdout);
+    tyto.child.process.stderr.pipe(process.stderr);
+  }
+
+  const ending = await Promise.race([interrupted, tyto.child.exited]);
+  await stop();
+  if (ending !== "interrupted") throw new Error(`Tyto stopped by itself:\n${tyto.child.output().slice(-4000)}`);
+  console.log("\nStopped. The demo's data is deleted.");
+  return 0;
+}
+
+function welcome(url: string, brokers: string[]): string {
+  const accounts = Object.entries(ACCOUNTS).map(([name, { access }]) => `    ${name.padEnd(18)}${access}`);
+  return `
+  Tyto is running at ${url}
+
+  Sign in as any of these; there are no passwords.
+${accounts.join("\n")}
+
+  The policy is in roles/. Kafka listens on ${brokers.join(", ")}.
+  Ctrl-C stops everything.
+`;
+}

@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Admin, Consumer, TopicPartitionOffset } from "kafkajs";
+import { demoClient } from "./client";
+import { TOPICS } from "./topics";
+
+interface DemoGroup {
+  id: string;
+  topics: string[];
+  /** The share of each partition that is still unread at the start. */
+  behind: number;
+  /** Its top speed as a multiple of the mean traffic. Without one, the group is idle. */
+  pace?: number;
+}
+
+const GROUPS: DemoGroup[] = [
+  { id: "finance-reconciler", topics: ["finance-invoices", "finance-payments"], behind: 0.04, pace: 1.1 },
+  { id: "orders-fulfilment", topics: ["orders.created", "orders.paid"], behind: 0.01, pace: 1.3 },
+  { id: "orders-analytics", topics: ["orders.created", "orders.shipped", "web.page-views"], behind: 0.3, pace: 1.02 },
+  {
+    id: "logs-indexer",
+    topics: ["logs.gateway", "logs.checkout", "logs.search", "logs.warehouse"],
+    behind: 0.05,
+    pace: 1.1,
+  },
+  { id: "support-sync", topics: ["support-tickets"], behind: 0.03, pace: 1.2 },
+  { id: "finance-reporting", topics: ["finance-invoices", "finance-refunds", "fin-agg"], behind: 0.25 },
+  { id: "hr-export", topics: ["hr-reviews", "finance-payroll"], behind: 0 },
+];
+
+/** Gives every group its offsets, and resolves with the consumers that keep running. */
+export async function startGroups(brokers: string[], admin: Admin): Promise<Consumer[]> {
+  const ends: TopicPartitionOffset[] = [];
+  for (const topic of new Set(GROUPS.flatMap((group) => group.topics))) {
+    for (const { partition, offset } of await admin.fetchTopicOffsets(topic)) ends.push({ topic, partition, offset });
+  }
+  return (await Promise.all(GROUPS.map((group) => startGroup(brokers, group, ends)))).flat();
+}
+
+async function startGroup(brokers: string[], group: DemoGroup, ends: TopicPartitionOffset[]): Promise<Consumer[]> {
+  const { id, topics, behind, pace } = group;
+  const positions = ends
+    .filter(({ topic }) => topics.includes(topic))
+    .map((end) => ({ ...end, offset: String(Math.round(Number(end.offset) * (1 - behind))) }));
+  const traffic = TOPICS.reduce((sum, { name, perSecond = 0 }) => sum + (topics.includes(name) ? perSecond : 0), 0);
+
+  const consumer = demoClient(brokers, `${id}-1`).consumer({
+    groupId: id,
+    allowAutoTopicCreation: false,
+    maxWaitTimeInMs: pace ? 1000 : 50,
+    retry: { initialRetryTime: 50, retries: 10 },
+  });
+  await consumer.connect();
+  await consumer.subscribe({ topics });
+  await consumer.run({
+    autoCommitInterval: 2000,
+    eachMessage: () => sleep(pace ? 1000 / (traffic * pace) : 0, undefined, { ref: false }),
+  });
+  await consumer.commitOffsets(positions);
+  if (!pace) {
+    await consumer.disconnect();
+    return [];
+  }
+  for (const position of positions) consumer.seek(position);
+  return [consumer];
+}

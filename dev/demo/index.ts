@@ -1,0 +1,28 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { demoClient, PRODUCER } from "./client";
+import { startGroups } from "./groups";
+import { seed } from "./seed";
+import { produceTraffic } from "./traffic";
+
+const GOODBYE_MS = 500;
+
+/** Fills an empty cluster with a small company's data, and keeps its producer and consumers running. */
+export async function startCompany(brokers: string[]): Promise<{ stop: () => Promise<void> }> {
+  const kafka = demoClient(brokers, "shop");
+  const [admin, producer] = [kafka.admin(), kafka.producer(PRODUCER)];
+  await Promise.all([admin.connect(), producer.connect()]);
+  await seed(kafka, admin, producer);
+  const consumers = await startGroups(brokers, admin);
+  await admin.disconnect();
+
+  const traffic = new AbortController();
+  void produceTraffic(producer, traffic.signal);
+  return {
+    async stop() {
+      traffic.abort();
+      const goodbyes = Promise.allSettled([producer, ...consumers].map((client) => client.disconnect()));
+      // A consumer leaves only after its current record, and never while the broker is down.
+      await Promise.race([goodbyes, sleep(GOODBYE_MS)]);
+    },
+  };
+}

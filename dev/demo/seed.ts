@@ -1,0 +1,64 @@
+import type { Admin, Kafka, Message, Producer } from "kafkajs";
+import { ACLS } from "./acls";
+import { json, type DemoTopic } from "./topic";
+import { PRODUCER } from "./client";
+import { Random } from "./random";
+import { TOPICS } from "./topics";
+
+const HISTORY_MS = 3 * 86_400_000;
+const RECORDS_PER_REQUEST = 500;
+const RECORDS_PER_TRANSACTION = 100;
+
+export function recordAt(topic: DemoTopic, random: Random, serial: number, time: number): Message {
+  return { ...topic.record({ random, serial, at: new Date(time).toISOString() }), timestamp: String(time) };
+}
+
+/** Creates the topics and ACLs, and writes three days of records. */
+export async function seed(kafka: Kafka, admin: Admin, producer: Producer): Promise<void> {
+  await admin.createTopics({
+    topics: TOPICS.map(({ name, partitions, config = {} }) => ({
+      topic: name,
+      numPartitions: partitions,
+      configEntries: Object.entries(config).map(([name, value]) => ({ name, value })),
+    })),
+  });
+  await admin.createAcls({ acl: ACLS });
+  const plain = TOPICS.filter((topic) => !topic.transactional);
+  const transactional = TOPICS.filter((topic) => topic.transactional);
+  await Promise.all([write(producer, plain), ...transactional.map((topic) => writeTransactions(kafka, topic))]);
+}
+
+function history(topic: DemoTopic, batchSize: number): Message[][] {
+  const random = new Random(topic.name);
+  const start = Date.now() - HISTORY_MS;
+  const records = Array.from({ length: topic.records }, (_, serial) => {
+    const time = start + Math.floor(((serial + random.fraction()) / topic.records) * HISTORY_MS);
+    return recordAt(topic, random, serial, time);
+  });
+  return Array.from({ length: Math.ceil(records.length / batchSize) }, () => records.splice(0, batchSize));
+}
+
+async function write(producer: Producer, topics: DemoTopic[]): Promise<void> {
+  for (const topic of topics) {
+    for (const messages of history(topic, RECORDS_PER_REQUEST)) {
+      await producer.send({ topic: topic.name, compression: topic.compression, messages });
+    }
+  }
+}
+
+/** One aborted transaction lies among the committed ones; no reader should ever show its record. */
+async function writeTransactions(kafka: Kafka, topic: DemoTopic): Promise<void> {
+  const retry = { retries: 50, initialRetryTime: 20, multiplier: 1.3 };
+  const producer = kafka.producer({ ...PRODUCER, retry, transactionalId: `${topic.name}-writer`, idempotent: true });
+  const aborted = [json("revenue", { entry: 0, note: "aborted-transaction" })];
+  await producer.connect();
+  try {
+    for (const messages of history(topic, RECORDS_PER_TRANSACTION).toSpliced(-1, 0, aborted)) {
+      const transaction = await producer.transaction();
+      await transaction.send({ topic: topic.name, messages });
+      await (messages === aborted ? transaction.abort() : transaction.commit());
+    }
+  } finally {
+    await producer.disconnect();
+  }
+}

@@ -1,0 +1,6 @@
+import { FINANCE_TOPICS } from "./finance";
+import { ORDER_TOPICS } from "./orders";
+import { PEOPLE_TOPICS } from "./people";
+import { TELEMETRY_TOPICS } from "./telemetry";
+
+export const TOPICS = [...FINANCE_TOPICS, ...ORDER_TOPICS, ...PEOPLE_TOPICS, ...TELEMETRY_TOPICS];

@@ -1,0 +1,71 @@
+import { days, json, tracing, type DemoTopic } from "@/dev/demo/topic";
+import { address, customer, orderId } from "./company";
+
+const SUBJECTS = ["Where is my parcel?", "Charged twice", "The lamp arrived broken", "Please change my address"];
+
+function notifications(channel: string, records: number): DemoTopic {
+  return {
+    name: `notifications.${channel}`,
+    partitions: 2,
+    records,
+    record(moment) {
+      const { id } = customer(moment);
+      const template = moment.random.pick("order-confirmed", "parcel-on-its-way", "refund-issued");
+      return json(id, { customerId: id, template, variables: { orderId: orderId(moment) } }, { attempt: "1" });
+    },
+  };
+}
+
+export const PEOPLE_TOPICS: DemoTopic[] = [
+  {
+    name: "customers-profiles",
+    partitions: 3,
+    records: 600,
+    config: { "cleanup.policy": "compact", "min.compaction.lag.ms": "3600000", "delete.retention.ms": days(7) },
+    record(moment) {
+      const profile = customer(moment);
+      if (moment.serial % 20 === 19) return { key: profile.id, value: null, headers: { reason: "erasure-request" } };
+      return json(profile.id, { ...profile, address: address(moment), updatedAt: moment.at });
+    },
+  },
+  {
+    name: "customers-consents",
+    partitions: 2,
+    records: 250,
+    record(moment) {
+      const { id } = customer(moment);
+      const consents = { newsletter: moment.random.chance(0.4), analytics: moment.random.chance(0.7) };
+      return json(id, { customerId: id, consents, givenAt: moment.at });
+    },
+  },
+  {
+    name: "support-tickets",
+    partitions: 3,
+    records: 320,
+    perSecond: 0.3,
+    record(moment) {
+      const { random, serial } = moment;
+      const ticket = {
+        id: `t-${7000 + serial}`,
+        subject: random.pick(...SUBJECTS),
+        status: random.pick("open", "waiting", "solved"),
+        priority: random.pick("low", "normal", "normal", "urgent"),
+        customer: customer(moment),
+        orderId: orderId(moment),
+        assignee: random.chance(0.3) ? null : random.pick("first-line", "billing-desk"),
+      };
+      return json(ticket.id, ticket, tracing(moment, "helpdesk"));
+    },
+  },
+  notifications("email", 400),
+  notifications("push", 220),
+  {
+    name: "hr-reviews",
+    partitions: 1,
+    records: 48,
+    record({ random, serial }) {
+      const employeeId = `e-${serial + 1}`;
+      return json(employeeId, { employeeId, rating: random.between(2, 5), promote: random.chance(0.15) });
+    },
+  },
+];

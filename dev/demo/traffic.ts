@@ -1,0 +1,26 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Producer } from "kafkajs";
+import { Random } from "./random";
+import { recordAt } from "./seed";
+import { TOPICS } from "./topics";
+
+const TICK_MS = 2000;
+const WAVE_MS = 120_000;
+
+/** Produces in waves until stopped, so that the steady consumers fall behind and catch up again. */
+export async function produceTraffic(producer: Producer, stopped: AbortSignal): Promise<void> {
+  const random = new Random("traffic");
+  const streams = TOPICS.map((topic) => ({ topic, serial: topic.records }));
+  while (!stopped.aborted) {
+    const wave = 1 + Math.sin((2 * Math.PI * Date.now()) / WAVE_MS);
+    for (const stream of streams) {
+      const { topic } = stream;
+      const length = Math.floor(((topic.perSecond ?? 0) * wave * TICK_MS) / 1000 + random.fraction());
+      if (length === 0 || stopped.aborted) continue;
+      const messages = Array.from({ length }, () => recordAt(topic, random, stream.serial++, Date.now()));
+      // People stop the broker and delete topics to see what Tyto does; the traffic carries on afterwards.
+      await producer.send({ topic: topic.name, compression: topic.compression, messages }).catch(() => undefined);
+    }
+    await sleep(TICK_MS, undefined, { ref: false });
+  }
+}

@@ -1,0 +1,28 @@
+export interface Account {
+  displayName: string;
+  groups: string[];
+  /** What the policy in roles/ gives it. */
+  access: string;
+}
+
+export const ACCOUNTS = {
+  admin: { displayName: "Admin", groups: [], access: "Everything, including the admin panel" },
+  developer: {
+    displayName: "Developer",
+    groups: ["engineering"],
+    access: "Messages outside finance and HR; groups; ACLs",
+  },
+  "finance-analyst": {
+    displayName: "Finance Analyst",
+    groups: ["finance"],
+    access: "Finance topics and groups, except payroll",
+  },
+  support: { displayName: "Support", groups: [], access: "Messages of orders, customers and tickets" },
+  "no-access": { displayName: "No Access", groups: ["contractors"], access: "Nothing: Tyto refuses the sign-in" },
+} satisfies Record<string, Account>;
+
+export type AccountName = keyof typeof ACCOUNTS;
+
+export function isAccountName(name: string): name is AccountName {
+  return Object.hasOwn(ACCOUNTS, name);
+}

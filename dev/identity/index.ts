@@ -1,0 +1,57 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { text } from "node:stream/consumers";
+import type Provider from "oidc-provider";
+import { freePort } from "@/dev/system/ports";
+import { serve } from "@/dev/system/serve";
+import { isAccountName } from "./accounts";
+import { errorPage, PICKER_PAGE } from "./pages";
+import { createProvider, PICKER_PATH } from "./provider";
+
+const HTML = { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" };
+
+export interface IdentityProvider {
+  /** Tyto's settings under `login.oidc`. */
+  settings: { enabled: true; issuerUrl: string; clientId: string; clientSecret: string; displayName: string };
+  stop: () => Promise<void>;
+}
+
+/** Starts an OpenID provider on loopback, where one signs in by clicking an account. */
+export async function startIdentityProvider(): Promise<IdentityProvider> {
+  const port = await freePort();
+  const issuerUrl = `http://localhost:${port}`;
+  const [clientId, clientSecret] = ["tyto", randomUUID()];
+  const provider = createProvider(issuerUrl, {
+    client_id: clientId,
+    client_secret: clientSecret,
+    // A native client may return to any loopback port, so one provider serves every console that tests start.
+    application_type: "native",
+    redirect_uris: ["http://localhost/login/callbacks/oidc"],
+  });
+  const answerProtocol = provider.callback();
+
+  const stop = await serve(port, async (request, response) => {
+    forgetSession(request);
+    if (!request.url?.startsWith(PICKER_PATH)) return answerProtocol(request, response);
+    try {
+      await pickAccount(provider, request, response);
+    } catch {
+      response.writeHead(400, HTML).end(errorPage("it has expired or was already used"));
+    }
+  });
+  return { settings: { enabled: true, issuerUrl, clientId, clientSecret, displayName: "Demo SSO" }, stop };
+}
+
+/** With no session the picker always shows, so that one can switch accounts. */
+function forgetSession({ headers }: IncomingMessage): void {
+  headers.cookie = headers.cookie
+    ?.split("; ")
+    .filter((cookie) => !cookie.startsWith("_session"))
+    .join("; ");
+}
+
+async function pickAccount(provider: Provider, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  const accountId = new URLSearchParams(await text(request)).get("account") ?? "";
+  if (isAccountName(accountId)) await provider.interactionFinished(request, response, { login: { accountId } });
+  else response.writeHead(200, HTML).end(PICKER_PAGE);
+}

@@ -1,0 +1,33 @@
+import { readdirSync, statSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { outputOf, startChild } from "@/dev/system/child";
+import { ROOT } from "@/dev/system/paths";
+import { step } from "@/dev/system/progress";
+
+const SOURCE_FOLDERS = ["app", "cli", "components", "lib", "public"];
+const SOURCE_FILES = ["dev/build.ts", "next.config.js", "package-lock.json", "postcss.config.js", "proxy.ts"];
+const TEST_CODE = /\.test\.tsx?$|\/testing(\/|$)/;
+const BUILD_MARK = join(ROOT, ".next/BUILD_ID");
+
+/** Builds unless the production build is newer than all of its sources. */
+export async function ensureBuild(): Promise<void> {
+  const sources = [...SOURCE_FILES, ...SOURCE_FOLDERS].map((path) => lastChange(join(ROOT, path)));
+  if (lastChange(join(ROOT, "dist")) > 0 && lastChange(BUILD_MARK) > Math.max(...sources)) return;
+  const started = new Date();
+  await step("Building Tyto", () => outputOf(startChild("npm", ["run", "build"])));
+  // A file saved while the build ran may not be in it.
+  utimesSync(BUILD_MARK, started, started);
+}
+
+/** Bundles the `tyto` command and the search worker, in a fraction of a second. */
+export async function buildWithoutPages(): Promise<void> {
+  await outputOf(startChild("npm", ["run", "build", "--", "--no-pages"]));
+}
+
+/** A folder's own time counts too, since that is all that a deleted file leaves behind. */
+function lastChange(path: string): number {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats || TEST_CODE.test(path.slice(ROOT.length))) return 0;
+  const children = stats.isDirectory() ? readdirSync(path).map((name) => lastChange(join(path, name))) : [];
+  return Math.max(stats.mtimeMs, ...children);
+}

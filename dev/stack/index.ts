@@ -1,0 +1,47 @@
+import { randomBytes } from "node:crypto";
+import { join } from "node:path";
+import { startCompany } from "@/dev/demo";
+import { startIdentityProvider } from "@/dev/identity";
+import { ROOT } from "@/dev/system/paths";
+import { step } from "@/dev/system/progress";
+import { launchConsole, type ConsoleOptions, type RunningConsole, type Settings } from "./console";
+import { buildWithoutPages, ensureBuild } from "./fresh-build";
+
+export interface Cluster {
+  brokers: string[];
+  stop: () => Promise<void>;
+}
+
+export interface Stack<Kafka> {
+  kafka: Kafka;
+  tyto: RunningConsole;
+  /** Tyto's settings, apart from its address. */
+  settings: Settings;
+  stop: () => Promise<void>;
+}
+
+/** Starts Kafka with the demo's data, the OpenID provider, and Tyto on the policy in roles/. */
+export async function startStack<Kafka extends Cluster>(
+  startCluster: () => Promise<Kafka>,
+  options: ConsoleOptions = {},
+): Promise<Stack<Kafka>> {
+  await (options.env?.TYTO_DEV ? buildWithoutPages() : ensureBuild());
+  const kafka = await step("Starting Apache Kafka", startCluster);
+  const identity = await startIdentityProvider();
+  const settings = {
+    kafka: { brokers: kafka.brokers },
+    login: { enabled: true, jwtSecret: randomBytes(32).toString("hex"), oidc: identity.settings },
+    business: {
+      rolesFilepath: join(ROOT, "roles/roles.yaml"),
+      roleBindingsFilepath: join(ROOT, "roles/role-bindings.yaml"),
+    },
+  };
+  const company = await step("Writing topics, records, groups and ACLs", () => startCompany(kafka.brokers));
+  const tyto = await step("Starting Tyto", () => launchConsole(settings, options));
+
+  async function stop(): Promise<void> {
+    await Promise.all([tyto.stop(), identity.stop(), company.stop()]);
+    await kafka.stop();
+  }
+  return { kafka, tyto, settings, stop };
+}

@@ -1,0 +1,24 @@
+import { startKafka } from "@/dev/kafka";
+import { startStack } from "@/dev/stack";
+import { tempFolder } from "@/dev/system/cleanup";
+import { serveBrokerControl } from "./broker-control";
+import type { SharedStack } from "./stack";
+
+export default async function setUp() {
+  const { kafka, tyto, settings, stop } = await startStack(startKafka);
+  const control = await serveBrokerControl(kafka.broker(1));
+  const logins = tempFolder("logins");
+  process.env.TYTO_E2E_STACK = JSON.stringify({
+    url: tyto.url,
+    brokers: kafka.brokers,
+    saslBrokers: kafka.saslBrokers,
+    settings,
+    brokerControlUrl: control.url,
+    loginsFolder: logins.path,
+  } satisfies SharedStack);
+
+  return async () => {
+    await Promise.all([control.stop(), stop()]);
+    logins.remove();
+  };
+}

@@ -1,0 +1,20 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Browser } from "@playwright/test";
+import { signIn } from "@/dev/browser/sign-in";
+import type { AccountName } from "@/dev/identity/accounts";
+import { stack } from "./stack";
+
+/** The path of an account's saved login, for `storageState`. Each account signs in once a run, when first needed. */
+export async function savedLogin(browser: Browser, account: AccountName) {
+  const path = join(stack().loginsFolder, `${account}.json`);
+  if (!existsSync(path)) {
+    const context = await browser.newContext({ storageState: { cookies: [], origins: [] } });
+    const page = await context.newPage();
+    await page.goto(`${stack().url}/login`);
+    await signIn(page, account);
+    await context.storageState({ path });
+    await context.close();
+  }
+  return path;
+}
