@@ -1,8 +1,8 @@
 import { type Action, actionsOf, RESOURCE_OF, type Resource } from "./actions";
+import { indexBlocks } from "./block-index";
 import type { Identity } from "./identity";
 import { type AccessRequest, appliesOn, couldGrant, obstacleTo } from "./match";
 import { holdingsOf, type Policy } from "./policy";
-import { indexByPrefix } from "./prefix-index";
 import type { Block } from "./role";
 
 /** What one identity may do: the answers of `decide` without the evidence, fast enough to filter long lists. */
@@ -45,7 +45,7 @@ function grants(covering: readonly Block[], action: Action): boolean {
 
 /** Remembers its last answer alone, since a list asks about several actions on one row before the next. */
 function coverageOf(blocks: readonly Block[]): Coverage {
-  const candidatesFor = indexByPrefix(blocks);
+  const candidatesFor = indexBlocks(blocks);
   let lastCluster: string | undefined;
   let lastName: string | undefined;
   let covering: readonly Block[] | undefined;

@@ -1,14 +1,20 @@
 import { RE2JS } from "re2js";
 import type { Place } from "./diagnostic";
-import { globMatcher, outlineOf } from "./outline";
+import { type Glob, globMatcher, outlineOf } from "./outline";
+
+/** Literal text that a name holds, in some letter case. */
+interface Clue {
+  readonly text: string;
+  readonly atStart: boolean;
+}
 
 export interface Selector {
   /** As written. */
   readonly text: string;
   readonly place: Place;
   readonly kind: "everything" | "exact" | "expression";
-  /** Every name that matches begins with one of these. */
-  readonly prefixes: readonly string[];
+  /** Every name that matches holds one of these. */
+  readonly clues: readonly Clue[];
   readonly matches: (name: string) => boolean;
 }
 
@@ -19,11 +25,11 @@ export interface SelectorList {
 }
 
 export function everythingSelector(place: Place): Selector {
-  return { text: "*", place, kind: "everything", prefixes: [""], matches: () => true };
+  return { text: "*", place, kind: "everything", clues: [clueOf([""])], matches: () => true };
 }
 
 export function exactSelector(text: string, place: Place): Selector {
-  return { text, place, kind: "exact", prefixes: [text], matches: (name) => name === text };
+  return { text, place, kind: "exact", clues: [clueOf([text])], matches: (name) => name === text };
 }
 
 /** Matches over the whole name. Throws when the expression is not valid RE2. */
@@ -38,7 +44,13 @@ export function expressionSelector(expression: string, text: string, place: Plac
     }
     return false;
   };
-  return { text, place, kind: "expression", prefixes: globs.map(([prefix = ""]) => prefix), matches };
+  const clues = outlineOf(expression.replace(/^\(\?i\)/, "")).globs.map(clueOf);
+  return { text, place, kind: "expression", clues, matches };
+}
+
+function clueOf(glob: Glob): Clue {
+  const text = glob.reduce((longest, piece) => (piece.length > longest.length ? piece : longest));
+  return { text, atStart: text === glob[0] };
 }
 
 export function selectorList(selectors: readonly Selector[]): SelectorList {

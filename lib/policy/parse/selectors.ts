@@ -56,6 +56,7 @@ function readSelector(written: Text, use: Use, report: Report): Selector | undef
     return report.error(place, `No topic can be named ${quote(text)}: ${rule}. An expression goes between slashes.`);
   }
   if (hasOuterSlash) report.warning(place, `${quote(text)} is an exact name. An expression has a slash at each end.`);
+  if (text.includes(" - ")) report.warning(place, `${quote(text)} is one name. If it is two, indent them alike.`);
   return exactSelector(text, place);
 }
 

@@ -1,4 +1,13 @@
-import { isAlias, isMap, isScalar, LineCounter, type ParsedNode, parseAllDocuments, type YAMLMap } from "yaml";
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  LineCounter,
+  type ParsedNode,
+  parseAllDocuments,
+  type YAMLError,
+  type YAMLMap,
+} from "yaml";
 import type { Place } from "../diagnostic";
 import { quote } from "../vocabulary";
 import type { Report } from "./report";
@@ -45,7 +54,7 @@ export function readTrees({ file, text }: Source, report: Report): Tree[] | unde
     const trees = parseAllDocuments(text.replace(/\r\n?/g, "\n"), options).map(({ errors, warnings, contents }) => {
       // What follows a first syntax error is mostly its echo.
       const [first] = [...errors, ...warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
-      if (first) throw fault(placeAt(first.pos[0]), `Not valid YAML: ${first.message}.${HINTS[first.code] ?? ""}`);
+      if (first) throw syntaxFault(first, placeAt(first.pos[0]), text);
       return builder.document(contents);
     });
     return trees.filter(({ kind }) => kind !== "nothing");
@@ -53,6 +62,12 @@ export function readTrees({ file, text }: Source, report: Report): Tree[] | unde
     const { place = placeAt(0), message } = error as Error & { place?: Place };
     return report.error(place, error instanceof RangeError ? `Nested more than ${MAX_DEPTH} levels deep.` : message);
   }
+}
+
+function syntaxFault({ code, message }: YAMLError, place: Place, text: string): Error {
+  const hasNoBreakSpace = text.split(/\r\n?|\n/)[place.line - 1]?.includes("\u00A0");
+  const hint = hasNoBreakSpace ? " This line holds a no-break space: type a plain one." : (HINTS[code] ?? "");
+  return fault(place, `Not valid YAML: ${message}.${hint}`);
 }
 
 function fault(place: Place, message: string): Error {

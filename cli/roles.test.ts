@@ -1,0 +1,75 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test, vi } from "vitest";
+import { runRoles } from "./roles";
+
+const EXAMPLE = "--roles roles/roles.yaml --bindings roles/role-bindings.yaml";
+const DEVELOPER = `can ${EXAMPLE} --user oidc:developer --group engineering`;
+const folder = mkdtempSync(join(tmpdir(), "tyto-roles-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+async function run(words: string, ...paths: string[]) {
+  const lines: string[] = [];
+  for (const stream of ["log", "error"] as const)
+    vi.spyOn(console, stream).mockImplementation((line) => lines.push(line));
+  const code = await runRoles([...words.split(" "), ...paths]).finally(() => vi.restoreAllMocks());
+  return { code, output: lines.join("\n") };
+}
+
+test.each([
+  [`check ${EXAMPLE}`, 0, "3 roles and 4 bindings load: 0 errors, 0 warnings, 0 notices."],
+  ["check --roles roles", 0, "3 roles and 0 bindings load"],
+  ["check --bindings roles/role-bindings.yaml", 0, "3 warnings"],
+  ["check --roles absent.yaml", 1, "no such file"],
+  ["check", 2, "Give --roles"],
+  ["check --roles a --roles b", 2, "once"],
+  ["check --nope", 2, "--nope"],
+  ["grant", 2, 'Expected "check" or "can"'],
+  ["can --help", 0, "Usage:"],
+  [
+    `${DEVELOPER} topics viewMessages orders.paid`,
+    0,
+    /role "developer".*\n.*role-bindings.yaml:\d+.*group "engineering"/,
+  ],
+  [
+    `${DEVELOPER} topics viewMessages finance-ledger`,
+    1,
+    /included by \* .*\n +but excluded by \/finance-\.\*\/ \(roles/,
+  ],
+  [`${DEVELOPER} topics viewConfig finance-ledger`, 0, "allowed"],
+  [`${DEVELOPER} topics seeTopic finance-payroll`, 1, "denied"],
+  [`${DEVELOPER} topics viewMessages __consumer_offsets`, 1, "denied"],
+  [`${DEVELOPER} topics viewMessages connect-configs`, 1, "denied"],
+  [`${DEVELOPER} topics edit logs.app`, 0, "publishTopicRecords"],
+  [`${DEVELOPER} topics view fin-agg`, 1, "denied: viewMessages"],
+  [`can ${EXAMPLE} --user OIDC:no-access --group contractors cluster viewAcl`, 1, "No binding"],
+  ["can --role admin application canManageKowl", 0, "built in"],
+  ["can --role viewer application canManageKowl", 1, "Roles held: viewer"],
+  ["can --role veiwer cluster viewAcl", 2, 'Did you mean "viewer"?'],
+  ["can --role viewer topics seeTopik a", 2, 'Did you mean "seeTopic"?'],
+  ["can --role viewer topics seeTopic", 2, "needs a name"],
+  ["can --role viewer --user OIDC:a cluster viewAcl", 2, "one or the other"],
+  ["can --user developer cluster viewAcl", 2, "PROVIDER:NAME"],
+  ["can --user GitHub:a --group data cluster viewAcl", 2, "ORGANIZATION/TEAM"],
+  ["can --roles absent.yaml --role viewer cluster viewAcl", 2, "no such file"],
+])("%s exits with %i", async (words, code, output) => {
+  expect(await run(words)).toEqual({
+    code,
+    output: typeof output === "string" ? expect.stringContaining(output) : expect.stringMatching(output),
+  });
+});
+
+test("a folder is read as Kubernetes mounts it, and a name may be defined once in it", async () => {
+  expect((await run("check --roles", folder)).output).toContain("holds no .yaml");
+  const roles = readFileSync("roles/roles.yaml", "utf8");
+  mkdirSync(join(folder, "..data"));
+  writeFileSync(join(folder, "..data/a.yaml"), `\uFEFF${roles.replaceAll("\n", "\r\n")}`, "utf16le");
+  symlinkSync("..data/a.yaml", join(folder, "a.yaml"));
+  expect((await run("check --roles", folder)).output).toContain("3 roles");
+  writeFileSync(join(folder, "b.yml"), roles);
+  expect(await run("check --roles", folder)).toEqual({
+    code: 1,
+    output: expect.stringMatching(/b\.yml.*already defined at .*a\.yaml/),
+  });
+});
