@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import { buttonClass } from "@/components/ui/button";
 import type { LoginView } from "@/lib/console/login-view";
 import { LoginCard } from "./login-card";
+import { ProviderButton } from "./provider-button";
 
 interface Props {
   person: NonNullable<LoginView["refused"]>;
@@ -28,10 +28,12 @@ export function Refusal({ person: { provider, name, displayName, groups }, provi
           ))}
         </dl>
       </section>
-      {providers.map(({ displayName: providerName, href }) => (
-        <a key={href} href={href} className={buttonClass({ size: "large" })}>
-          {providers.length > 1 ? `Sign in with ${providerName}` : "Sign in again, or with another account"}
-        </a>
+      {providers.map((provider) => (
+        <ProviderButton key={provider.startUrl} provider={provider} variant="secondary">
+          <span className="truncate">
+            Sign in with {providers.length > 1 ? provider.displayName : "another account"}
+          </span>
+        </ProviderButton>
       ))}
     </LoginCard>
   );

@@ -73,6 +73,12 @@ export class Authenticator {
     return URL.canParse(address) ? new URL(address).origin : "http://localhost";
   }
 
+  /** A write is refused with a foreign Origin, and with none beside a login cookie. */
+  isCrossSite(headers: Headers): boolean {
+    const origin = headers.get("origin");
+    return origin === null ? this.hasLoginCookie(headers) : origin !== this.publicOrigin(headers);
+  }
+
   private identifyToken(token: string, policy: Policy): Identification {
     const account = accountOfToken(this.config.login.serviceAccounts, token);
     if (!account) return { ok: false, reason: "This token belongs to no service account." };

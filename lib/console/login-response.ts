@@ -17,8 +17,7 @@ export function chooseAccountCookie(cookies: Cookies): string {
 
 export function signOut({ headers }: Request): Response {
   const { auth } = currentRuntime();
-  const origin = headers.get("origin");
-  if (origin === null ? auth.hasLoginCookie(headers) : origin !== auth.publicOrigin(headers)) {
+  if (auth.isCrossSite(headers)) {
     const body = problem("foreign-origin", "Sign out from Tyto's own pages.");
     return Response.json(body, { status: body.status, headers: { "Content-Type": "application/problem+json" } });
   }

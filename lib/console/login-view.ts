@@ -6,7 +6,7 @@ import type { Person } from "@/lib/auth/session";
 import { currentRuntime } from "./runtime";
 
 export interface LoginView {
-  providers: { displayName: string; href: string }[];
+  providers: { displayName: string; startUrl: string; returnTo: string }[];
   notice?: { tone: "neutral" | "bad"; text: string };
   /** Who signed in at the provider, but holds no permission. */
   refused?: Person;
@@ -24,14 +24,14 @@ export async function loginView(
 
   // In full, since the provider answers to the public address, and the cookies must be set there.
   const providers = providersOf(config).map(({ id, provider, displayName }) => {
-    return { provider, displayName, href: auth.publicOrigin(headers) + withReturnTo(`/login/start/${id}`, returnTo) };
+    return { provider, displayName, startUrl: `${auth.publicOrigin(headers)}/login/start/${id}`, returnTo };
   });
   const failure = Object.entries(FAILURE_MESSAGES).find(([code]) => code === query.error)?.[1];
   if (failure) return { providers, notice: { tone: "bad", text: failure } };
 
   const cookie = await auth.readLoginCookie(headers, policy);
   const again = cookie.state === "unchecked-groups" && providers.find((one) => one.provider === cookie.person.provider);
-  if (again) return { redirect: again.href };
+  if (again) return { redirect: withReturnTo(again.startUrl, returnTo) };
 
   const refused =
     cookie.state === "no-permission"
