@@ -51,10 +51,16 @@ async function startGroup(brokers: string[], group: DemoGroup, ends: TopicPartit
   });
   await consumer.connect();
   await consumer.subscribe({ topics });
-  await consumer.run({
+  // `run` also resolves when joining failed and will be tried again, as it does while the coordinator loads.
+  const fetching = new Promise((resolve, reject) => {
+    consumer.on(consumer.events.FETCH_START, resolve);
+    consumer.on(consumer.events.CRASH, ({ payload }) => payload.restart || reject(payload.error));
+  });
+  const running = consumer.run({
     autoCommitInterval: 2000,
     eachMessage: () => sleep(pace ? 1000 / (traffic * pace) : 0, undefined, { ref: false }),
   });
+  await Promise.all([running, fetching]);
   await consumer.commitOffsets(positions);
   if (!pace) {
     await consumer.disconnect();

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Admin, Kafka, Message, Producer } from "kafkajs";
 import { ACLS } from "./acls";
 import { json, type DemoTopic } from "./topic";
@@ -23,9 +24,21 @@ export async function seed(kafka: Kafka, admin: Admin, producer: Producer): Prom
     })),
   });
   await admin.createAcls({ acl: ACLS });
+  for (const { name } of TOPICS) await untilServed(admin, name);
   const plain = TOPICS.filter((topic) => !topic.transactional);
   const transactional = TOPICS.filter((topic) => topic.transactional);
   await Promise.all([write(producer, plain), ...transactional.map((topic) => writeTransactions(kafka, topic))]);
+}
+
+/** If one partition refused a write, kafkajs would repeat it for all of them, and records would be doubled. */
+async function untilServed(admin: Admin, topic: string, attemptsLeft = 300): Promise<void> {
+  try {
+    await admin.fetchTopicOffsets(topic);
+  } catch (error) {
+    if (attemptsLeft === 0) throw error;
+    await sleep(50);
+    await untilServed(admin, topic, attemptsLeft - 1);
+  }
 }
 
 function history(topic: DemoTopic, batchSize: number): Message[][] {
