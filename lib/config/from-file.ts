@@ -5,7 +5,8 @@ const MAX_DEPTH = 16;
 /** Counted with aliases followed, since a small file of aliases can stand for a huge one. */
 const MAX_NODES = 100_000;
 
-export function entriesOfYaml(source: string, file: string, findings: Findings): Entry[] {
+export function entriesOfYaml(text: string, file: string, findings: Findings): Entry[] {
+  const source = withPlainLayout(text);
   const lineCounter = new LineCounter();
   // The failsafe schema keeps every scalar as its source text: the password 007 is not the number 7.
   const document = parseDocument(source, { schema: "failsafe", lineCounter, prettyErrors: false });
@@ -72,6 +73,12 @@ export function entriesOfYaml(source: string, file: string, findings: Findings):
     findings.errors.push((error as Error).message);
   }
   return entries;
+}
+
+/** A lone CR ends a line. No-break spaces, as copied from a web page, count as spaces up to where a value starts. */
+function withPlainLayout(text: string): string {
+  const beforeValue = /^[ \u00a0-]*(?:[\w.-]+:[ \u00a0]*)?/gm;
+  return text.replace(/\r\n?/g, "\n").replace(beforeValue, (start) => start.replaceAll("\u00a0", " "));
 }
 
 /** YAML's spellings of "no value" come back empty, which every source uses for "not set". */

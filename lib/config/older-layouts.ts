@@ -1,3 +1,4 @@
+import { nearestWord } from "@/lib/text/suggest";
 import { type Entry, type Findings, isUnder } from "./entry";
 import { parseSwitch } from "./setting";
 
@@ -58,6 +59,10 @@ export function translate(entry: Entry, findings: Findings): Entry | undefined {
   if (entry.value.length === 0) return undefined;
 
   const switchesOn = feature && isUnder(entry.path, `${feature[0]}.enabled`);
+  const switchKey = feature && entry.path[feature[0].split(".").length];
+  if (switchKey && !switchesOn && nearestWord(switchKey, ["enabled"])) {
+    once(findings.errors, entry, `unknown setting ${feature[0]}.${switchKey}; did you mean ${feature[0]}.enabled?`);
+  }
   const cause = isOff(entry) ? undefined : switchesOn ? feature : refused;
   if (cause) once(findings.errors, entry, `${cause[0]} is not supported: ${cause[1]}`);
   else if (ignored === "enterprise.rbac.enabled") {

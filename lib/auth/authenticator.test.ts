@@ -1,0 +1,121 @@
+import { encode } from "next-auth/jwt";
+import { afterEach, describe, expect, it, vi } from "vitest";
+import { configOf, OIDC } from "@/lib/config/testing/load";
+import { policyOf } from "@/lib/policy/testing/policies";
+import { Authenticator } from "./authenticator";
+import { refusalCookie, refusedPerson } from "./refusal";
+import { createToken } from "./service-accounts";
+import { sessionOf } from "./session";
+
+const NO_ROLES = "roles: []";
+const bound = (...subjects) => policyOf(NO_ROLES, [{ roleName: "viewer", subjects }]);
+const groups = (...names) => bound(...names.map((name) => ({ kind: "group", provider: "OIDC", name })));
+const person = { provider: "OIDC" as const, name: "analyst", groups: ["finance", "choir"] };
+
+async function cookieFor(policy, { secret = OIDC.LOGIN_JWTSECRET, who = person } = {}) {
+  const sealed = await encode({ token: sessionOf(who, policy), secret, salt: "tyto.session" });
+  return new Headers({ cookie: `theme=dark; tyto.session=${sealed}` });
+}
+
+afterEach(() => vi.useRealTimers());
+
+describe("a login cookie", () => {
+  const auth = new Authenticator(configOf(OIDC));
+  const policy = groups("finance", "sales");
+  const stateOf = async (headers, inForce = policy) => (await auth.readLoginCookie(headers, inForce)).state;
+
+  it("holds the identity and only the groups that bindings mention", async () => {
+    const identity = { kind: "user", provider: "OIDC", name: "analyst", groups: [{ name: "finance" }] };
+    expect(await auth.identify(await cookieFor(policy), policy)).toEqual({ ok: true, identity });
+    await auth.identify(await cookieFor(policy), policy);
+    expect(auth.seenUsers()).toEqual([identity]);
+  });
+
+  it("is judged by the policy now in force", async () => {
+    const headers = await cookieFor(policy);
+    expect(await stateOf(headers, groups("finance"))).toBe("valid");
+    expect(await stateOf(headers, groups("sales"))).toBe("no-permission");
+    expect(await stateOf(headers, groups("finance", "choir"))).toBe("unchecked-groups");
+    expect((await auth.identify(headers, groups("sales"))).ok).toBe(false);
+    expect((await auth.identify(headers, groups("finance", "choir"))).ok).toBe(false);
+  });
+
+  it("stays small when bindings mention many groups", async () => {
+    const names = ["finance", ...Array.from({ length: 2000 }, (_, index) => `team-${index}`)];
+    const headers = await cookieFor(groups(...names));
+    expect(headers.get("cookie").length).toBeLessThan(600);
+    expect(await stateOf(headers, groups(...names.toReversed()))).toBe("valid");
+    expect(await stateOf(headers, groups(...names, "choir"))).toBe("unchecked-groups");
+  });
+
+  it("is put together from its pieces", async () => {
+    const sealed = (await cookieFor(policy)).get("cookie").split("tyto.session=")[1];
+    const pieces = sealed.match(/.{1,20}/g).map((piece, index) => `tyto.session.${index}=${piece}`);
+    const headers = new Headers({ cookie: pieces.reverse().join("; ") });
+    expect(await stateOf(headers)).toBe("valid");
+    expect(auth.cookies.clear(headers, "session")).toHaveLength(pieces.length);
+  });
+
+  it("ends 12 hours after it began, however active", async () => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const headers = await cookieFor(policy);
+    vi.advanceTimersByTime(12 * 3600_000 - 1);
+    expect(await stateOf(headers)).toBe("valid");
+    vi.advanceTimersByTime(1);
+    expect(await stateOf(headers)).toBe("ended");
+  });
+
+  it("counts for nothing under another secret, or when it is a refusal renamed", async () => {
+    expect(await stateOf(await cookieFor(policy, { secret: "another" }))).toBe("ended");
+    const [note] = (await refusalCookie(person, auth.cookies, OIDC.LOGIN_JWTSECRET)).split(";");
+    expect(await refusedPerson(new Headers({ cookie: note }), auth.cookies, OIDC.LOGIN_JWTSECRET)).toEqual(person);
+    expect(await stateOf(new Headers({ cookie: note.replace("refusal", "session") }))).toBe("ended");
+  });
+
+  it("does not rescue a bad token, and ignores a proxy's basic credentials", async () => {
+    const headers = await cookieFor(policy);
+    headers.set("authorization", "Bearer tyto_wrong");
+    expect((await auth.identify(headers, policy)).ok).toBe(false);
+    headers.set("authorization", "Basic YTpi");
+    expect((await auth.identify(headers, policy)).ok).toBe(true);
+  });
+});
+
+describe("a service account", () => {
+  const { token, tokenSha256 } = createToken();
+  const auth = new Authenticator(
+    configOf({
+      LOGIN_SERVICEACCOUNTS_0_NAME: "alerts",
+      LOGIN_SERVICEACCOUNTS_0_TOKENSHA256: tokenSha256,
+      LOGIN_SERVICEACCOUNTS_0_EXPIRESAT: "2999-01-01",
+    }),
+  );
+  const policy = bound({ kind: "serviceAccount", name: "alerts" });
+  const send = (authorization, inForce = policy) => auth.identify(new Headers({ authorization }), inForce);
+
+  it("is known by its token, and not by the hash", async () => {
+    expect(await send(`bearer ${token}`)).toEqual({ ok: true, identity: { kind: "serviceAccount", name: "alerts" } });
+    for (const header of [`Bearer ${tokenSha256}`, "Bearer", token, ""]) expect((await send(header)).ok).toBe(false);
+  });
+
+  it("needs a role, and expires", async () => {
+    expect((await send(`Bearer ${token}`, groups("finance"))).reason).toContain("No role gives alerts");
+    vi.useFakeTimers({ toFake: ["Date"], now: new Date("2999-01-01") });
+    expect((await send(`Bearer ${token}`)).reason).toContain("expired");
+  });
+});
+
+it("gives a visitor admin, or the named role, when there is no login", async () => {
+  const identify = (environment) => new Authenticator(configOf(environment)).identify(new Headers(), groups("a"));
+  expect((await identify({})).identity).toEqual({ kind: "role", name: "admin" });
+  expect((await identify({ LOGIN_ANONYMOUSROLE: "viewer" })).identity).toEqual({ kind: "role", name: "viewer" });
+  expect((await identify({ ...OIDC, LOGIN_ANONYMOUSROLE: "viewer" })).ok).toBe(false);
+});
+
+it("takes its origin from server.publicUrl, else from the request", () => {
+  const headers = new Headers({ host: "inner:8080", "x-forwarded-host": "other.example" });
+  expect(new Authenticator(configOf(OIDC)).publicOrigin(headers)).toBe("http://inner:8080");
+  const proxied = new Authenticator(configOf({ ...OIDC, SERVER_PUBLICURL: "https://Tyto.example/" }));
+  expect(proxied.publicOrigin(headers)).toBe("https://tyto.example");
+  expect(proxied.cookies.write("session", "x", 1)).toMatch(/^__Host-tyto.session=x;.*; Secure$/);
+});

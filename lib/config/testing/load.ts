@@ -1,0 +1,32 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { loadConfig } from "../load";
+
+export const OIDC = {
+  LOGIN_JWTSECRET: "0123456789abcdef0123456789abcdef",
+  LOGIN_OIDC_ENABLED: "true",
+  LOGIN_OIDC_ISSUERURL: "https://id.example",
+  LOGIN_OIDC_CLIENTID: "tyto",
+  LOGIN_OIDC_CLIENTSECRET: "client-secret",
+};
+
+/** Loads `file` as tyto.yaml. A flag supplies the brokers, so that any other source can replace them. */
+export function load(file: string | Buffer = "", environment = {}, flags: string[] = []) {
+  const folder = mkdtempSync(join(tmpdir(), "tyto-config-"));
+  try {
+    const path = join(folder, "tyto.yaml");
+    writeFileSync(path, file);
+    const loaded = loadConfig(["--kafka.brokers=flag:1", ...flags], { CONFIG_FILEPATH: path, ...environment });
+    const shorten = (message: string) => message.replaceAll(path, "tyto.yaml");
+    return { ...loaded, errors: loaded.errors.map(shorten), warnings: loaded.warnings.map(shorten) };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export function configOf(environment = {}) {
+  const { config, errors } = load("", environment);
+  if (!config) throw new Error(errors.join("\n"));
+  return config;
+}
