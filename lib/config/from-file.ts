@@ -84,6 +84,6 @@ function withPlainLayout(text: string): string {
 /** YAML's spellings of "no value" come back empty, which every source uses for "not set". */
 function textOf(node: unknown): string {
   if (!isScalar(node)) return "";
-  const text = String(node.value ?? "");
+  const text = typeof node.value === "string" ? node.value : "";
   return node.type === "PLAIN" && /^(~|null|Null|NULL)$/.test(text) ? "" : text;
 }
