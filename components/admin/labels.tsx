@@ -33,8 +33,10 @@ export function RoleLink({ name }: { name: string }): ReactNode {
   );
 }
 
-export function Selectors({ selectors, whenNull }: { selectors: string[] | null; whenNull: string }): ReactNode {
-  if (!selectors?.length) return <span className="text-muted">{selectors ? "Nothing" : whenNull}</span>;
+/** `all` is the word for no list, or a star. */
+export function Selectors({ selectors, all }: { selectors: string[] | null; all: string }): ReactNode {
+  if (!selectors || selectors.includes("*")) return <span className="text-muted">{all}</span>;
+  if (selectors.length === 0) return <span className="text-muted">Nothing</span>;
   return (
     <span className="flex flex-wrap gap-x-3">
       {selectors.map((selector, index) => (

@@ -28,7 +28,7 @@ export function PermissionTable({ roleName, permissions }: Props): ReactNode {
           <Td wrap>{permission.resource}</Td>
           <Td wrap>
             {permission.hasNames || permission.includes ? (
-              <Selectors selectors={permission.includes} whenNull="Everything" />
+              <Selectors selectors={permission.includes} all="Everything" />
             ) : (
               <None />
             )}
@@ -37,7 +37,7 @@ export function PermissionTable({ roleName, permissions }: Props): ReactNode {
             <Exclusions permission={permission} />
           </Td>
           <Td wrap>
-            <Selectors selectors={permission.clusters} whenNull="All" />
+            <Selectors selectors={permission.clusters} all="All" />
           </Td>
           <Td wrap>
             <Actions actions={permission.actions} />
@@ -50,5 +50,5 @@ export function PermissionTable({ roleName, permissions }: Props): ReactNode {
 
 function Exclusions({ permission }: { permission: PermissionView | OwnPermission }): ReactNode {
   if ("hasExceptions" in permission) return permission.hasExceptions ? "Some names" : <None />;
-  return permission.excludes.length > 0 ? <Selectors selectors={permission.excludes} whenNull="" /> : <None />;
+  return permission.excludes.length > 0 ? <Selectors selectors={permission.excludes} all="Everything" /> : <None />;
 }

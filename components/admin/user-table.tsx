@@ -1,57 +1,59 @@
 import type { ReactNode } from "react";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { None } from "@/components/ui/values";
 import type { UserView } from "@/lib/console/shapes/admin";
 import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
 
+/** One row for each role that a user holds, so that every row reads whole. */
 export function UserTable({ users }: { users: UserView[] }): ReactNode {
   const head = (
     <>
-      <Th className="w-1/3 min-w-44">User</Th>
-      <Th secondary className="w-36">
-        Provider
+      <Th className="min-w-40">User</Th>
+      <Th secondary>Provider</Th>
+      <Th>Role</Th>
+      <Th>Held</Th>
+      <Th>Binding</Th>
+      <Th secondary className="w-0">
+        Defined at
       </Th>
-      <Th className="min-w-64">Roles, and what gave each</Th>
     </>
   );
   return (
     <Table label="Users" head={head} fill>
-      {users.map(({ kind, name, displayName, provider, roles }, row) => (
-        <Tr key={row} className="align-top">
-          <Td wrap>
-            <span className="mr-2 font-medium">
-              <SubjectLabel kind={kind} name={name} />
-            </span>
-            {displayName !== name && <span className="wrap-anywhere text-muted">{displayName}</span>}
-          </Td>
-          <Td wrap secondary className="text-muted">
-            {provider ?? "Service account"}
-          </Td>
-          <Td wrap className="space-y-1">
-            {roles.length === 0 && <span className="text-muted">No role</span>}
-            {roles.map((held, index) => (
-              <HeldRole key={index} held={held} />
-            ))}
-          </Td>
-        </Tr>
-      ))}
+      {users.flatMap((user, row) =>
+        (user.roles.length > 0 ? user.roles : [undefined]).map((held, index) => (
+          <UserRow key={`${row}.${index}`} user={user} held={held} isFirst={index === 0} />
+        )),
+      )}
     </Table>
   );
 }
 
-function HeldRole({ held: { roleName, group, binding } }: { held: UserView["roles"][number] }): ReactNode {
+interface RowProps {
+  user: UserView;
+  held?: UserView["roles"][number];
+  isFirst: boolean;
+}
+
+function UserRow({ user: { kind, name, displayName, provider }, held, isFirst }: RowProps): ReactNode {
   return (
-    <div className="flex flex-wrap items-baseline gap-x-3">
-      <span className="min-w-32">
-        <RoleLink name={roleName} />
-      </span>
-      <span className="min-w-52 wrap-anywhere text-muted">
-        {group === null ? "bound by name" : "through group "}
-        <span className="text-ink">{group}</span>
-      </span>
-      <span className="wrap-anywhere">{binding.name}</span>
-      <span className="ml-auto">
-        <PlaceLabel place={binding.place} />
-      </span>
-    </div>
+    <Tr>
+      <Td wrap>
+        <span className={isFirst ? "mr-2 font-medium" : "text-muted"}>
+          <SubjectLabel kind={kind} name={name} />
+        </span>
+        {isFirst && displayName !== name && <span className="wrap-anywhere text-muted">{displayName}</span>}
+      </Td>
+      <Td secondary className="text-muted">
+        {provider ?? "Service account"}
+      </Td>
+      <Td>{held ? <RoleLink name={held.roleName} /> : <None />}</Td>
+      <Td>
+        <span className="text-muted">{held && (held.group === null ? "bound by name" : "through group ")}</span>
+        {held?.group}
+      </Td>
+      <Td>{held?.binding.name ?? <None />}</Td>
+      <Td secondary>{held && <PlaceLabel place={held.binding.place} />}</Td>
+    </Tr>
   );
 }
