@@ -31,7 +31,7 @@ export function Refusal({ person: { provider, name, displayName, groups }, provi
       {providers.map((provider) => (
         <ProviderButton key={provider.startUrl} provider={provider} variant="secondary">
           <span className="truncate">
-            Sign in with {providers.length > 1 ? provider.displayName : "another account"}
+            Sign in with {providers.length > 1 ? provider.displayName : "this or another account"}
           </span>
         </ProviderButton>
       ))}
