@@ -38,7 +38,7 @@ function accountButton([name, { groups, access }]: [string, Account]): string {
 
 export const PICKER_PAGE = page(
   "Choose an account",
-  `<p>This stands in for your company's single sign-on. No password is needed.</p>
+  `<p>The demo's single sign-on needs no passwords.</p>
    <form method="post">${Object.entries(ACCOUNTS).map(accountButton).join("")}</form>`,
 );
 

@@ -24,7 +24,7 @@ test.each(["SIGINT", "SIGKILL"] as const)(
      startChild(process.execPath, ["--eval", ${JSON.stringify(server)}]);`,
     ]);
     await parent.waitUntil(async () => Boolean(await listens(port)));
-    const folder = /folder (.+)/.exec(parent.output())![1];
+    const folder = /folder (.+)/.exec(parent.output())?.[1] ?? "";
     expect(existsSync(folder)).toBe(true);
 
     parent.process.kill(signal);

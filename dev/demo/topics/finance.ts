@@ -1,4 +1,5 @@
-import { days, json, tracing, type DemoTopic } from "@/dev/demo/topic";
+import type { Message } from "kafkajs";
+import { days, json, tracing, type DemoTopic, type Moment } from "@/dev/demo/topic";
 import { address, customer, orderId } from "./company";
 
 /** Above 2^53, where a JavaScript number would round it. */
@@ -11,7 +12,7 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     records: 900,
     perSecond: 0.5,
     config: { "retention.ms": days(365) },
-    record(moment) {
+    record(moment: Moment): Message {
       const net = moment.random.money(8, 1200);
       const amount = { net, vat: Math.round(net * 19) / 100, currency: "EUR" };
       const status = moment.random.pick("paid", "paid", "open", "overdue");
@@ -26,7 +27,7 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     records: 1100,
     perSecond: 1,
     config: { "retention.ms": days(90) },
-    record(moment) {
+    record(moment: Moment): Message {
       const { random, serial } = moment;
       const status = random.chance(0.06) ? "declined" : "captured";
       const rest = JSON.stringify({ status, amount: random.money(8, 900), currency: "EUR", orderId: orderId(moment) });
@@ -38,7 +39,7 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     name: "finance-refunds",
     partitions: 2,
     records: 120,
-    record(moment) {
+    record(moment: Moment): Message {
       const reason = moment.random.pick("damaged", "late", "wrong_item", "returned");
       return json(orderId(moment), { orderId: orderId(moment), amount: moment.random.money(5, 300), reason });
     },
@@ -49,7 +50,7 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     records: 300,
     transactional: true,
     config: { "retention.ms": "-1" },
-    record({ random, serial, at }) {
+    record({ random, serial, at }: Moment): Message {
       const amount = random.money(8, 2000);
       const account = random.pick("revenue", "vat-payable", "shipping", "refunds");
       const lines = [
@@ -64,7 +65,7 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     partitions: 1,
     records: 48,
     config: { "retention.ms": days(3650) },
-    record({ random, serial, at }) {
+    record({ random, serial, at }: Moment): Message {
       const employeeId = `e-${serial + 1}`;
       return json(employeeId, { employeeId, period: at.slice(0, 7), gross: random.between(32, 95) * 100 });
     },
@@ -73,7 +74,7 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     name: "fin-agg",
     partitions: 1,
     records: 72,
-    record(moment) {
+    record(moment: Moment): Message {
       const { country } = address(moment);
       const totals = { orders: moment.random.between(20, 160), revenue: moment.random.money(2000, 30_000) };
       return json(country, { hour: `${moment.at.slice(0, 13)}:00Z`, country, ...totals });

@@ -1,4 +1,5 @@
-import { days, json, tracing, type DemoTopic } from "@/dev/demo/topic";
+import type { Message } from "kafkajs";
+import { days, json, tracing, type DemoTopic, type Moment } from "@/dev/demo/topic";
 import { address, customer, orderId, product, warehouse } from "./company";
 
 export const ORDER_TOPICS: DemoTopic[] = [
@@ -8,7 +9,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     records: 2400,
     perSecond: 2,
     config: { "retention.ms": days(30), "max.message.bytes": "2097152" },
-    record(moment) {
+    record(moment: Moment): Message {
       const { random, at } = moment;
       const buyer = customer(moment);
       const items = Array.from({ length: random.skewed(4) }, () => ({
@@ -27,7 +28,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     records: 1200,
     perSecond: 1,
     config: { "retention.ms": days(30) },
-    record(moment) {
+    record(moment: Moment): Message {
       const { random, at } = moment;
       const payment = { method: random.pick("card", "card", "transfer", "wallet"), amount: random.money(8, 900) };
       return json(orderId(moment), { orderId: orderId(moment), payment, paidAt: at }, tracing(moment, "payments"));
@@ -38,7 +39,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     partitions: 3,
     records: 800,
     perSecond: 0.5,
-    record(moment) {
+    record(moment: Moment): Message {
       const parcel = { tracking: moment.random.hex(12).toUpperCase(), grams: moment.random.between(80, 24_000) };
       const shipment = { orderId: orderId(moment), from: warehouse(moment), to: address(moment), parcel };
       return json(shipment.orderId, shipment, tracing(moment, "fulfilment"));
@@ -48,7 +49,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     name: "orders.cancelled",
     partitions: 3,
     records: 90,
-    record(moment) {
+    record(moment: Moment): Message {
       const reason = moment.random.pick("changed_mind", "payment_failed", "out_of_stock", "duplicate");
       return json(orderId(moment), { orderId: orderId(moment), reason, cancelledAt: moment.at });
     },
@@ -59,7 +60,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     partitions: 3,
     records: 300,
     config: { "cleanup.policy": "compact" },
-    record(moment) {
+    record(moment: Moment): Message {
       const level = { sku: product(moment).sku, warehouse: warehouse(moment), onHand: moment.random.between(0, 600) };
       return json(`${level.warehouse}/${level.sku}`, level);
     },
@@ -68,7 +69,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     name: "inventory-reservations",
     partitions: 3,
     records: 500,
-    record(moment) {
+    record(moment: Moment): Message {
       const { sku } = product(moment);
       return json(sku, { sku, orderId: orderId(moment), quantity: moment.random.skewed(5), reservedAt: moment.at });
     },
@@ -77,7 +78,7 @@ export const ORDER_TOPICS: DemoTopic[] = [
     name: "inventory-supplier-feed",
     partitions: 1,
     records: 60,
-    record(moment) {
+    record(moment: Moment): Message {
       const line = `<line sku="${product(moment).sku}" quantity="${moment.random.between(1, 40) * 10}"/>`;
       const delivery = `<delivery id="dlv-${moment.serial}" warehouse="${warehouse(moment)}">${line}</delivery>`;
       return { value: `<?xml version="1.0" encoding="UTF-8"?>${delivery}`, headers: { "content-type": "text/xml" } };

@@ -1,4 +1,5 @@
-import { days, json, tracing, type DemoTopic } from "@/dev/demo/topic";
+import type { Message } from "kafkajs";
+import { days, json, tracing, type DemoTopic, type Moment } from "@/dev/demo/topic";
 import { address, customer, orderId } from "./company";
 
 const SUBJECTS = ["Where is my parcel?", "Charged twice", "The lamp arrived broken", "Please change my address"];
@@ -8,7 +9,7 @@ function notifications(channel: string, records: number): DemoTopic {
     name: `notifications.${channel}`,
     partitions: 2,
     records,
-    record(moment) {
+    record(moment: Moment): Message {
       const { id } = customer(moment);
       const template = moment.random.pick("order-confirmed", "parcel-on-its-way", "refund-issued");
       return json(id, { customerId: id, template, variables: { orderId: orderId(moment) } }, { attempt: "1" });
@@ -22,7 +23,7 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     partitions: 3,
     records: 600,
     config: { "cleanup.policy": "compact", "min.compaction.lag.ms": "3600000", "delete.retention.ms": days(7) },
-    record(moment) {
+    record(moment: Moment): Message {
       const profile = customer(moment);
       if (moment.serial % 20 === 19) return { key: profile.id, value: null, headers: { reason: "erasure-request" } };
       return json(profile.id, { ...profile, address: address(moment), updatedAt: moment.at });
@@ -32,7 +33,7 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     name: "customers-consents",
     partitions: 2,
     records: 250,
-    record(moment) {
+    record(moment: Moment): Message {
       const { id } = customer(moment);
       const consents = { newsletter: moment.random.chance(0.4), analytics: moment.random.chance(0.7) };
       return json(id, { customerId: id, consents, givenAt: moment.at });
@@ -43,7 +44,7 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     partitions: 3,
     records: 320,
     perSecond: 0.3,
-    record(moment) {
+    record(moment: Moment): Message {
       const { random, serial } = moment;
       const ticket = {
         id: `t-${7000 + serial}`,
@@ -63,7 +64,7 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     name: "hr-reviews",
     partitions: 1,
     records: 48,
-    record({ random, serial }) {
+    record({ random, serial }: Moment): Message {
       const employeeId = `e-${serial + 1}`;
       return json(employeeId, { employeeId, rating: random.between(2, 5), promote: random.chance(0.15) });
     },

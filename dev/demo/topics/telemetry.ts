@@ -1,3 +1,4 @@
+import type { Message } from "kafkajs";
 import { CompressionTypes } from "@/dev/demo/client";
 import { days, json, type DemoTopic, type Moment } from "@/dev/demo/topic";
 import { customer, product } from "./company";
@@ -12,7 +13,7 @@ function logs(service: string, compression: CompressionTypes, line: (moment: Mom
     perSecond: 0.5,
     compression,
     config: { "retention.ms": days(7), "retention.bytes": String(2 ** 30) },
-    record(moment) {
+    record(moment: Moment): Message {
       const level = moment.random.chance(0.9) ? "INFO" : moment.random.pick("WARN", "WARN", "ERROR");
       const host = `${service}-${moment.random.skewed(8)}`;
       return { key: host, value: `${moment.at} ${level} ${line(moment)}`, headers: { level } };
@@ -38,7 +39,7 @@ export const TELEMETRY_TOPICS: DemoTopic[] = [
     partitions: 2,
     records: 700,
     config: { "retention.ms": days(7), "segment.bytes": String(2 ** 28) },
-    record({ random }) {
+    record({ random }: Moment): Message {
       const service = random.pick("gateway", "checkout", "search", "warehouse");
       const latencyMs = { p50: random.between(4, 30), p99: random.between(60, 900) };
       return json(service, { service, requests: random.between(200, 9000), latencyMs });
@@ -48,7 +49,7 @@ export const TELEMETRY_TOPICS: DemoTopic[] = [
     name: "metrics.sensors",
     partitions: 2,
     records: 400,
-    record({ random, at }) {
+    record({ random, at }: Moment): Message {
       const sensor = random.between(1, 12);
       const frame = Buffer.alloc(16);
       frame.writeUInt16BE(0xfe01);
@@ -64,7 +65,7 @@ export const TELEMETRY_TOPICS: DemoTopic[] = [
     records: 3000,
     perSecond: 2,
     config: { "retention.ms": days(14) },
-    record(moment) {
+    record(moment: Moment): Message {
       const { random } = moment;
       const device = { type: random.pick("phone", "phone", "desktop", "tablet"), dark: random.chance(0.4) };
       return json(customer(moment).id, { path: random.pick(...PATHS), loadMs: 80 + random.skewed(2400), device });
@@ -74,7 +75,7 @@ export const TELEMETRY_TOPICS: DemoTopic[] = [
     name: "web.searches",
     partitions: 3,
     records: 500,
-    record(moment) {
+    record(moment: Moment): Message {
       const { name, sku } = product(moment);
       return json(null, { query: name.toLowerCase(), clicked: moment.random.chance(0.6) ? [sku] : [] });
     },
