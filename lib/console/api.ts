@@ -27,7 +27,7 @@ export async function handleApiRequest(request: Request): Promise<Response> {
     const allow = routes.map(({ operation }) => operation.method).join(", ");
     return answerProblem(problem("method-not-allowed", `This route takes ${allow}.`), { allow });
   }
-  if (method !== "GET" && isCrossSite(request.headers)) {
+  if (method !== "GET" && currentRuntime().auth.isCrossSite(request.headers)) {
     return answerProblem(problem("foreign-origin", "Send the console's own Origin header, or a token and no cookie."));
   }
 
@@ -41,12 +41,6 @@ export async function handleApiRequest(request: Request): Promise<Response> {
     }),
   });
   return answer(route.operation, outcome);
-}
-
-function isCrossSite(headers: Headers): boolean {
-  const { auth } = currentRuntime();
-  const origin = headers.get("origin");
-  return origin === null ? auth.hasLoginCookie(headers) : origin !== auth.publicOrigin(headers);
 }
 
 function answer(operation: Operation, outcome: Outcome<unknown>): Response {

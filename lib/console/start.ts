@@ -1,17 +1,13 @@
-import { AsyncLocalStorage } from "node:async_hooks";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { type Logger, pino } from "pino";
-import { Authenticator } from "@/lib/auth/authenticator";
-import { kafkaConnection } from "@/lib/config/kafka-connection";
 import { hasLogin } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
-import { KafkaCluster } from "@/lib/kafka/cluster";
 import { accessFor } from "@/lib/policy/access";
 import type { Policy } from "@/lib/policy/policy";
-import { SearchEngine } from "@/lib/search/engine";
+import { closeRuntime, createRuntime } from "./create-runtime";
 import { formatDiagnostic, loadPolicyFiles } from "./policy-files";
-import { installRuntime, type Runtime } from "./runtime";
+import { installRuntime } from "./runtime";
 import { drain, listen } from "./server";
 import { prepareNext } from "./server-next";
 
@@ -29,16 +25,7 @@ export async function startConsole(
   for (const warning of warnings) log.warn(warning);
 
   const policy = loadPolicy(config, log);
-  const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
-  const runtime: Runtime = {
-    config,
-    policy: { current: () => policy },
-    auth: new Authenticator(config),
-    clusters: new Map([["default", kafka]]),
-    search: new SearchEngine({ workerPath: join(packageRoot, "dist", "search-worker.js") }),
-    log,
-    requestScope: new AsyncLocalStorage(),
-  };
+  const runtime = createRuntime(config, policy, log, join(packageRoot, "dist", "search-worker.js"));
   installRuntime(runtime);
 
   const handler = await prepareNext(packageRoot, config.server.listenPort);
@@ -51,7 +38,7 @@ export async function startConsole(
   return async () => {
     log.info("Tyto is stopping");
     await drain(server);
-    await Promise.allSettled([kafka.close(), runtime.search.close()]);
+    await closeRuntime(runtime);
   };
 }
 

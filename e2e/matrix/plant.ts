@@ -1,0 +1,58 @@
+import kafkajs from "kafkajs";
+import { demoClient, PRODUCER } from "@/dev/demo/client";
+
+/** Every role of the matrix covers the names that start with `matrix-ok`, and no others. */
+export const NAMES = {
+  covered: { topic: "matrix-ok-topic", id: "matrix-ok-group" },
+  forbidden: { topic: "matrix-no-qxtopic", id: "matrix-no-qxgroup" },
+  absent: { topic: "matrix-no-nothere", id: "matrix-no-nothere" },
+};
+
+/** Each marker, with the only actions that may bring it out of the server. */
+export const MARKERS = {
+  [NAMES.forbidden.topic]: [],
+  [NAMES.forbidden.id]: [],
+  "qx-forbidden-record": [],
+  "918273645546": [],
+  "qx-covered-key": ["viewMessages"],
+  "qx-covered-value": ["viewMessages"],
+  "qx-covered-header": ["viewMessages"],
+  "546372819918": ["viewConfig"],
+  "matrix-no-qxreader": ["viewConsumers"],
+  "qx-acl-principal": ["viewAcl"],
+  "qx-binding-note": ["canManageKowl"],
+};
+
+export async function plantMarkers(brokers) {
+  const kafka = demoClient(brokers, "matrix");
+  const [admin, producer] = [kafka.admin(), kafka.producer(PRODUCER)];
+  await Promise.all([admin.connect(), producer.connect()]);
+  const { covered, forbidden } = NAMES;
+
+  const topic = (name, retention) => ({ topic: name, configEntries: [{ name: "retention.ms", value: retention }] });
+  await admin.createTopics({
+    topics: [topic(covered.topic, "546372819918"), topic(forbidden.topic, "918273645546")],
+    waitForLeaders: false,
+  });
+  const record = { key: "qx-covered-key", value: "qx-covered-value", headers: { note: "qx-covered-header" } };
+  await producer.send({ topic: covered.topic, messages: [record] });
+  await producer.send({ topic: forbidden.topic, messages: [{ value: "qx-forbidden-record" }] });
+
+  for (const [groupId, name] of [
+    [covered.id, covered.topic],
+    [covered.id, forbidden.topic],
+    [forbidden.id, forbidden.topic],
+    ["matrix-no-qxreader", covered.topic],
+  ]) {
+    await admin.setOffsets({ groupId, topic: name, partitions: [{ partition: 0, offset: "0" }] });
+  }
+
+  const { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatternTypes } = kafkajs;
+  const rule = {
+    ...{ principal: "User:qx-acl-principal", host: "*", operation: AclOperationTypes.READ },
+    ...{ resourceType: AclResourceTypes.TOPIC, resourceName: covered.topic },
+    ...{ resourcePatternType: ResourcePatternTypes.LITERAL, permissionType: AclPermissionTypes.ALLOW },
+  };
+  await admin.createAcls({ acl: [rule] });
+  await Promise.all([admin.disconnect(), producer.disconnect()]);
+}

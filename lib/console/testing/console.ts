@@ -1,0 +1,82 @@
+import { createHash } from "node:crypto";
+import { resolve } from "node:path";
+import { build } from "esbuild";
+import { pino } from "pino";
+import { expect } from "vitest";
+import { loadConfig } from "@/lib/config/load";
+import { policyOf } from "@/lib/policy/testing/policies";
+import { handleApiRequest } from "../api";
+import { closeRuntime, createRuntime } from "../create-runtime";
+import { installRuntime } from "../runtime";
+
+// Under node_modules, so that the worker finds its packages.
+const workerPath = resolve(`node_modules/.cache/tyto/search-worker-${process.env.VITEST_POOL_ID}.mjs`);
+let bundled;
+
+/**
+ * The API in this process, without Next.js. Each role gets a service account of its own name; `admin` is the default.
+ * Paths that do not start with /api are under the cluster.
+ */
+export async function openConsole({ brokers, roles = [], env = {} }) {
+  await (bundled ??= build({
+    entryPoints: ["lib/search/worker.ts"],
+    outfile: workerPath,
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+  }));
+  const names = ["admin", ...roles.map(({ name }) => name)];
+  const accounts = names.flatMap((name, index) => [
+    [`LOGIN_SERVICEACCOUNTS_${index}_NAME`, name],
+    [`LOGIN_SERVICEACCOUNTS_${index}_TOKENSHA256`, createHash("sha256").update(`tyto_${name}`).digest("hex")],
+  ]);
+  const { config, errors } = await loadConfig([], {
+    KAFKA_BROKERS: brokers.join(),
+    ...Object.fromEntries(accounts),
+    ...env,
+  });
+  expect(errors).toEqual([]);
+  const bindings = names.map((name) => ({ roleName: name, subjects: [{ kind: "serviceAccount", name }] }));
+  const runtime = createRuntime(config, policyOf(roles, bindings), pino({ level: "error" }), workerPath);
+
+  function as(account) {
+    function send(method, path, body?, init = {}) {
+      installRuntime(runtime);
+      const url = `http://localhost${path.startsWith("/api") ? "" : "/api/v1/clusters/default"}${path}`;
+      const headers = { authorization: `Bearer tyto_${account}`, host: "localhost", ...init.headers };
+      const text = typeof body === "object" ? JSON.stringify(body) : body;
+      return handleApiRequest(new Request(url, { method, body: text, ...init, headers }));
+    }
+
+    async function search(topic, body = {}) {
+      const response = await send("POST", `/topics/${topic}/search`, body);
+      const text = await response.text();
+      expect(response.status, text).toBe(200);
+      const lines = text
+        .trimEnd()
+        .split("\n")
+        .map((line) => JSON.parse(line));
+      return { records: lines.filter(({ type }) => type === "record"), end: lines.at(-1), text };
+    }
+
+    return {
+      send,
+      search,
+      get: async (path) => (await send("GET", path)).json(),
+      async searchAll(topic, body) {
+        const records = [];
+        for (let cursor; cursor !== null;) {
+          const page = await search(topic, { ...body, cursor });
+          expect(["limit", "complete"]).toContain(page.end.reason);
+          records.push(...page.records);
+          cursor = page.end.cursor;
+        }
+        return records;
+      },
+    };
+  }
+
+  const kafka = runtime.clusters.get("default");
+  return { ...as("admin"), as, runtime, kafka, forget: () => kafka.expire(), close: () => closeRuntime(runtime) };
+}
