@@ -21,12 +21,20 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
   const head = (
     <>
       <Th>Broker</Th>
-      <Th>Address</Th>
+      <Th secondary>Address</Th>
       <Th>Rack</Th>
-      <Th numeric>Leaders</Th>
-      <Th numeric>Replicas</Th>
-      <Th numeric>Logs</Th>
-      <Th numeric>Disk used</Th>
+      <Th numeric overBars>
+        Leaders
+      </Th>
+      <Th numeric overBars>
+        Replicas
+      </Th>
+      <Th numeric overBars>
+        Logs
+      </Th>
+      <Th numeric overBars>
+        Disk used
+      </Th>
     </>
   );
   return (
@@ -37,7 +45,9 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
             <span className="mr-2.5 font-medium tabular-nums">{broker.id}</span>
             <Badge tone={broker.online ? "good" : "bad"}>{broker.online ? "Online" : "Offline"}</Badge>
           </Td>
-          <Td grow>{broker.address === null ? <Unknown /> : <code className="text-xs">{broker.address}</code>}</Td>
+          <Td grow secondary>
+            {broker.address === null ? <Unknown /> : <code className="text-xs">{broker.address}</code>}
+          </Td>
           <Td>{broker.rack ?? <None />}</Td>
           {load(broker, "leaders", formatCount(broker.leaders))}
           {load(broker, "replicas", formatCount(broker.replicas))}

@@ -18,7 +18,7 @@ const HEAD = (
       Group
     </SortTh>
     <Th secondary>State</Th>
-    <SortTh by="lag" numeric className="md:min-w-56">
+    <SortTh by="lag" numeric overBars className="md:min-w-56">
       Lag on this topic
     </SortTh>
   </>

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
 import { routes } from "@/components/routes";
+import { largest } from "@/components/ui/bar";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Freshness } from "@/components/ui/freshness";
 import { PageHeader } from "@/components/ui/page-header";
@@ -14,6 +15,7 @@ import { TopicLag } from "./topic-lag";
 
 export function GroupView({ cluster, detail: group }: { cluster: string; detail: GroupDetail }): ReactNode {
   const { members, topics, hiddenTopics } = group;
+  const maxLag = largest(topics.flatMap(({ partitions }) => partitions.map(({ lag }) => lag)));
   return (
     <>
       <PageHeader parents={[{ label: "Consumer groups", href: routes.groups(cluster) }]} title={groupLabel(group.id)}>
@@ -31,7 +33,7 @@ export function GroupView({ cluster, detail: group }: { cluster: string; detail:
       <Freshness cluster={cluster} of={group} />
       <hr className="mb-1" />
       {topics.map((topic) => (
-        <TopicLag key={topic.topic} cluster={cluster} topic={topic} members={members} />
+        <TopicLag key={topic.topic} cluster={cluster} topic={topic} members={members} maxLag={maxLag} />
       ))}
       {hiddenTopics && (
         <Section

@@ -26,7 +26,7 @@ const HEAD = (
     <SortTh by="members" numeric secondary>
       Members
     </SortTh>
-    <SortTh by="lag" numeric>
+    <SortTh by="lag" numeric overBars className="md:min-w-52">
       Lag
     </SortTh>
   </>

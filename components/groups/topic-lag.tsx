@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
-import { Bar, largest } from "@/components/ui/bar";
+import { Bar } from "@/components/ui/bar";
 import { Section } from "@/components/ui/section";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Count, Locked, None } from "@/components/ui/values";
@@ -31,7 +31,7 @@ const HEAD = (
     <Th numeric secondary className="min-w-32">
       End offset
     </Th>
-    <Th numeric className="md:min-w-56">
+    <Th numeric overBars className="md:min-w-56">
       Lag
     </Th>
   </>
@@ -41,10 +41,11 @@ interface Props {
   cluster: string;
   topic: Topic;
   members: GroupDetail["members"];
+  /** Of all the group's partitions, so that bars compare across topics. */
+  maxLag: number;
 }
 
-export function TopicLag({ cluster, topic, members }: Props): ReactNode {
-  const maxLag = largest(topic.partitions.map(({ lag }) => lag));
+export function TopicLag({ cluster, topic, members, maxLag }: Props): ReactNode {
   const clients = new Map(members.map(({ id, clientId }) => [id, clientId]));
   // A lag comes from offsets, so where it is known and they are not, the user's roles hide them.
   const locked = topic.partitions.some(({ lag, endOffset }) => lag !== null && endOffset === null);

@@ -1,6 +1,5 @@
 import { type ComponentProps, type ReactNode, useEffect, useRef } from "react";
 import { Input } from "@/components/ui/input";
-import { useHotkeys } from "@/components/ui/use-hotkeys";
 
 interface Props extends ComponentProps<"input"> {
   applied: string;
@@ -11,7 +10,6 @@ interface Props extends ComponentProps<"input"> {
 export function AppliedInput({ applied, onApply, ...props }: Props): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   const edited = useRef(false);
-  useHotkeys({ "/": () => input.current?.select() });
   useEffect(() => {
     if (input.current && !edited.current) input.current.value = applied;
   }, [applied]);

@@ -16,8 +16,8 @@ export const COLUMNS: Column[] = [
   {
     id: "time",
     heading: () => `Time (${zoneName()})`,
-    className: "w-40 shrink-0 text-muted @max-xl:hidden",
-    cell: ({ timestamp }) => formatTimestamp(timestamp),
+    className: "w-24 shrink-0 text-muted @max-lg:hidden @3xl:w-44",
+    cell: ({ timestamp }) => <Timestamp time={timestamp} />,
   },
   {
     id: "partition",
@@ -28,13 +28,13 @@ export const COLUMNS: Column[] = [
   {
     id: "offset",
     heading: () => "Offset",
-    className: "min-w-12 shrink-0 text-right @xl:min-w-20",
+    className: "min-w-12 shrink-0 text-right @3xl:min-w-18",
     cell: ({ offset }) => offset,
   },
   {
     id: "key",
     heading: () => "Key",
-    className: "w-24 shrink-0 @max-md:hidden @3xl:w-36",
+    className: "w-24 shrink-0 pl-2 @max-md:hidden @3xl:w-36",
     cell: ({ key, error }) => !error && <PayloadPreview payload={key} />,
   },
   {
@@ -49,3 +49,15 @@ export const COLUMNS: Column[] = [
     ),
   },
 ];
+
+/** In a narrow list the day gives way to the time of day. */
+function Timestamp({ time }: { time: number }): ReactNode {
+  const text = formatTimestamp(time);
+  const day = /^\S+ (?=\d)/.exec(text)?.[0] ?? "";
+  return (
+    <span title={text} className="font-mono">
+      <span className="@max-3xl:hidden">{day}</span>
+      {text.slice(day.length)}
+    </span>
+  );
+}

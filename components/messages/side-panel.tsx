@@ -6,7 +6,7 @@ const STEPS: Record<string, number> = { ArrowLeft: 5, ArrowRight: -5 };
 
 /** Beside the list, resized by dragging its edge or with the arrow keys. At phone width it covers the page. */
 export function SidePanel({ label, children }: { label: string; children: ReactNode }): ReactNode {
-  const [percent, setPercent] = useState(42);
+  const [percent, setPercent] = useState(40);
   const resize = (to: number): void => setPercent(Math.min(Math.max(to, MIN_PERCENT), MAX_PERCENT));
 
   function drag({ currentTarget, pointerId, clientX }: PointerEvent): void {

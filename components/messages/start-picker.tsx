@@ -1,5 +1,6 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useRef } from "react";
 import { Select } from "@/components/ui/input";
+import { useHotkeys } from "@/components/ui/use-hotkeys";
 import { AppliedInput } from "./applied-input";
 import { localIso, useInBrowser, zoneAt, zoneName } from "./local-time";
 import type { ChangeView, Start, View } from "./view-state";
@@ -15,10 +16,14 @@ const anHourAgo = (): string => String((Math.floor(Date.now() / 60_000) - 60) * 
 
 export function StartPicker({ view, change }: { view: View; change: ChangeView }): ReactNode {
   const inBrowser = useInBrowser();
+  const picker = useRef<HTMLDivElement>(null);
+  useHotkeys({
+    "/": () => (picker.current?.querySelector("input") ?? picker.current?.querySelector("select"))?.focus(),
+  });
   const start = (from: string): void =>
     change({ from: from === "newest" ? null : from, offset: null, time: from === "time" ? anHourAgo() : null });
   return (
-    <>
+    <div ref={picker} className="contents">
       <Select aria-label="Start" value={view.from} onChange={({ target }) => start(target.value)}>
         {Object.entries(LABELS).map(([from, label]) => (
           <option key={from} value={from}>
@@ -53,6 +58,6 @@ export function StartPicker({ view, change }: { view: View; change: ChangeView }
           </span>
         </span>
       )}
-    </>
+    </div>
   );
 }

@@ -24,7 +24,7 @@ const HEAD = (
   <>
     <Th>Setting</Th>
     <Th>Value</Th>
-    <Th>Source</Th>
+    <Th secondary>Source</Th>
   </>
 );
 
@@ -69,21 +69,24 @@ function SettingRow({ setting }: { setting: Setting }): ReactNode {
   const human = humanValue(name, value);
   return (
     <Tr>
-      <Td className="md:pr-12 max-md:min-w-44 max-md:wrap-anywhere max-md:whitespace-normal">
+      <Td className="md:pr-12 max-md:min-w-52 max-md:wrap-anywhere max-md:whitespace-normal">
         <code className={overridden ? "text-xs font-semibold" : "text-xs"}>{name}</code>
       </Td>
       <Td wrap className="w-full min-w-44 wrap-anywhere">
         {value ? (
-          <code className="text-xs">{value}</code>
+          <code className="mr-2.5 text-xs">{value}</code>
         ) : (
           <span className="text-muted italic">{sensitive ? "Sensitive" : value === null ? "Not set" : "Empty"}</span>
         )}
-        {human && <span className="ml-3 whitespace-nowrap text-muted">{human}</span>}
+        {human && <span className="inline-block text-muted">{human}</span>}
       </Td>
-      <Td className="space-x-2 text-muted">
+      <Td secondary className="space-x-2 text-muted">
         {overridden ? <Badge tone="accent">Override</Badge> : SOURCES[source]}
         {overridden && inheritedValue && (
-          <span>otherwise {humanValue(name, inheritedValue)?.replace("No", "no") ?? inheritedValue}</span>
+          <span>
+            otherwise{" "}
+            {humanValue(name, inheritedValue)?.replace(/^[A-Z]/, (first) => first.toLowerCase()) ?? inheritedValue}
+          </span>
         )}
       </Td>
     </Tr>

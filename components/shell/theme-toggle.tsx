@@ -1,6 +1,6 @@
 "use client";
 
-import { SunMoon } from "lucide-react";
+import { Contrast } from "lucide-react";
 import type { ReactNode } from "react";
 import { IconButton } from "@/components/ui/button";
 import { THEME_COOKIE } from "./theme";
@@ -20,7 +20,7 @@ function toggleTheme(): void {
 export function ThemeToggle(): ReactNode {
   return (
     <IconButton label="Switch between light and dark" onClick={toggleTheme}>
-      <SunMoon className="size-4" />
+      <Contrast />
     </IconButton>
   );
 }

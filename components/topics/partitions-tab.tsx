@@ -12,10 +12,12 @@ type Partition = PartitionList["items"][number];
 const HEAD = (
   <>
     <Th>Partition</Th>
-    <Th>Leader</Th>
-    <Th>Replicas</Th>
+    <Th secondary>Leader</Th>
+    <Th secondary>Replicas</Th>
     <Th>State</Th>
-    <Th numeric>Start offset</Th>
+    <Th numeric secondary>
+      Start offset
+    </Th>
     <Th numeric>End offset</Th>
     <Th numeric>Messages</Th>
     <Th numeric>Size</Th>
@@ -33,8 +35,10 @@ export function PartitionsTab({ cluster, list }: { cluster: string; list: Partit
         {list.items.map((item) => (
           <Tr key={item.partition}>
             <Td className="font-medium tabular-nums">{item.partition}</Td>
-            <Td className="tabular-nums">{item.leader ?? <None />}</Td>
-            <Td className="space-x-1">
+            <Td secondary className="tabular-nums">
+              {item.leader ?? <None />}
+            </Td>
+            <Td secondary className="space-x-1">
               {item.replicas.map((broker) => (
                 <Replica key={broker} broker={broker} of={item} />
               ))}
@@ -43,7 +47,7 @@ export function PartitionsTab({ cluster, list }: { cluster: string; list: Partit
               <State of={item} />
               {item.error && <span className="ml-2 text-muted">{item.error}</span>}
             </Td>
-            <Td numeric>
+            <Td numeric secondary>
               <Count value={item.startOffset} />
             </Td>
             <Td numeric>

@@ -12,7 +12,7 @@ export function Input({ className, ...props }: ComponentProps<"input">): ReactNo
 export function Select({ className, ...props }: ComponentProps<"select">): ReactNode {
   return (
     <span className={clsx("relative inline-flex items-center", className)}>
-      <select className={clsx(FIELD, "w-full appearance-none pr-7 hover:bg-hover")} {...props} />
+      <select className={clsx(FIELD, "field-sizing-content w-full appearance-none pr-7 hover:bg-hover")} {...props} />
       <ChevronDown className="pointer-events-none absolute right-2 text-muted" />
     </span>
   );

@@ -17,10 +17,10 @@ export function PageHeader({ parents = [], title, children }: Props): ReactNode 
       <title>{trail.join(" · ")}</title>
       {parents.map(({ label, href }) => (
         <Fragment key={href}>
-          <Link href={href} className="shrink-0 rounded-sm text-muted hover:text-ink max-sm:max-w-20 max-sm:truncate">
+          <Link href={href} className="shrink-0 rounded-sm text-muted hover:text-ink max-sm:hidden">
             {label}
           </Link>
-          <span aria-hidden className="h-3.5 w-px shrink-0 rotate-20 bg-line-strong mx-1" />
+          <span aria-hidden className="h-3.5 w-px shrink-0 rotate-20 bg-line-strong max-sm:hidden mx-1" />
         </Fragment>
       ))}
       <h1 className="truncate text-[0.875rem] font-semibold" title={title}>

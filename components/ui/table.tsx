@@ -41,10 +41,19 @@ interface CellLook {
   secondary?: boolean;
 }
 
-export function Th({ numeric, secondary, className, ...props }: CellLook & ComponentProps<"th">): ReactNode {
-  const look = "h-8 border-y bg-canvas text-xs font-medium whitespace-nowrap text-muted";
-  const align = numeric ? "text-right" : "text-left";
-  return <th scope="col" className={clsx(EDGES, look, align, secondary && "max-md:hidden", className)} {...props} />;
+interface ThLook extends CellLook {
+  /** Its cells hold a `Bar`: the heading stands over their figures. */
+  overBars?: boolean;
+}
+
+export function Th({ numeric, secondary, overBars, className, ...props }: ThLook & ComponentProps<"th">): ReactNode {
+  const look = clsx(
+    "h-8 border-y bg-canvas text-xs font-medium whitespace-nowrap text-muted",
+    numeric ? "text-right" : "text-left",
+    secondary && "max-md:hidden",
+    overBars && "after:inline-block after:w-14.5 lg:after:w-26.5",
+  );
+  return <th scope="col" className={clsx(EDGES, look, className)} {...props} />;
 }
 
 interface TdLook extends CellLook {

@@ -18,7 +18,7 @@ export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }): ReactNode
   return (
     <nav
       aria-label={label}
-      className="flex shrink-0 gap-5 overflow-x-auto px-gutter shadow-[inset_0_-1px_var(--color-line)]"
+      className="flex shrink-0 gap-3 sm:gap-5 overflow-x-auto px-gutter shadow-[inset_0_-1px_var(--color-line)]"
     >
       {tabs.map((tab) => (
         <Link

@@ -39,7 +39,7 @@ export function Estimate({ value }: { value: string | null }): ReactNode {
   if (value === "0") return "0";
   return (
     <span title={`At most ${formatCount(value)}: compaction and transactions leave offsets without a message`}>
-      <span className="mr-0.5 font-normal text-muted">~</span>
+      <span className="mr-0.5 font-normal text-muted">≈</span>
       {formatCompact(value)}
     </span>
   );
