@@ -43,8 +43,8 @@ test.beforeAll(async () => {
 test.afterAll(() => tyto.stop());
 
 async function call(held, template, method, fields, headers = {}) {
-  const rest = { ...fields };
-  const path = template.replaceAll(/\{(\w+)\}/g, (_, name) => (delete rest[name], fields[name]));
+  const rest = Object.fromEntries(Object.entries(fields).filter(([name]) => !template.includes(`{${name}}`)));
+  const path = template.replaceAll(/\{(\w+)\}/g, (_, name) => fields[name]);
   const { id, ...others } = rest;
   const hasBody = method !== "GET" && method !== "DELETE";
   const query = new URLSearchParams(hasBody ? { ...(id && { id }) } : rest);

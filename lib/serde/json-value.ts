@@ -1,0 +1,32 @@
+/** What a filter sees of a payload. An integer too large for a number is a string of its digits; NaN never occurs. */
+export type JsonValue = null | boolean | number | string | JsonValue[] | JsonObject;
+
+export interface JsonObject {
+  [name: string]: JsonValue;
+}
+
+/** Plain assignment would make a member named `__proto__` the object's prototype. */
+export function setMember(object: JsonObject, name: string, value: JsonValue): void {
+  if (name !== "__proto__") object[name] = value;
+  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** The value of a JSON number, given as its source text. */
+export function numberOrDigits(source: string): number | string {
+  const value = Number(source);
+  return source.length < 16 || Number.isSafeInteger(value) || /[.eE]/.test(source) ? value : source;
+}
+
+const STRING_QUOTE_OR_LONG_NUMBER = /\\.|"|-?\d[\d.eE+-]{15,}/g;
+
+/** As `JSON.parse`, and throws as it does, but long integers keep their digits. */
+export function parseJsonValue(text: string): JsonValue {
+  const plain = JSON.parse(text) as JsonValue;
+  if (!/\d{16}/.test(text)) return plain;
+  let inString = false;
+  const quoted = text.replace(STRING_QUOTE_OR_LONG_NUMBER, (token) => {
+    if (token === '"') inString = !inString;
+    return inString || token.length < 16 || typeof numberOrDigits(token) === "number" ? token : `"${token}"`;
+  });
+  return quoted.length === text.length ? plain : (JSON.parse(quoted) as JsonValue);
+}
