@@ -17,16 +17,17 @@ export function kafkaConnection({ brokers, clientId, tls, sasl }: Config["kafka"
   return {
     brokers,
     clientId,
-    ...(tls.enabled && { tls: tlsOptions(tls) }),
+    ...(tls.enabled && { tls: tlsOptions(tls, "kafka.tls") }),
     ...(sasl.enabled && { sasl: { mechanism: SASL_MECHANISMS[sasl.mechanism as Mechanism], username, password } }),
   };
 }
 
-function tlsOptions(tls: Config["kafka"]["tls"]): ConnectionOptions {
+/** `path` names the section in errors. */
+export function tlsOptions(tls: Config["kafka"]["tls"], path: string): ConnectionOptions {
   const readPem = (key: "caFilepath" | "certFilepath" | "keyFilepath"): string | undefined => {
     if (!tls[key]) return undefined;
-    const pem = explained(`kafka.tls.${key} cannot be read`, () => readFileSync(tls[key], "utf8"));
-    if (!pem.includes("-----BEGIN ")) throw new Error(`kafka.tls.${key}: ${tls[key]} is not a PEM file`);
+    const pem = explained(`${path}.${key} cannot be read`, () => readFileSync(tls[key], "utf8"));
+    if (!pem.includes("-----BEGIN ")) throw new Error(`${path}.${key}: ${tls[key]} is not a PEM file`);
     return pem;
   };
   const options = {
@@ -36,7 +37,7 @@ function tlsOptions(tls: Config["kafka"]["tls"]): ConnectionOptions {
     passphrase: tls.passphrase || undefined,
     rejectUnauthorized: !tls.insecureSkipTlsVerify,
   };
-  explained("the certificate, key and passphrase under kafka.tls do not fit", () => createSecureContext(options));
+  explained(`the certificate, key and passphrase under ${path} do not fit`, () => createSecureContext(options));
   return options;
 }
 

@@ -29,7 +29,8 @@ const REFUSED = {
 const IGNORED = [
   ...["analytics", "cloudHut", "connect", "console", "kafkaConnect", "license", "licenseFilepath", "metricsNamespace"],
   ...["owl", "redpanda", "schemaRegistry", "serde", "serveFrontend"],
-  ...["clusterVersion", "messagePack", "protobuf", "rackId", "schemaRegistry", "startup"].map((key) => `kafka.${key}`),
+  ...["clusterVersion", "rackId", "startup"].map((key) => `kafka.${key}`),
+  ...["fileSystem.refreshInterval", "git", "importPaths", "schemaRegistry"].map((key) => `kafka.protobuf.${key}`),
   ...["awsMskIam", "gssapi", "oauth", "useHandshake"].map((key) => `kafka.sasl.${key}`),
   ...["basePath", "compressionLevel", "gracefulShutdownTimeout", "httpsListenPort", "idleTimeout", "readTimeout"]
     .concat("setBasePathFromXForwardedPrefix", "stripPrefix", "writeTimeout")

@@ -34,6 +34,11 @@ function webAddress(text: string): URL {
   return url;
 }
 
+/** May have a path, as registries behind a gateway do. */
+export function serviceUrl(text: string): string {
+  return webAddress(text).href.replace(/\/+$/, "");
+}
+
 export function origin(text: string): string {
   const url = webAddress(text);
   if (url.pathname !== "/") throw new Error("must have no path: Tyto is served at the root of its host");

@@ -1,0 +1,28 @@
+/** Forgets what was used longest ago, once the weights add up to more than the capacity. */
+export class BoundedCache<Value> {
+  private readonly entries = new Map<string, { value: Value; weight: number }>();
+  private total = 0;
+
+  constructor(private readonly capacity: number) {}
+
+  get(key: string): Value | undefined {
+    const entry = this.entries.get(key);
+    if (entry && this.entries.delete(key)) this.entries.set(key, entry);
+    return entry?.value;
+  }
+
+  set(key: string, value: Value, weight: number): void {
+    this.delete(key);
+    this.entries.set(key, { value, weight });
+    this.total += weight;
+    for (const oldest of this.entries.keys()) {
+      if (this.total <= this.capacity || oldest === key) break;
+      this.delete(oldest);
+    }
+  }
+
+  private delete(key: string): void {
+    this.total -= this.entries.get(key)?.weight ?? 0;
+    this.entries.delete(key);
+  }
+}

@@ -1,0 +1,85 @@
+import type { Config } from "@/lib/config/schema";
+import { topicMatcher } from "@/lib/config/topic-pattern";
+import type { RegistryClient } from "@/lib/registry/client";
+import { charactersOf } from "./bundle";
+import type { FormatChoice } from "./formats";
+import { type DecodingPlan, fromReference, lookupLimit, type PartPlan, type SettledSchema } from "./plan";
+import { ProtoFiles } from "./protobuf/files";
+import { RegistrySchemas } from "./registry-schemas";
+
+const MAX_PLAN_CHARACTERS = 4 * 1024 * 1024;
+const LOOKUPS_AT_ONCE = 8;
+const DEADLINE_MS = 5000;
+
+type Settings = Pick<Config["kafka"], "protobuf" | "messagePack">;
+type ProtoTypes = Record<"key" | "value", PartPlan["protoType"]>;
+
+/** Knows how each topic of one cluster is decoded, and fetches the schemas that decoders ask for. */
+export class SchemaCatalog {
+  private readonly mappings: ({ matches: (topic: string) => boolean } & ProtoTypes)[];
+  private readonly msgpackTopics: ((topic: string) => boolean)[];
+  private readonly schemas: RegistrySchemas | undefined;
+
+  /** Reads the `.proto` files, and throws what is wrong with them. */
+  constructor({ protobuf, messagePack }: Settings, registry?: RegistryClient) {
+    this.mappings = loadMappings(protobuf);
+    const { enabled, topicNames } = messagePack;
+    this.msgpackTopics = enabled ? topicNames.map(topicMatcher) : [];
+    this.schemas = registry && new RegistrySchemas(registry);
+  }
+
+  planFor(topic: string, forced: { key?: FormatChoice; value?: FormatChoice } = {}): DecodingPlan {
+    const partPlan = (part: "key" | "value"): PartPlan => {
+      const protoType = this.mappings.find((mapping) => mapping[part] && mapping.matches(topic))?.[part];
+      const plan = { forced: forced[part] };
+      if (protoType) return { ...plan, expected: "protobuf", protoType };
+      if (topic === "__consumer_offsets") return { ...plan, expected: "consumerOffsets" };
+      return this.msgpackTopics.some((matches) => matches(topic)) ? { ...plan, expected: "msgpack" } : plan;
+    };
+    return { key: partPlan("key"), value: partPlan("value"), hasRegistry: !!this.schemas, schemas: {}, lookups: {} };
+  }
+
+  /** A plan with which no decoder asks for these references again. Never throws. */
+  async withSchemas(plan: DecodingPlan, references: readonly string[]): Promise<DecodingPlan> {
+    const lookups = { ...plan.lookups };
+    const wanted = new Set<string>();
+    for (const { allowance, idOrGuid } of references.map(fromReference)) {
+      const used = lookups[allowance] ?? 0;
+      if (idOrGuid in plan.schemas || wanted.has(idOrGuid) || used >= lookupLimit(allowance)) continue;
+      lookups[allowance] = used + 1;
+      wanted.add(idOrGuid);
+    }
+
+    const schemas = { ...plan.schemas };
+    const weigh = (settled: SettledSchema): number => ("bundle" in settled ? charactersOf(settled.bundle) : 0);
+    let characters = Object.values(schemas).reduce((sum, settled) => sum + weigh(settled), 0);
+    const deadline = Date.now() + DEADLINE_MS;
+    const queue = wanted.values();
+    const work = async (): Promise<void> => {
+      for (const idOrGuid of queue) {
+        const settled = (await this.schemas?.settle(idOrGuid, deadline)) ?? { absent: true };
+        const fits = characters + weigh(settled) <= MAX_PLAN_CHARACTERS;
+        if (fits) characters += weigh(settled);
+        schemas[idOrGuid] = fits ? settled : { failure: "this search has reached its limit of 4 MB of schemas" };
+      }
+    };
+    await Promise.all(Array.from({ length: LOOKUPS_AT_ONCE }, work));
+    return { ...plan, schemas, lookups };
+  }
+}
+
+function loadMappings({ enabled, mappings, fileSystem }: Settings["protobuf"]): SchemaCatalog["mappings"] {
+  if (!enabled || !fileSystem.enabled) return [];
+  try {
+    const files = new ProtoFiles(fileSystem.paths);
+    const typeOf = (name: string): PartPlan["protoType"] =>
+      name ? { name, bundle: files.bundleFor(name) } : undefined;
+    return mappings.map(({ topicName, keyProtoType, valueProtoType }) => ({
+      matches: topicMatcher(topicName),
+      key: typeOf(keyProtoType),
+      value: typeOf(valueProtoType),
+    }));
+  } catch (cause) {
+    throw new Error(`kafka.protobuf: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,144 @@
+// The records that Kafka's group coordinator keeps. A key starts with its record type, a value with its version.
+import type { ByteReader } from "./byte-reader";
+import type { Branch, Read, Tree } from "./tree";
+
+/** Record types from 3 on, which KIP-848 and the share and streams groups added. Each key starts with the group. */
+const NEWER_TYPES: Record<number, string> = {
+  3: "consumerGroupMetadata",
+  4: "consumerGroupPartitionMetadata",
+  5: "consumerGroupMemberMetadata",
+  6: "consumerGroupTargetAssignmentMetadata",
+  7: "consumerGroupTargetAssignmentMember",
+  8: "consumerGroupCurrentMemberAssignment",
+  10: "shareGroupMemberMetadata",
+  11: "shareGroupMetadata",
+  12: "shareGroupTargetAssignmentMetadata",
+  13: "shareGroupTargetAssignmentMember",
+  14: "shareGroupCurrentMemberAssignment",
+  15: "shareGroupStatePartitionMetadata",
+  16: "consumerGroupRegularExpression",
+  17: "streamsGroupMetadata",
+  19: "streamsGroupMemberMetadata",
+  20: "streamsGroupTargetAssignmentMetadata",
+  21: "streamsGroupTargetAssignmentMember",
+  22: "streamsGroupCurrentMemberAssignment",
+  23: "streamsGroupTopology",
+};
+const TYPES_WITH_MEMBER = [5, 7, 8, 10, 13, 14, 19, 21, 22];
+const GROUP_METADATA = 2;
+const FIRST_FLEXIBLE_VERSION = 4;
+
+/** Kafka's primitive types, in their classic or flexible spelling. */
+class Fields {
+  constructor(
+    private readonly reader: ByteReader,
+    private readonly flexible = false,
+  ) {}
+
+  int(width: 2 | 4): number {
+    return this.reader.bytes.readIntBE(this.reader.take(width), width);
+  }
+
+  long(): Tree {
+    return this.reader.integer(this.reader.bytes.readBigInt64BE(this.reader.take(8)));
+  }
+
+  string(): string | null {
+    const length = this.length(2);
+    return length === -1 ? null : this.reader.string(length);
+  }
+
+  bytes(): string | null {
+    const length = this.length(4);
+    return length === -1 ? null : this.reader.base64(length);
+  }
+
+  array(readItem: () => Branch): Tree {
+    const items: Tree[] = [];
+    for (let left = this.length(4); left > 0; left--) items.push(this.struct(readItem()));
+    return items;
+  }
+
+  /** Skips the tagged fields that end a structure. */
+  struct(fields: Branch): Branch {
+    const { reader } = this;
+    reader.spend(Object.keys(fields).length);
+    for (let left = this.flexible ? Number(reader.varint()) : 0; left > 0; left--) {
+      reader.varint();
+      reader.take(Number(reader.varint()));
+    }
+    return fields;
+  }
+
+  /** What Tyto does not take apart. */
+  rest(): Branch {
+    const left = this.reader.end - this.reader.at;
+    return left > 0 ? { data: this.reader.base64(left) } : {};
+  }
+
+  private length(width: 2 | 4): number {
+    return this.flexible ? Number(this.reader.varint()) - 1 : this.int(width);
+  }
+}
+
+function typeName(type: number): string {
+  if (type < 0 || type > 0xff) throw new Error(`${type} is not a record type`);
+  return type < GROUP_METADATA
+    ? "offsetCommit"
+    : type === GROUP_METADATA
+      ? "groupMetadata"
+      : (NEWER_TYPES[type] ?? `type${type}`);
+}
+
+export function readOffsetsKey(reader: ByteReader): Tree {
+  const fields = new Fields(reader);
+  const type = fields.int(2);
+  const key = { type: typeName(type), group: fields.string() };
+  if (type < GROUP_METADATA) return { ...key, topic: fields.string(), partition: fields.int(4) };
+  if (type === GROUP_METADATA) return key;
+  return { ...key, ...(TYPES_WITH_MEMBER.includes(type) && { memberId: fields.string() }), ...fields.rest() };
+}
+
+/** Only the key says what a value is. */
+export function offsetsValueReader(key: Buffer | null): Read {
+  if (!key || key.length < 2) throw new Error("its key does not name a record type");
+  const type = key.readInt16BE();
+  return (reader) => {
+    const version = new Fields(reader).int(2);
+    const fields = new Fields(reader, version >= FIRST_FLEXIBLE_VERSION);
+    const head = { type: typeName(type), version };
+    if (type > GROUP_METADATA) return { ...head, ...fields.rest() };
+    if (version < 0) throw new Error(`${version} is not a version`);
+    return fields.struct({ ...head, ...(type === GROUP_METADATA ? readGroup : readCommit)(fields, version) });
+  };
+}
+
+function readCommit(fields: Fields, version: number): Branch {
+  return {
+    offset: fields.long(),
+    ...(version >= 3 && { leaderEpoch: fields.int(4) }),
+    metadata: fields.string(),
+    commitTimestamp: fields.long(),
+    ...(version === 1 && { expireTimestamp: fields.long() }),
+  };
+}
+
+function readGroup(fields: Fields, version: number): Branch {
+  return {
+    protocolType: fields.string(),
+    generation: fields.int(4),
+    protocol: fields.string(),
+    leader: fields.string(),
+    ...(version >= 2 && { currentStateTimestamp: fields.long() }),
+    members: fields.array(() => ({
+      memberId: fields.string(),
+      ...(version >= 3 && { groupInstanceId: fields.string() }),
+      clientId: fields.string(),
+      clientHost: fields.string(),
+      ...(version >= 1 && { rebalanceTimeout: fields.int(4) }),
+      sessionTimeout: fields.int(4),
+      subscription: fields.bytes(),
+      assignment: fields.bytes(),
+    })),
+  };
+}

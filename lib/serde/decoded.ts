@@ -1,0 +1,40 @@
+import type { FormatChoice } from "./formats";
+import type { JsonValue } from "./json-value";
+
+/** One key, value or header, as rows show it and as filters see it. */
+export interface Decoded {
+  format: string;
+  text(): string | null;
+  value(): JsonValue;
+  /** Whether `text()` is JSON. */
+  isJson: boolean;
+  error?: string;
+  schemaId?: number;
+}
+
+/** The deepest nesting that any format may have. */
+export const MAX_DEPTH = 200;
+
+export const TOO_DEEP = `it is nested more than ${MAX_DEPTH} levels deep`;
+
+export const FORMAT_NAMES: Record<FormatChoice, string> = {
+  json: "JSON",
+  text: "text",
+  xml: "XML",
+  hex: "hex",
+  int: "an integer",
+  uint: "an unsigned integer",
+  uuid: "a UUID",
+  avro: "Avro",
+  protobuf: "Protobuf",
+  jsonSchema: "JSON with a schema",
+  msgpack: "MessagePack",
+  consumerOffsets: "a record of __consumer_offsets",
+};
+
+const MAX_REASON_CHARACTERS = 300;
+
+/** A library's message may quote any amount of its input. */
+export function reasonOf(error: unknown): string {
+  return (error as Error).message.slice(0, MAX_REASON_CHARACTERS).replace(/\.$/, "");
+}

@@ -1,0 +1,69 @@
+import { ByteReader } from "./byte-reader";
+import type { Decoded } from "./decoded";
+import { type JsonObject, type JsonValue, setMember } from "./json-value";
+
+/** What the binary formats decode to: JSON, with a `bigint` where a number would lose digits. */
+export type Tree = null | boolean | number | bigint | string | Tree[] | Branch;
+
+export interface Branch {
+  [name: string]: Tree;
+}
+
+export type Read = (reader: ByteReader) => Tree;
+
+export const setBranch = setMember as (branch: Branch, name: string, value: Tree) => void;
+
+/** Throws unless `read` uses every byte from `start` on. */
+export function decodeTree(format: string, bytes: Buffer, read: Read, start = 0): Decoded {
+  const reader = new ByteReader(bytes);
+  reader.take(start);
+  const tree = read(reader);
+  const left = bytes.length - reader.at;
+  if (left > 0) throw new Error(`${left === 1 ? "1 byte is" : `${left} bytes are`} left over`);
+  return reader.sawBigInt
+    ? { format, isJson: true, text: () => exactText(tree), value: () => withDigits(tree) }
+    : { format, isJson: true, text: () => JSON.stringify(tree), value: () => tree as JsonValue };
+}
+
+function exactText(tree: Tree): string {
+  if (typeof tree === "bigint") return String(tree);
+  if (tree === null || typeof tree !== "object") return JSON.stringify(tree);
+  if (Array.isArray(tree)) return `[${tree.map(exactText).join()}]`;
+  const members = Object.entries(tree).map(([name, member]) => `${JSON.stringify(name)}:${exactText(member)}`);
+  return `{${members.join()}}`;
+}
+
+function withDigits(tree: Tree): JsonValue {
+  if (typeof tree === "bigint") return String(tree);
+  if (tree === null || typeof tree !== "object") return tree;
+  if (Array.isArray(tree)) return tree.map(withDigits);
+  const object: JsonObject = {};
+  for (const [name, member] of Object.entries(tree)) setMember(object, name, withDigits(member));
+  return object;
+}
+
+/** JSON has no NaN and no infinities, so they are spelt out. */
+export function double(value: number): number | string {
+  return Number.isFinite(value) ? value : String(value);
+}
+
+/** The fewest digits that name the same 32-bit float: 0.1, not 0.10000000149. */
+export function float(value: number): number | string {
+  if (!Number.isFinite(value)) return double(value);
+  for (let digits = 6; ; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+}
+
+/** With as many decimals as the nanoseconds need: none, 3, 6 or 9. */
+export function fractionText(nanos: number): string {
+  return nanos === 0 ? "" : `.${String(nanos).padStart(9, "0")}`.replace(/(000)+$/, "");
+}
+
+/** Nothing, if a date cannot hold the time. */
+export function instantText(seconds: number, nanos: number): string | undefined {
+  const date = new Date(seconds * 1000);
+  if (Number.isNaN(date.getTime()) || !(nanos >= 0 && nanos < 1e9)) return undefined;
+  return date.toISOString().replace(".000", fractionText(nanos));
+}
