@@ -5,7 +5,7 @@ import { type Config, SCHEMA } from "./schema";
 import type { Setting } from "./setting";
 
 /** A mistyped key here could leave the console open, or a password on the wire in clear. */
-const STRICT = ["login", "business", "enterprise", "kafka.tls", "kafka.sasl"];
+const STRICT = ["login", "business", "enterprise", "kafka.tls", "kafka.sasl", "kafka.schemaRegistry.tls"];
 
 /** Later entries beat earlier ones. */
 export function assemble(entries: readonly Entry[], findings: Findings): Config {

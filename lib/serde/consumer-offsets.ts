@@ -1,6 +1,7 @@
 // The records that Kafka's group coordinator keeps. A key starts with its record type, a value with its version.
 import type { ByteReader } from "./byte-reader";
-import type { Branch, Read, Tree } from "./tree";
+import type { Decoded } from "./decoded";
+import { type Branch, decodeTree, type Read, type Tree } from "./tree";
 
 /** Record types from 3 on, which KIP-848 and the share and streams groups added. Each key starts with the group. */
 const NEWER_TYPES: Record<number, string> = {
@@ -25,6 +26,7 @@ const NEWER_TYPES: Record<number, string> = {
   23: "streamsGroupTopology",
 };
 const TYPES_WITH_MEMBER = [5, 7, 8, 10, 13, 14, 19, 21, 22];
+const OFFSET_COMMIT = 1;
 const GROUP_METADATA = 2;
 const FIRST_FLEXIBLE_VERSION = 4;
 
@@ -99,10 +101,18 @@ export function readOffsetsKey(reader: ByteReader): Tree {
   return { ...key, ...(TYPES_WITH_MEMBER.includes(type) && { memberId: fields.string() }), ...fields.rest() };
 }
 
-/** Only the key says what a value is. */
-export function offsetsValueReader(key: Buffer | null): Read {
-  if (!key || key.length < 2) throw new Error("its key does not name a record type");
-  const type = key.readInt16BE();
+/** The key says what a value is. Without one, the value is whichever of the two classic types uses all its bytes. */
+export function decodeOffsetsValue(bytes: Buffer, key: Buffer | null): Decoded {
+  const as = (type: number): Decoded => decodeTree("consumerOffsets", bytes, valueReader(type));
+  if (key && key.length >= 2) return as(key.readInt16BE());
+  try {
+    return as(OFFSET_COMMIT);
+  } catch {
+    return as(GROUP_METADATA);
+  }
+}
+
+function valueReader(type: number): Read {
   return (reader) => {
     const version = new Fields(reader).int(2);
     const fields = new Fields(reader, version >= FIRST_FLEXIBLE_VERSION);

@@ -1,5 +1,5 @@
 import type { Header } from "@/lib/kafka/log/records";
-import { offsetsValueReader, readOffsetsKey } from "./consumer-offsets";
+import { decodeOffsetsValue, readOffsetsKey } from "./consumer-offsets";
 import { type Decoded, FORMAT_NAMES, reasonOf } from "./decoded";
 import type { FormatChoice } from "./formats";
 import { type Frame, headerFrame, prefixFrame } from "./framing";
@@ -102,7 +102,7 @@ export class RecordDecoder {
       case "msgpack":
         return decodeTree(format, bytes, readMsgpack);
       case "consumerOffsets":
-        return decodeTree(format, bytes, part === "key" ? readOffsetsKey : offsetsValueReader(key));
+        return part === "key" ? decodeTree(format, bytes, readOffsetsKey) : decodeOffsetsValue(bytes, key);
       default:
         return this.decodeWithSchema(format, part, bytes, headers);
     }

@@ -44,11 +44,27 @@ const protoOf = cached(({ sources }) => compileProto(sources));
 export function decodeFramed(bytes: Buffer, { start, indexes }: Frame, bundle: SchemaBundle, strict: boolean): Decoded {
   if (bundle.format === "avro") return decodeTree("avro", bytes, avroOf(bundle), start);
   if (bundle.format === "jsonSchema") return decodeJson(utf8(bytes.subarray(start)), "jsonSchema");
+  const schema = protoOf(bundle);
   const read: Read = (reader) => {
     const path = indexes?.length === 0 ? [0] : readMessageIndexes(indexes ? new ByteReader(indexes) : reader);
-    return messageReader(messageAt(protoOf(bundle), path), strict)(reader);
+    return messageReader(messageAt(schema, path), strict)(reader);
   };
-  return decodeTree("protobuf", bytes, read, start);
+  try {
+    return decodeTree("protobuf", bytes, read, start);
+  } catch (error) {
+    const withoutIndexes = indexes ? undefined : asFirstMessage(bytes, schema, start);
+    if (withoutIndexes) return withoutIndexes;
+    throw error;
+  }
+}
+
+/** The registry client of kafkajs writes no message indexes. */
+function asFirstMessage(bytes: Buffer, schema: ProtoSchema, start: number): Decoded | undefined {
+  try {
+    return decodeTree("protobuf", bytes, messageReader(messageAt(schema, [0]), true), start);
+  } catch {
+    return undefined;
+  }
 }
 
 export function decodeMapped(bytes: Buffer, typeName: string, bundle: SchemaBundle): Decoded {

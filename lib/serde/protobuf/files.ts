@@ -32,17 +32,24 @@ export class ProtoFiles {
     if (rival && rival.text !== file.text) throw new Error(`both ${file.name} and ${rival.name} define ${typeName}`);
     const sources: SchemaBundle["sources"] = [];
     const seen = new Set<ProtoFile>();
+    const absent = new Set<string>();
     const collect = (current: ProtoFile, name: string): void => {
       if (seen.has(current)) return;
       seen.add(current);
       for (const imported of current.imports) {
         const found = this.find(imported, current);
         if (found) collect(found, imported);
+        else if (!imported.startsWith("google/protobuf/")) absent.add(imported);
       }
       sources.push({ name, text: current.text });
     };
     collect(file, file.name);
-    compileProto(sources);
+    try {
+      compileProto(sources);
+    } catch (cause) {
+      const hint = absent.size > 0 ? ` (imports not found: ${[...absent].join(", ")})` : "";
+      throw new Error(`${file.name}: ${(cause as Error).message}${hint}`, { cause });
+    }
     return bundleOf("protobuf", sources);
   }
 

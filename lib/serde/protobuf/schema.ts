@@ -1,5 +1,5 @@
 import type * as Protobuf from "protobufjs";
-import { reasonOf } from "@/lib/serde/decoded";
+import { MAX_DEPTH, reasonOf } from "@/lib/serde/decoded";
 import { lazyPackage } from "@/lib/serde/lazy";
 import type { SchemaBundle } from "@/lib/serde/plan";
 import { GOOGLE_TYPES } from "./google-types";
@@ -14,14 +14,18 @@ export interface ProtoSchema {
   messages: Protobuf.Type[];
 }
 
-export function isMessage(object: Protobuf.ReflectionObject | null): object is Protobuf.Type {
+export function isMessage(object: Protobuf.ReflectionObject): object is Protobuf.Type {
   return object instanceof protobuf().Type;
 }
 
+/** Not `root.lookup`, which also matches partial names and remembers every name that a record ever asked for. */
 export function findMessage(root: Protobuf.Root, fullName: string): Protobuf.Type | undefined {
-  const name = `.${fullName.replace(/^\./, "")}`;
-  const found = /^(\.\w+)+$/.test(name) ? root.lookup(name) : null;
-  return isMessage(found) && found.fullName === name ? found : undefined;
+  let found: Protobuf.ReflectionObject | undefined = root;
+  for (const name of fullName.replace(/^\./, "").split(".", MAX_DEPTH)) {
+    const nested: Protobuf.NamespaceBase["nested"] = (found as Protobuf.NamespaceBase | undefined)?.nested;
+    found = nested && Object.hasOwn(nested, name) ? nested[name] : undefined;
+  }
+  return found && isMessage(found) ? found : undefined;
 }
 
 /** One file alone, with its imports not followed. */

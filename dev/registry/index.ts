@@ -1,0 +1,48 @@
+// A stand-in for Confluent's Schema Registry, which no package provides. It follows the documented REST API.
+import type { IncomingMessage } from "node:http";
+import { text } from "node:stream/consumers";
+import { freePort, LOOPBACK } from "@/dev/system/ports";
+import { serve } from "@/dev/system/serve";
+import { type Call, createRoutes } from "./routes";
+import { RegistryError } from "./store";
+
+interface Options {
+  port?: number;
+  /** The `Authorization` header that every request must carry. */
+  authorization?: string;
+}
+
+export async function startRegistry(options: Options = {}): Promise<{ url: string; stop: () => Promise<void> }> {
+  const routes = Object.entries(createRoutes()).map(([route, run]) => ({
+    pattern: new RegExp(`^${route.replaceAll("*", "([^/]+)")}$`),
+    run,
+  }));
+
+  async function answer(request: IncomingMessage): Promise<unknown> {
+    if (options.authorization && request.headers.authorization !== options.authorization)
+      throw new RegistryError(401, "Unauthorized");
+    const [path, query] = (request.url ?? "").split("?");
+    const body = JSON.parse((await text(request)) || "{}") as Call["body"];
+    for (const { pattern, run } of routes) {
+      const match = pattern.exec(`${request.method} ${path}`);
+      if (!match) continue;
+      const [first = "", second = ""] = match.slice(1).map(decodeURIComponent);
+      return run({ names: [first, second], body, flag: (name) => new URLSearchParams(query).get(name) === "true" });
+    }
+    throw new RegistryError(404, "HTTP 404 Not Found");
+  }
+
+  const port = await freePort(options.port);
+  const stop = await serve(port, async (request, response) => {
+    response.setHeader("content-type", "application/vnd.schemaregistry.v1+json");
+    try {
+      response.end(JSON.stringify(await answer(request)));
+    } catch (error) {
+      const code = error instanceof RegistryError ? error.code : 400;
+      response
+        .writeHead(Number(String(code).slice(0, 3)))
+        .end(JSON.stringify({ error_code: code, message: (error as Error).message }));
+    }
+  });
+  return { url: `http://${LOOPBACK}:${port}`, stop };
+}

@@ -1,0 +1,131 @@
+import { expect, it, onTestFinished, vi } from "vitest";
+import { freePort } from "@/dev/system/ports";
+import { serve } from "@/dev/system/serve";
+import { loadConfig } from "@/lib/config/load";
+import { SchemaCatalog } from "./catalog";
+import { catalogOf, framed, hex, int64, registryAt, settled, shown } from "./testing/decoding";
+import { record, useRegistry } from "./testing/registry";
+
+const PASSWORD = "open,sesame";
+const registry = useRegistry({ authorization: `Basic ${btoa(`tyto:${PASSWORD}`)}` });
+const connect = (urls = registry.url, password = PASSWORD) =>
+  catalogOf({ ...registryAt(urls), KAFKA_SCHEMAREGISTRY_USERNAME: "tyto", KAFKA_SCHEMAREGISTRY_PASSWORD: password });
+const decodeWith = async (catalog, bytes, headers = []) =>
+  settled(await catalog, (decoder) => decoder.decode("value", bytes, headers));
+const referenceTo = (name, { subject, version }) => ({ name, subject, version });
+
+async function serverThat(answer) {
+  const port = await freePort();
+  onTestFinished(await serve(port, async (request, response) => answer(request, response)));
+  return `http://127.0.0.1:${port}`;
+}
+
+it("follows Avro references through a diamond", async () => {
+  const id = referenceTo("a.Id", await registry.register("AVRO", record("a.Id", { n: "int" }), { subject: "a/id" }));
+  const user = referenceTo(
+    "a.User",
+    await registry.register("AVRO", record("a.User", { id: "Id" }), { references: [id] }),
+  );
+  const order = await registry.register("AVRO", record("b.Order", { id: "a.Id", by: "a.User" }), {
+    references: [user, id],
+  });
+  const decoded = await decodeWith(connect(), framed(order.id, hex("0204")));
+  expect([decoded.format, decoded.schemaId, decoded.text()]).toEqual([
+    "avro",
+    order.id,
+    '{"id":{"n":1},"by":{"id":{"n":2}}}',
+  ]);
+});
+
+it("reads Protobuf with references, framed by a prefix or by the last header", async () => {
+  const money = await registry.register("PROTOBUF", 'syntax = "proto3"; package p; message Money { int32 cents = 1; }');
+  const source = 'syntax = "proto3"; package p; import "money.proto"; message A {} message B { Money total = 1; }';
+  const { id, guid } = await registry.register("PROTOBUF", source, { references: [referenceTo("money.proto", money)] });
+  const header = (text) => ({ name: "__value_schema_id", value: hex(`01 ${text.replaceAll("-", "")} 0202`) });
+  const [payload, unknown] = [hex("0a02 0805"), header("ab".repeat(16))];
+  const results = await Promise.all([
+    decodeWith(connect(), framed(id, hex("0202"), payload)),
+    decodeWith(connect(), payload, [unknown, header(guid)]),
+    decodeWith(connect(), framed(id, hex("0202"), payload), [unknown]),
+  ]);
+  for (const decoded of results) expect([decoded.schemaId, decoded.value()]).toEqual([id, { total: { cents: 5 } }]);
+});
+
+it("lets a guess stand only if the schema exists and every byte is used", async () => {
+  const { id } = await registry.register("AVRO", '"string"');
+  expect(shown(await decodeWith(connect(), framed(id, hex("046162"))))).toMatchObject({ format: "avro", value: "ab" });
+  expect(shown(await decodeWith(connect(), framed(id, hex("026162"))))).toMatchObject({
+    format: "int",
+    error: undefined,
+  });
+  expect(shown(await decodeWith(connect(), framed(999, hex("046162"))))).toMatchObject({
+    format: "int",
+    error: undefined,
+  });
+  expect((await decodeWith(connect(), framed(999, hex("00")))).error).toMatch(/the registry has no schema 999/);
+  expect((await decodeWith(connect(), framed(id, hex("0000")))).error).toMatch(/does not fit: 1 byte is left over/);
+});
+
+it("bounds the look-ups that integer keys cause, keeps the values' own, and shares them between searches", async () => {
+  const { config } = await loadConfig([], { KAFKA_BROKERS: "127.0.0.1" });
+  const schemaById = vi.fn(async (id) =>
+    id === 1 ? { schema: '"int"', schemaType: "AVRO", references: [] } : undefined,
+  );
+  const catalog = new SchemaCatalog(config.kafka, { schemaById });
+  const search = () =>
+    settled(catalog, (decoder) => {
+      const keys = Array.from({ length: 5000 }, (_, index) => decoder.decode("key", int64((index + 2) * 2 ** 24), []));
+      return new Set(
+        [...keys, decoder.decode("value", framed(1, hex("808001")), [])].map(({ format, error }) => error ?? format),
+      );
+    });
+  expect([await search(), await search()]).toEqual([new Set(["int", "avro"]), new Set(["int", "avro"])]);
+  expect(schemaById).toHaveBeenCalledTimes(33);
+});
+
+it("moves on to the registry's next address", async () => {
+  const { id } = await registry.register("JSON", { type: "object" });
+  const urls = [
+    `http://127.0.0.1:${await freePort()}`,
+    await serverThat((_, response) => response.writeHead(503).end()),
+    registry.url,
+  ];
+  const decoded = await decodeWith(connect(urls.join()), framed(id, Buffer.from('{"n": 9007199254740993}')));
+  expect(shown(decoded)).toEqual({
+    format: "jsonSchema",
+    text: '{"n": 9007199254740993}',
+    value: { n: "9007199254740993" },
+  });
+});
+
+it.each([
+  ["refuses the password", () => registry.url, "refused Tyto's credentials (HTTP 401)"],
+  ["is down", async () => `http://127.0.0.1:${await freePort()}`, "cannot be reached (ECONNREFUSED)"],
+  ["is silent", () => serverThat(() => undefined), "did not answer within 2.5 s"],
+  ["is not at that path", () => serverThat((_, response) => response.writeHead(404).end()), "answered HTTP 404"],
+  [
+    "redirects",
+    () => serverThat((_, response) => response.writeHead(302, { location: registry.url }).end()),
+    "answered HTTP 302",
+  ],
+  [
+    "echoes the request",
+    () => serverThat((request, response) => response.writeHead(500).end(JSON.stringify(request.headers))),
+    "answered HTTP 500",
+  ],
+])("says so, with no secret, when the registry %s", async (_, url, reason) => {
+  expect(await decodeWith(connect(await url(), "wrong"), framed(1, hex("02")))).toMatchObject({
+    format: "hex",
+    error: `Looks like a record with a schema, but schema 1 could not be loaded: the schema registry ${reason}.`,
+  });
+});
+
+it.each([
+  [{ KAFKA_SCHEMAREGISTRY_ENABLED: "true" }, /kafka.schemaRegistry.urls is not set/],
+  [registryAt("https://tyto:sesame@registry.test"), /must hold no credentials/],
+  [{ KAFKA_MESSAGEPACK_TOPICNAMES: "/(/" }, /regular expression/],
+])("refuses the settings %j", async (env, message) => {
+  const { errors } = await loadConfig([], { KAFKA_BROKERS: "127.0.0.1", ...env });
+  expect(errors.join()).toMatch(message);
+  expect(errors.join()).not.toContain("sesame");
+});

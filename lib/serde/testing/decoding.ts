@@ -1,0 +1,60 @@
+import { expect } from "vitest";
+import { loadConfig } from "@/lib/config/load";
+import { createRegistryClient } from "@/lib/registry/client";
+import { bundleOf } from "../bundle";
+import { SchemaCatalog } from "../catalog";
+import { RecordDecoder } from "../decoder";
+
+export const hex = (digits) => Buffer.from(digits.replaceAll(" ", ""), "hex");
+
+export function int64(value) {
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigInt64BE(BigInt(value));
+  return bytes;
+}
+
+export const framed = (id, ...parts) => Buffer.concat([int64(id).subarray(3), ...parts]);
+
+export const planOf = (fields = {}) => ({
+  key: {},
+  value: {},
+  hasRegistry: false,
+  schemas: {},
+  lookups: {},
+  ...fields,
+});
+
+export const decodeAs = (forced, bytes) => new RecordDecoder(planOf({ value: { forced } })).decode("value", bytes, []);
+
+/** Decodes what follows the prefix, with the schema already in the plan. */
+export function withSchema(format, schema) {
+  const text = format === "avro" ? JSON.stringify(schema) : schema;
+  const schemas = { 1: { id: 1, bundle: bundleOf(format, [{ name: "schema", text }]) } };
+  const decoder = new RecordDecoder(planOf({ hasRegistry: true, schemas, value: { forced: format } }));
+  return (...parts) => decoder.decode("value", framed(1, ...parts), []);
+}
+
+export const registryAt = (urls) => ({ KAFKA_SCHEMAREGISTRY_ENABLED: "true", KAFKA_SCHEMAREGISTRY_URLS: urls });
+
+export async function catalogOf(env = {}) {
+  const { config, errors } = await loadConfig([], { KAFKA_BROKERS: "127.0.0.1", ...env });
+  expect(errors).toEqual([]);
+  return new SchemaCatalog(config.kafka, createRegistryClient(config.kafka.schemaRegistry));
+}
+
+/** Runs `read` as a search does: once to learn which schemas it needs, and again with them. */
+export async function settled(catalog, read, plan = catalog.planFor("topic")) {
+  const first = new RecordDecoder(structuredClone(plan));
+  read(first);
+  const second = new RecordDecoder(structuredClone(await catalog.withSchemas(plan, [...first.missingSchemas])));
+  const result = read(second);
+  expect([...second.missingSchemas]).toEqual([]);
+  return result;
+}
+
+export const shown = (decoded) => ({
+  format: decoded.format,
+  text: decoded.text(),
+  value: decoded.value(),
+  error: decoded.error,
+});
