@@ -50,6 +50,9 @@ export function double(value: number): number | string {
 /** The fewest digits that name the same 32-bit float: 0.1, not 0.10000000149. */
 export function float(value: number): number | string {
   if (!Number.isFinite(value)) return double(value);
+  // Most floats are short decimals, and arithmetic finds those many times faster than formatting does.
+  const rounded = Math.round(value * 100) / 100;
+  if (Math.abs(rounded) < 10_000 && Math.fround(rounded) === value) return rounded;
   for (let digits = 6; ; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;

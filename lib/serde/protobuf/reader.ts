@@ -157,5 +157,5 @@ function readAny(reader: ByteReader, any: Type): Tree {
   reader.leave();
   reader.at = after;
   const inline = !WELL_KNOWN.has(type.fullName) && type !== any;
-  return { "@type": url, ...(inline ? (value as Branch) : { value }) };
+  return { "@type": url, ...(inline ? value : { value }) };
 }

@@ -74,8 +74,7 @@ function addBuiltIn(root: Protobuf.Root, name: string): void {
   const json = SHIPPED_AS_JSON.test(name)
     ? lazyPackage<Protobuf.INamespace>(`protobufjs/${name.replace(/proto$/, "json")}`)()
     : protobuf().common.get(name);
-  const types = (json?.nested?.google as Protobuf.INamespace | undefined)?.nested?.protobuf as
-    Protobuf.INamespace | undefined;
+  const types = json?.nested?.google?.nested?.protobuf;
   const namespace = root.define("google.protobuf");
   const fresh = Object.entries(types?.nested ?? {}).filter(([type]) => !namespace.get(type));
   namespace.addJSON(Object.fromEntries(fresh));
