@@ -156,6 +156,7 @@ function readAny(reader: ByteReader, any: Type): Tree {
   const value = within(reader, end - start, messageReader(type));
   reader.leave();
   reader.at = after;
-  const inline = !WELL_KNOWN.has(type.fullName) && type !== any;
-  return { "@type": url, ...(inline ? value : { value }) };
+  if (WELL_KNOWN.has(type.fullName) || type === any) return { "@type": url, value };
+  const members = value as Branch;
+  return { "@type": url, ...members };
 }

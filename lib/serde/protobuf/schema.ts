@@ -74,9 +74,11 @@ function addBuiltIn(root: Protobuf.Root, name: string): void {
   const json = SHIPPED_AS_JSON.test(name)
     ? lazyPackage<Protobuf.INamespace>(`protobufjs/${name.replace(/proto$/, "json")}`)()
     : protobuf().common.get(name);
-  const types = json?.nested?.google?.nested?.protobuf;
+  const membersOf = (parent?: object | null): Protobuf.INamespace["nested"] =>
+    (parent as Protobuf.INamespace | null | undefined)?.nested;
+  const types = membersOf(membersOf(membersOf(json)?.google)?.protobuf);
   const namespace = root.define("google.protobuf");
-  const fresh = Object.entries(types?.nested ?? {}).filter(([type]) => !namespace.get(type));
+  const fresh = Object.entries(types ?? {}).filter(([type]) => !namespace.get(type));
   namespace.addJSON(Object.fromEntries(fresh));
 }
 
