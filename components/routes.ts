@@ -24,6 +24,7 @@ export const routes = {
 export const api = {
   refresh: (clusterName: string): string => `/api/v1${cluster(clusterName)}/refresh`,
   search: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/search`,
+  export: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/export`,
   record: (clusterName: string, name: string, query: Record<string, string>): string =>
     `/api/v1${topic(clusterName, name)}/record?${new URLSearchParams(query)}`,
 };

@@ -3,10 +3,20 @@ import type { Payload } from "@/lib/console/shapes/messages";
 // Eight, so that a line fits the inspector at phone width.
 const BYTES_PER_LINE = 8;
 
-export function bytesOf({ base64, format, text }: Payload): Uint8Array<ArrayBuffer> {
+const EXTENSIONS: Record<string, string> = { json: "json", xml: "xml", text: "txt" };
+
+/** Undefined for a decoded payload in a list, whose text need not be its bytes. */
+export function bytesOf({ base64, format, text }: Payload): Uint8Array<ArrayBuffer> | undefined {
   if (base64 !== undefined) return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   if (format === "hex") return Uint8Array.from(text?.match(/../g) ?? [], (pair) => parseInt(pair, 16));
-  return new TextEncoder().encode(text ?? "");
+  return undefined;
+}
+
+export function download(payload: Payload, name: string): void {
+  const href = URL.createObjectURL(new Blob([bytesOf(payload) ?? ""]));
+  const file = `${name}.${EXTENSIONS[payload.format] ?? "bin"}`;
+  Object.assign(document.createElement("a"), { href, download: file }).click();
+  URL.revokeObjectURL(href);
 }
 
 export function hexDump(bytes: Uint8Array): string {

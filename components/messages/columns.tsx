@@ -1,22 +1,26 @@
-import type { ReactNode } from "react";
+import { X } from "lucide-react";
+import { memo, type ReactNode } from "react";
+import { None } from "@/components/ui/values";
 import type { RecordLine } from "@/lib/console/shapes/messages";
+import { fieldText } from "./fields";
 import { formatTimestamp, zoneName } from "./local-time";
 import { PayloadPreview } from "./payload-preview";
 import { TransactionFlag } from "./transaction-flag";
+import type { View } from "./view-state";
 
-interface Column {
+export interface Column {
   id: string;
-  heading: () => string;
+  heading: () => ReactNode;
   /** Width and alignment, for the heading and the cells alike. Columns give way as the list narrows. */
   className: string;
   cell: (record: RecordLine) => ReactNode;
 }
 
-export const COLUMNS: Column[] = [
+const PLACE_COLUMNS: Column[] = [
   {
     id: "time",
     heading: () => `Time (${zoneName()})`,
-    className: "w-24 shrink-0 text-muted @max-lg:hidden @3xl:w-44",
+    className: "w-24 shrink-0 text-muted @max-lg:hidden @3xl:w-46",
     cell: ({ timestamp }) => <Timestamp time={timestamp} />,
   },
   {
@@ -31,24 +35,67 @@ export const COLUMNS: Column[] = [
     className: "min-w-12 shrink-0 text-right @3xl:min-w-18",
     cell: ({ offset }) => offset,
   },
-  {
-    id: "key",
-    heading: () => "Key",
-    className: "w-24 shrink-0 pl-2 @max-md:hidden @3xl:w-36",
-    cell: ({ key, error }) => !error && <PayloadPreview payload={key} />,
-  },
-  {
-    id: "value",
-    heading: () => "Value",
-    className: "flex-1 space-x-2",
-    cell: ({ value, error, transaction }) => (
-      <>
-        <TransactionFlag transaction={transaction} />
-        {error ? <span className="text-bad">{error}</span> : <PayloadPreview payload={value} />}
-      </>
-    ),
-  },
 ];
+
+function fieldColumn(path: string, remove: (path: string) => void): Column {
+  return {
+    id: `field ${path}`,
+    heading: () => (
+      <span className="flex items-center gap-1">
+        <span title={path} className="truncate">
+          {path.replace(/^value\./, "")}
+        </span>
+        <button
+          type="button"
+          aria-label={`Remove the column ${path}`}
+          className="rounded p-0.5 hover:bg-active hover:text-ink"
+          onClick={() => remove(path)}
+        >
+          <X />
+        </button>
+      </span>
+    ),
+    className: "w-32 min-w-16",
+    cell: (record) => <Field record={record} path={path} />,
+  };
+}
+
+const Field = memo(function Field({ record, path }: { record: RecordLine; path: string }): ReactNode {
+  const text = fieldText(record, path);
+  return text === undefined ? (
+    <None />
+  ) : (
+    <span title={text} className="font-mono">
+      {text}
+    </span>
+  );
+});
+
+export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (path: string) => void): Column[] {
+  const sought =
+    text && !byKey ? new RegExp(text.replaceAll(/[$()*+.?[\\\]^{|}]/g, "\\$&"), matchCase ? "" : "i") : undefined;
+  return [
+    ...PLACE_COLUMNS,
+    {
+      id: "key",
+      heading: () => "Key",
+      className: "w-24 shrink-0 pl-2 @max-md:hidden @3xl:w-36",
+      cell: ({ key, error }) => !error && <PayloadPreview payload={key} sought={sought} />,
+    },
+    ...columns.map((path) => fieldColumn(path, remove)),
+    {
+      id: "value",
+      heading: () => "Value",
+      className: "min-w-16 flex-1 space-x-2",
+      cell: ({ value, error, transaction }) => (
+        <>
+          <TransactionFlag transaction={transaction} />
+          {error ? <span className="text-bad">{error}</span> : <PayloadPreview payload={value} sought={sought} />}
+        </>
+      ),
+    },
+  ];
+}
 
 /** In a narrow list the day gives way to the time of day. */
 function Timestamp({ time }: { time: number }): ReactNode {

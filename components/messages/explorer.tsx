@@ -1,58 +1,128 @@
 "use client";
 
-import type { ReactNode } from "react";
+import { ListFilter } from "lucide-react";
+import { type ReactNode, useState } from "react";
 import { api } from "@/components/routes";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { Button } from "@/components/ui/button";
+import { Toolbar } from "@/components/ui/toolbar";
+import { Locked } from "@/components/ui/values";
+import { columnsOf } from "./columns";
+import { ExportMenu } from "./export-menu";
+import { narrowed } from "./fields";
+import { FilterBar } from "./filter-bar";
+import { HeldSearch } from "./held-search";
 import { Inspector } from "./inspector";
-import { MessagesToolbar } from "./messages-toolbar";
+import { useInBrowser } from "./local-time";
 import { NoRecords } from "./no-records";
+import { PartitionPicker } from "./partition-picker";
 import { ReadAgain } from "./read-again";
+import { ReadOptions } from "./read-options";
 import { RecordList } from "./record-list";
+import type { Failure } from "./request";
+import { criteriaOf, searchBodyOf } from "./search-body";
 import { SearchFooter } from "./search-footer";
 import { SearchNotices } from "./search-notices";
+import { isRunning } from "./search-state";
 import { SidePanel } from "./side-panel";
+import { StartPicker } from "./start-picker";
+import { TextSearch } from "./text-search";
+import { useConsent } from "./use-consent";
 import { useSearch } from "./use-search";
-import { recordKey, searchBodyOf, useView } from "./view-state";
+import { useView } from "./view-state";
 
 interface Props {
   cluster: string;
   topic: string;
   /** Null when the user's roles hide them. */
   partitions: number[] | null;
+  mayFilter: boolean;
 }
 
-export function Explorer({ cluster, topic, partitions }: Props): ReactNode {
-  const { view, change, select } = useView();
-  const { search, restart } = useSearch(api.search(cluster, topic), searchBodyOf(view));
+export function Explorer({ cluster, topic, partitions, mayFilter }: Props): ReactNode {
+  const url = api.search(cluster, topic);
+  const { view, change, select, toggleColumn } = useView();
+  const { agreed, agree } = useConsent(url, view.filter);
+  const held = view.incomplete || (view.filter !== "" && !(agreed && mayFilter));
+  const [search, controls] = useSearch(url, useInBrowser() && !held ? searchBodyOf(view) : null);
+  const [editing, setEditing] = useState(false);
+  const [exportFailure, setExportFailure] = useState<Failure>();
   const { records } = search;
   const { record: id } = view;
+  const live = view.from === "live";
+  const showsFilter = !held && (editing || view.filter !== "");
   const selected = id
     ? records.findIndex(({ partition, offset }) => partition === id.partition && offset === id.offset)
     : -1;
+
+  function runFilter(filter: string): void {
+    agree(filter);
+    if (filter === view.filter && !view.page) controls.restart();
+    else change({ filter });
+  }
+  function closeFilter(): void {
+    setEditing(false);
+    if (view.filter) change({ filter: null });
+  }
+  const filterOn = (condition: string): void => runFilter(narrowed(agreed ? view.filter : "", condition));
+
   return (
     <>
-      <ReadAgain finishedAt={search.finishedAt} onClick={restart} />
-      <MessagesToolbar view={view} change={change} partitions={partitions} />
-      <SearchNotices search={search} />
+      {/* A running search tells of an outage itself, and waits it out; a refresh would replace it with an error page. */}
+      {(held || !(live || isRunning(search))) && <AutoRefresh />}
+      <ReadAgain finishedAt={search.finishedAt} onClick={controls.restart} />
+      <Toolbar>
+        <StartPicker view={view} change={change} />
+        <PartitionPicker
+          all={partitions}
+          chosen={view.partitions}
+          onChange={(chosen) => change({ partitions: chosen })}
+        />
+        <TextSearch view={view} change={change} />
+        <Button
+          aria-expanded={showsFilter}
+          disabled={held}
+          className="font-normal aria-expanded:bg-accent-soft aria-expanded:text-accent"
+          onClick={() => setEditing(!showsFilter)}
+        >
+          <ListFilter /> Filter {!mayFilter && <Locked action="useSearchFilter" />}
+        </Button>
+        <div className="flex">
+          <ReadOptions view={view} change={change} />
+          <ExportMenu
+            url={api.export(cluster, topic)}
+            criteria={held || live ? null : criteriaOf(view)}
+            onRefusal={setExportFailure}
+          />
+        </div>
+      </Toolbar>
+      {showsFilter && (
+        <FilterBar filter={view.filter} allowed={mayFilter} records={records} onRun={runFilter} onClose={closeFilter} />
+      )}
+      <SearchNotices search={search} exportFailure={exportFailure} />
       <div className="flex min-h-64 flex-1 border-t">
         <div className="@container flex min-w-0 flex-1 flex-col">
-          {records.length > 0 ? (
-            <RecordList records={records} selected={selected} onSelect={select} />
+          {held ? (
+            <HeldSearch view={view} mayFilter={mayFilter} change={change} onAgree={() => agree(view.filter)} />
+          ) : records.length > 0 ? (
+            <RecordList
+              records={records}
+              columns={columnsOf(view, toggleColumn)}
+              prepended={live ? records.length + search.discarded : 0}
+              selected={selected}
+              onSelect={select}
+            />
           ) : (
-            <NoRecords search={search} view={view} change={change} restart={restart} />
+            <NoRecords search={search} view={view} change={change} restart={controls.restart} />
           )}
-          <SearchFooter search={search} view={view} change={change} />
+          {!held && <SearchFooter search={search} controls={controls} view={view} change={change} />}
         </div>
         {id && (
           <SidePanel label="Message">
             <Inspector
-              id={id}
-              fileName={`${topic}-${recordKey(id)}`}
-              url={api.record(cluster, topic, {
-                partition: String(id.partition),
-                offset: id.offset,
-                uncommitted: String(view.uncommitted),
-              })}
+              {...{ cluster, topic, id, view, change }}
               listed={records[selected]}
+              actions={{ columns: view.columns, toggleColumn, filterOn: mayFilter ? filterOn : undefined }}
               onClose={() => select(null)}
             />
           </SidePanel>

@@ -3,11 +3,16 @@ import type { RecordLine } from "@/lib/console/shapes/messages";
 import { PayloadPreview } from "./payload-preview";
 
 /** In the order produced, repeated names and all. */
-export function HeaderList({ headers }: Pick<RecordLine, "headers">): ReactNode {
+export function HeaderList({ headers, omittedHeaders }: Pick<RecordLine, "headers" | "omittedHeaders">): ReactNode {
   return (
     <div>
       <h3 className="flex h-8 items-center gap-2 font-semibold">
-        Headers <span className="text-xs font-normal text-muted">{headers.length || "None"}</span>
+        Headers{" "}
+        <span className="text-xs font-normal text-muted">
+          {omittedHeaders
+            ? `The first ${headers.length} of ${headers.length + omittedHeaders}`
+            : headers.length || "None"}
+        </span>
       </h3>
       {headers.length > 0 && (
         <dl className="divide-y rounded-md border">

@@ -1,37 +1,58 @@
-import { X } from "lucide-react";
-import type { ReactNode } from "react";
+import { KeyRound, Link, X } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { api, routes } from "@/components/routes";
 import { Button, IconButton } from "@/components/ui/button";
+import { CopyButton } from "@/components/ui/copy-button";
 import { Notice } from "@/components/ui/notice";
 import { useHotkeys } from "@/components/ui/use-hotkeys";
 import type { RecordLine } from "@/lib/console/shapes/messages";
+import { download } from "./bytes";
 import { HeaderList } from "./header-list";
-import { formatTimestamp, zoneAt } from "./local-time";
-import { PayloadView } from "./payload-view";
+import type { FieldActions } from "./json-tree";
+import { formatTimestamp, useInBrowser, zoneAt } from "./local-time";
+import { type Mode, PayloadView } from "./payload-view";
+import { readingOf } from "./search-body";
 import { TransactionFlag } from "./transaction-flag";
 import { useWholeRecord } from "./use-whole-record";
-import type { RecordId } from "./view-state";
+import { type ChangeView, type RecordId, recordKey, type View } from "./view-state";
+
+const MAX_LINKED_KEY_BYTES = 1000;
 
 interface Props {
+  cluster: string;
+  topic: string;
   id: RecordId;
-  /** The record's own address in the API. */
-  url: string;
-  fileName: string;
+  view: View;
+  change: ChangeView;
+  actions: FieldActions;
   /** Absent when a link names a record that is not in the list. */
   listed?: RecordLine;
   onClose: () => void;
 }
 
-export function Inspector({ id, url, fileName, listed, onClose }: Props): ReactNode {
-  const whole = useWholeRecord(url, !listed);
+export function Inspector({ cluster, topic, id, view, change, actions, listed, onClose }: Props): ReactNode {
+  const [modes, setModes] = useState<{ key?: Mode; value?: Mode }>({});
+  const [partition, reading] = [String(id.partition), readingOf(view)];
+  const url = api.record(cluster, topic, { partition, offset: id.offset, ...reading });
+  const whole = useWholeRecord(url, !listed || Object.values(modes).includes("Hex"));
   const record = whole.record ?? listed;
+  // The list starts at the record, and carries no filter that its reader would have to agree to.
+  const place = { from: "offset", offset: id.offset, partitions: partition, record: recordKey(id), ...reading };
+  const permalink = `${useInBrowser() ? location.origin : ""}${routes.topic(cluster, topic)}?${new URLSearchParams(place)}`;
+
+  async function save(part: "key" | "value"): Promise<void> {
+    const loaded = await whole.load();
+    if (loaded) download(loaded[part], `${topic}-${recordKey(id)}${part === "key" ? "-key" : ""}`);
+  }
   useHotkeys({ Escape: onClose });
   return (
     <>
-      <div className="flex h-8 shrink-0 items-center gap-2 border-b bg-canvas pr-2 pl-4 max-md:h-12">
+      <div className="flex h-8 shrink-0 items-center gap-1 border-b bg-canvas pr-2 pl-4 max-md:h-12">
         <h2 className="mr-auto truncate text-xs font-semibold tabular-nums">
           Partition {id.partition}, offset {id.offset}
         </h2>
         <TransactionFlag transaction={record?.transaction} />
+        <CopyButton label="Copy a link to this message" icon={Link} text={permalink} />
         <IconButton label="Close" onClick={onClose}>
           <X />
         </IconButton>
@@ -57,14 +78,35 @@ export function Inspector({ id, url, fileName, listed, onClose }: Props): ReactN
             {isCut(record) && (
               <div className="flex items-center justify-between gap-3 rounded-md bg-accent-soft py-1.5 pr-1.5 pl-3">
                 This is a preview.
-                <Button disabled={whole.loading} onClick={whole.load}>
+                <Button disabled={whole.loading} onClick={() => void whole.load()}>
                   {whole.loading ? "Loading…" : "Load the whole message"}
                 </Button>
               </div>
             )}
-            <PayloadView name="Key" payload={record.key} fileName={`${fileName}-key`} />
-            <PayloadView name="Value" payload={record.value} fileName={fileName} />
-            <HeaderList headers={record.headers} />
+            {(["key", "value"] as const).map((part) => (
+              <PayloadView
+                key={part}
+                part={part}
+                payload={record[part]}
+                preferred={modes[part]}
+                onPrefer={(mode) => setModes({ ...modes, [part]: mode })}
+                onDownload={() => void save(part)}
+                actions={actions}
+              >
+                {part === "key" && record.key.size <= MAX_LINKED_KEY_BYTES && (
+                  <IconButton
+                    label="Find every message with this key"
+                    className="mr-1"
+                    onClick={() =>
+                      change({ text: record.key.text, by: "key", filter: null, from: null, partitions: null })
+                    }
+                  >
+                    <KeyRound />
+                  </IconButton>
+                )}
+              </PayloadView>
+            ))}
+            <HeaderList headers={record.headers} omittedHeaders={record.omittedHeaders} />
           </>
         )}
       </div>
@@ -72,6 +114,8 @@ export function Inspector({ id, url, fileName, listed, onClose }: Props): ReactN
   );
 }
 
-function isCut({ key, value, headers }: RecordLine): boolean {
-  return [key, value, ...headers.map((header) => header.value)].some(({ truncated }) => truncated);
+function isCut({ key, value, headers, omittedHeaders }: RecordLine): boolean {
+  return (
+    Boolean(omittedHeaders) || [key, value, ...headers.map((header) => header.value)].some(({ truncated }) => truncated)
+  );
 }

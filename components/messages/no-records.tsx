@@ -1,11 +1,25 @@
-import { CircleAlert, SearchX, Unplug } from "lucide-react";
+import { CircleAlert, CirclePause, Radio, SearchX, Unplug } from "lucide-react";
 import type { ReactNode } from "react";
+import { plural } from "@/components/format";
 import { Button } from "@/components/ui/button";
 import { EmptyState } from "@/components/ui/empty-state";
-import type { Search } from "./use-search";
-import type { ChangeView, View } from "./view-state";
+import type { Search } from "./search-state";
+import { type ChangeView, hasPosition, type View } from "./view-state";
 
 const SKELETON_WIDTHS = [72, 55, 80, 64, 48, 76, 58, 68];
+const NARROWING = [
+  "from",
+  "offset",
+  "time",
+  "until",
+  "backward",
+  "partitions",
+  "limit",
+  "text",
+  "filter",
+  "keyFormat",
+  "valueFormat",
+];
 
 interface Props {
   search: Search;
@@ -15,10 +29,10 @@ interface Props {
 }
 
 /** Why the list has no rows: it is loading, it failed, the range is empty, or the topic is. */
-export function NoRecords({ search: { end, failure }, view, change, restart }: Props): ReactNode {
+export function NoRecords({ search: { end, failure, stopped, counts }, view, change, restart }: Props): ReactNode {
   const retry = <Button onClick={restart}>Try again</Button>;
   const reset = (
-    <Button onClick={() => change({ from: null, offset: null, time: null, partitions: null, limit: null })}>
+    <Button onClick={() => change(Object.fromEntries(NARROWING.map((name) => [name, null])))}>
       Show the newest messages
     </Button>
   );
@@ -42,15 +56,38 @@ export function NoRecords({ search: { end, failure }, view, change, restart }: P
       </EmptyState>
     );
   }
-  if (!end) return <Skeleton />;
-  if (end.reason === "error" || end.reason === "partial") {
+  const live = view.from === "live";
+  if (stopped) {
     return (
-      <EmptyState icon={CircleAlert} tone="warn" title="No messages could be read" action={retry}>
-        The read stopped early, so the topic may still hold some.
+      <EmptyState icon={CirclePause} title={live ? "The tail is paused" : "Stopped before the first match"}>
+        {live ? "Resume to get what was written meanwhile." : "Continue to read the rest of the range."}
       </EmptyState>
     );
   }
-  if (view.from === "offset" || view.from === "time" || view.partitions || view.cursor) {
+  if (!end && live && counts) {
+    return (
+      <EmptyState icon={Radio} tone="good" title="Waiting for messages">
+        New {view.text || view.filter ? "matches" : "messages"} appear here as they are written, the latest on top.
+      </EmptyState>
+    );
+  }
+  if (!end) return <Skeleton />;
+  if (end.reason === "error" || end.reason === "partial") {
+    return (
+      <EmptyState icon={CircleAlert} tone="warn" title="The read stopped early" action={retry}>
+        {end.message ?? "Some partitions could not be read, and they may hold messages."}
+      </EmptyState>
+    );
+  }
+  if (view.text || view.filter) {
+    const clear = <Button onClick={() => change({ text: null, filter: null })}>Clear the search</Button>;
+    return (
+      <EmptyState icon={SearchX} title={view.cursor ? "No more messages match" : "No messages match"} action={clear}>
+        Tyto read {plural(counts?.scanned ?? 0, "message")} to the end of the range. Try a wider search or range.
+      </EmptyState>
+    );
+  }
+  if (hasPosition(view) || view.partitions || view.cursor) {
     return (
       <EmptyState icon={SearchX} title="No messages in this range" action={reset}>
         Try another start, or other partitions.

@@ -1,13 +1,24 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import type { Payload } from "@/lib/console/shapes/messages";
+import { FORMAT_NAMES } from "./formats";
 
 const WIDEST_ROW = 400;
+const BEFORE_MATCH = 24;
+/** Formats that a row shows by its text alone. */
+const EVIDENT = ["json", "text", "xml", "uuid", "int", "uint"];
+
+interface Props {
+  payload: Payload;
+  whole?: boolean;
+  /** What was searched for. */
+  sought?: RegExp;
+}
 
 /** Null and zero bytes are labels, so that no text can be taken for them. */
-export function PayloadPreview({ payload, whole }: { payload: Payload; whole?: boolean }): ReactNode {
-  const { format, text, size } = payload;
-  if (text === null || size === 0) {
+export function PayloadPreview({ payload, whole, sought }: Props): ReactNode {
+  const { format, text, size, error } = payload;
+  if (text === null || (size === 0 && !text)) {
     return (
       <span
         title={text === null ? "No value at all" : "Zero bytes"}
@@ -19,13 +30,31 @@ export function PayloadPreview({ payload, whole }: { payload: Payload; whole?: b
   }
   return (
     <span className="font-mono text-xs">
-      {format === "hex" && (
+      {(error || !EVIDENT.includes(format)) && (
         <span className="mr-1.5">
-          <Badge>hex</Badge>
+          <Badge tone={error ? "warn" : "neutral"} title={error}>
+            {error ? "Not decoded" : (FORMAT_NAMES[format] ?? format)}
+          </Badge>
         </span>
       )}
-      {whole ? text : text.slice(0, WIDEST_ROW)}
+      {whole ? text : <Excerpt text={text} sought={sought} />}
       {payload.truncated && "…"}
     </span>
+  );
+}
+
+/** Starts near the match, which would otherwise be out of sight. */
+function Excerpt({ text, sought }: { text: string; sought?: RegExp }): ReactNode {
+  const match = sought?.exec(text);
+  if (!match) return text.slice(0, WIDEST_ROW);
+  const end = match.index + match[0].length;
+  const start = match.index > 2 * BEFORE_MATCH ? match.index - BEFORE_MATCH : 0;
+  return (
+    <>
+      {start > 0 && "…"}
+      {text.slice(start, match.index)}
+      <mark className="rounded-xs bg-warn-soft font-semibold text-warn">{match[0]}</mark>
+      {text.slice(end, end + WIDEST_ROW)}
+    </>
   );
 }

@@ -1,5 +1,5 @@
 import { Download } from "lucide-react";
-import { type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, useMemo } from "react";
 import { formatBytes } from "@/components/format";
 import { IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
@@ -7,37 +7,35 @@ import { Notice } from "@/components/ui/notice";
 import { Segments } from "@/components/ui/segments";
 import type { Payload } from "@/lib/console/shapes/messages";
 import { bytesOf, hexDump } from "./bytes";
-import { JsonText } from "./json-text";
+import { FORMAT_NAMES } from "./formats";
+import { holdsJson } from "./json-lines";
+import { type FieldActions, JsonTree } from "./json-tree";
 import { PayloadPreview } from "./payload-preview";
 
-type Mode = "JSON" | "Text" | "Hex";
+export type Mode = "Tree" | "Raw" | "Hex";
 
 const MAX_DUMPED_BYTES = 64 * 1024;
 
-function modesOf({ format }: Payload): [Mode, ...Mode[]] {
-  return format === "json" ? ["JSON", "Text", "Hex"] : format === "hex" ? ["Hex"] : ["Text", "Hex"];
+function modesOf(payload: Payload): [Mode, ...Mode[]] {
+  return holdsJson(payload) ? ["Tree", "Raw", "Hex"] : payload.format === "hex" ? ["Hex"] : ["Raw", "Hex"];
 }
 
-function download(payload: Payload, fileName: string): void {
-  const href = URL.createObjectURL(new Blob([bytesOf(payload)]));
-  const extension = payload.format === "json" ? "json" : payload.format === "text" ? "txt" : "bin";
-  Object.assign(document.createElement("a"), { href, download: `${fileName}.${extension}` }).click();
-  URL.revokeObjectURL(href);
-}
-
-export function PayloadView({
-  name,
-  payload,
-  fileName,
-}: {
-  name: string;
+interface Props {
+  part: "key" | "value";
   payload: Payload;
-  fileName: string;
-}): ReactNode {
-  const [preferred, setPreferred] = useState<Mode>();
+  preferred?: Mode;
+  onPrefer: (mode: Mode) => void;
+  onDownload: () => void;
+  actions: FieldActions;
+  /** Further buttons. */
+  children?: ReactNode;
+}
+
+export function PayloadView({ part, payload, preferred, onPrefer, onDownload, actions, children }: Props): ReactNode {
+  const name = part === "key" ? "Key" : "Value";
   const modes = modesOf(payload);
   const mode = modes.find((each) => each === preferred) ?? modes[0];
-  const { text, size, truncated, error } = payload;
+  const { text, size, truncated, error, format, schemaId } = payload;
   if (!text) {
     return (
       <h3 className="flex h-8 items-center gap-2">
@@ -45,27 +43,27 @@ export function PayloadView({
       </h3>
     );
   }
+  const facts = [FORMAT_NAMES[format] ?? format, schemaId !== undefined && `schema ${schemaId}`, formatBytes(size)];
   return (
     <div role="group" aria-label={name} className="space-y-1">
-      <div className="flex h-8 items-center">
+      <div className="flex min-h-8 items-center">
         <h3 className="mr-auto font-semibold">
-          {name} <span className="ml-1 text-xs font-normal text-muted">{formatBytes(size)}</span>
+          {name} <span className="ml-1 text-xs font-normal text-muted">{facts.filter(Boolean).join(" · ")}</span>
         </h3>
-        <Segments label={`Show the ${name.toLowerCase()} as`} options={modes} value={mode} onChange={setPreferred} />
-        <CopyButton label={`Copy the ${name.toLowerCase()}`} text={text} disabled={truncated} />
-        <IconButton
-          label={`Download the ${name.toLowerCase()}`}
-          disabled={truncated}
-          onClick={() => download(payload, fileName)}
-        >
+        {children}
+        <Segments label={`Show the ${part} as`} options={modes} value={mode} onChange={onPrefer} />
+        <CopyButton label={`Copy the ${part}`} text={text} disabled={truncated} />
+        <IconButton label={`Download the ${part}`} onClick={onDownload}>
           <Download />
         </IconButton>
       </div>
       {error && <Notice tone="warn">{error}</Notice>}
-      <pre className="rounded-md border bg-canvas px-3 py-2 text-xs wrap-anywhere whitespace-pre-wrap">
-        {mode === "JSON" ? <JsonText text={text} /> : mode === "Hex" ? <HexText payload={payload} /> : text}
-        {truncated && "…"}
-      </pre>
+      <div className="rounded-md border bg-canvas px-3 py-2 font-mono text-xs wrap-anywhere whitespace-pre-wrap">
+        {mode === "Tree" && <JsonTree text={text} root={part} truncated={truncated} actions={actions} />}
+        {mode === "Hex" && <HexText payload={payload} />}
+        {mode === "Raw" && text}
+        {mode !== "Tree" && truncated && "…"}
+      </div>
     </div>
   );
 }
@@ -73,6 +71,7 @@ export function PayloadView({
 function HexText({ payload }: { payload: Payload }): ReactNode {
   return useMemo(() => {
     const bytes = bytesOf(payload);
+    if (!bytes) return <span className="font-sans text-muted">The bytes have not been read yet.</span>;
     const rest = bytes.length - MAX_DUMPED_BYTES;
     return (
       hexDump(bytes.subarray(0, MAX_DUMPED_BYTES)) +

@@ -1,9 +1,9 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
-import { type KeyboardEvent, type ReactNode, useEffect, useRef } from "react";
+import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef } from "react";
 import { useHotkeys } from "@/components/ui/use-hotkeys";
 import type { RecordLine } from "@/lib/console/shapes/messages";
-import { COLUMNS } from "./columns";
+import type { Column } from "./columns";
 import { recordKey } from "./view-state";
 
 const ROW_HEIGHT = 32;
@@ -12,12 +12,15 @@ const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, Enter: 0 };
 
 interface Props {
   records: RecordLine[];
+  columns: Column[];
+  /** How many rows have been added at the top so far. */
+  prepended: number;
   /** An index, or -1. */
   selected: number;
   onSelect: (record: RecordLine) => void;
 }
 
-export function RecordList({ records, selected, onSelect }: Props): ReactNode {
+export function RecordList({ records, columns, prepended, selected, onSelect }: Props): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
   // eslint-disable-next-line react-hooks/incompatible-library -- nothing from the virtualizer reaches a memoized child
   const virtualizer = useVirtualizer({
@@ -29,9 +32,20 @@ export function RecordList({ records, selected, onSelect }: Props): ReactNode {
     scrollMargin: ROW_HEIGHT,
     scrollPaddingStart: ROW_HEIGHT,
   });
+  const reveal = useEffectEvent(() => virtualizer.scrollToIndex(selected));
+  const current = records[selected];
   useEffect(() => {
-    if (selected >= 0) virtualizer.scrollToIndex(selected);
-  }, [selected, virtualizer]);
+    if (current) reveal();
+  }, [current]);
+
+  // Rows that arrive must not move those that someone has scrolled to, or is inspecting.
+  const prependedBefore = useRef(prepended);
+  useLayoutEffect(() => {
+    const list = scroller.current;
+    const arrived = prepended - prependedBefore.current;
+    prependedBefore.current = prepended;
+    if (list && arrived !== 0 && (list.scrollTop > 0 || current)) list.scrollTop += arrived * ROW_HEIGHT;
+  }, [prepended, current]);
 
   function move(step: number): void {
     const next = records[Math.max(selected + step, 0)];
@@ -39,7 +53,7 @@ export function RecordList({ records, selected, onSelect }: Props): ReactNode {
   }
   function onKeyDown(event: KeyboardEvent): void {
     const step = STEPS[event.key];
-    if (step === undefined) return;
+    if (step === undefined || event.target !== event.currentTarget) return;
     event.preventDefault();
     move(step);
   }
@@ -55,10 +69,10 @@ export function RecordList({ records, selected, onSelect }: Props): ReactNode {
       aria-activedescendant={rows.some(({ index }) => index === selected) ? `message-${selected}` : undefined}
       tabIndex={0}
       onKeyDown={onKeyDown}
-      className="flex-[1_1_0] overflow-auto text-xs -outline-offset-2"
+      className="flex-[1_1_0] overflow-auto text-xs -outline-offset-2 [overflow-anchor:none]"
     >
       <div role="row" aria-rowindex={1} className={clsx(ROW, "sticky top-0 z-10 bg-canvas font-medium text-muted")}>
-        {COLUMNS.map(({ id, heading, className }) => (
+        {columns.map(({ id, heading, className }) => (
           <div key={id} role="columnheader" className={clsx("truncate", className)}>
             {heading()}
           </div>
@@ -83,7 +97,7 @@ export function RecordList({ records, selected, onSelect }: Props): ReactNode {
                 )}
                 style={{ top: index * ROW_HEIGHT }}
               >
-                {COLUMNS.map(({ id, cell, className }) => (
+                {columns.map(({ id, cell, className }) => (
                   <div key={id} role="gridcell" className={clsx("truncate tabular-nums", className)}>
                     {cell(record)}
                   </div>

@@ -23,3 +23,8 @@ export async function* readLines<Line>(body: ReadableStream<Uint8Array>): AsyncG
     yield lines.filter(Boolean).map((line) => JSON.parse(line) as Line);
   }
 }
+
+export function post(url: string, body: object, signal: AbortSignal): Promise<Response> {
+  const headers = { "content-type": "application/json" };
+  return fetch(url, { method: "POST", headers, body: JSON.stringify(body), signal });
+}

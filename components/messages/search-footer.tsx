@@ -1,52 +1,83 @@
-import { ChevronLeft, ChevronRight, ChevronsLeft } from "lucide-react";
-import { type ReactNode, useState } from "react";
-import { formatDuration, plural } from "@/components/format";
-import { IconButton } from "@/components/ui/button";
+import clsx from "clsx";
+import { Pause, Play, Square } from "lucide-react";
+import type { ReactNode } from "react";
+import { formatBytes, formatCompact, formatCount, formatDuration, plural } from "@/components/format";
+import { Button } from "@/components/ui/button";
 import { Kbd } from "@/components/ui/kbd";
-import type { Search } from "./use-search";
+import { PageButtons } from "./page-buttons";
+import { type Counts, isRunning, type Search } from "./search-state";
+import type { SearchControls } from "./use-search";
 import type { ChangeView, View } from "./view-state";
 
 const ENDINGS = { limit: "", complete: " · No more", partial: " · Some partitions unread", error: " · Stopped early" };
 
-function describe({ records, progress, end, failure }: Search): string {
+/** Says nothing that changes with every line, since screen readers speak it. */
+function statusOf({ records, counts, end, failure, stopped }: Search, live: boolean): string {
   const count = plural(records.length, "message");
   if (failure) return count + ENDINGS.error;
-  if (end) return `${count} in ${formatDuration(end.elapsedMs)}${ENDINGS[end.reason]}`;
-  return progress ? `Reading… ${plural(progress.scanned, "message")} scanned` : "Reading…";
+  if (end) return `${count} in ${formatDuration(counts?.elapsedMs ?? 0)}${ENDINGS[end.reason]}`;
+  if (stopped) return live ? "Paused" : "Stopped";
+  return !live ? "Reading…" : counts ? "Live" : "Connecting…";
 }
 
-export function SearchFooter({ search, view, change }: { search: Search; view: View; change: ChangeView }): ReactNode {
-  // Cursors lead forward only, so the way back is remembered: each page's cursor, by the cursor of the next.
-  const [before, setBefore] = useState(new Map<string, string | null>());
-  const previous = view.cursor === null ? undefined : before.get(view.cursor);
-  const next = search.end?.cursor;
+function workOf({ share, scanned, bytes, elapsedMs }: Counts): string[] {
+  const work = [`${formatCount(scanned)} scanned`, formatBytes(bytes)];
+  if (share === null) return work;
+  const rate = formatCompact(Math.round((scanned * 1000) / Math.max(elapsedMs, 1)));
+  return [`${Math.floor(share * 100)}% of the range`, ...work, `${rate}/s`];
+}
 
-  function goForward(cursor: string): void {
-    setBefore(new Map(before).set(cursor, view.cursor));
-    change({ cursor });
-  }
+interface Props {
+  search: Search;
+  controls: SearchControls;
+  view: View;
+  change: ChangeView;
+}
 
+export function SearchFooter({ search, controls, view, change }: Props): ReactNode {
+  const { records, discarded, counts, end, failure, stopped, checkpoint } = search;
+  const live = view.from === "live";
+  const running = isRunning(search);
+  const percent = Math.floor((counts?.share ?? 0) * 100);
+  const details = [
+    !end && !failure && counts && plural(records.length, "message"),
+    discarded > 0 && `${formatCount(discarded)} older dropped from the list`,
+    ...(counts && (!end || view.text || view.filter) ? workOf(counts) : []),
+  ].filter(Boolean);
   return (
-    <div className="flex h-10 shrink-0 items-center gap-1 border-t px-gutter text-xs text-muted">
-      <p role="status" className="mr-auto truncate tabular-nums">
-        {describe(search)}
+    <div className="relative flex h-10 shrink-0 items-center gap-1 border-t px-gutter text-xs text-muted tabular-nums">
+      {!live && !end && counts && (
+        <div
+          role="progressbar"
+          aria-label="Share of the range read"
+          aria-valuenow={percent}
+          className="absolute inset-x-0 -top-px h-0.75 bg-active"
+        >
+          <div
+            className={clsx("h-full transition-[width]", running ? "bg-accent" : "bg-muted")}
+            style={{ width: `${percent}%` }}
+          />
+        </div>
+      )}
+      {live && running && <span className="mr-1 size-2 shrink-0 rounded-full bg-good motion-safe:animate-pulse" />}
+      <p className="mr-auto truncate">
+        <span role="status" className="text-ink">
+          {statusOf(search, live)}
+        </span>
+        {details.map((detail) => ` · ${detail}`).join("")}
       </p>
-      <p className="mr-3 @max-xl:hidden">
-        <Kbd>j</Kbd> <Kbd>k</Kbd> to inspect
-      </p>
-      <IconButton label="First page" disabled={view.cursor === null} onClick={() => change({})}>
-        <ChevronsLeft />
-      </IconButton>
-      <IconButton
-        label="Previous page"
-        disabled={previous === undefined}
-        onClick={() => change({ cursor: previous ?? null })}
-      >
-        <ChevronLeft />
-      </IconButton>
-      <IconButton label="Next page" disabled={!next} onClick={() => next && goForward(next)}>
-        <ChevronRight />
-      </IconButton>
+      {end && records.length > 0 && (
+        <p className="mr-3 shrink-0 @max-3xl:hidden">
+          <Kbd>j</Kbd> <Kbd>k</Kbd> to inspect
+        </p>
+      )}
+      {(running || stopped || (checkpoint && (failure || live))) && (
+        <Button className="mx-1 h-7! text-ink" onClick={running ? controls.stop : controls.resume}>
+          {!running ? <Play /> : live ? <Pause /> : <Square />}
+          {live ? (running ? "Pause" : "Resume") : running ? "Stop" : "Continue"}
+        </Button>
+      )}
+      {!live && <PageButtons next={end?.cursor} view={view} change={change} />}
     </div>
   );
 }

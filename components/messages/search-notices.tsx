@@ -1,9 +1,24 @@
 import type { ReactNode } from "react";
+import { plural } from "@/components/format";
 import { Warnings } from "@/components/ui/notice";
-import type { Search } from "./use-search";
+import type { Failure } from "./request";
+import { type Counts, isRunning, type Search } from "./search-state";
 
-export function SearchNotices({ search: { records, end, failure } }: { search: Search }): ReactNode {
-  const interruption = failure && records.length > 0 ? `${failure.title}. ${failure.detail}` : undefined;
-  const warnings = [interruption, end?.message, ...(end?.warnings ?? [])];
-  return <Warnings warnings={warnings.filter((warning) => warning !== undefined)} />;
+function describeErrors({ count, isExact, first }: NonNullable<Counts["filterErrors"]>): string {
+  const skipped = `${isExact ? "" : "at least "}${plural(count, "message")}`;
+  return `The filter threw on ${skipped}, which it skipped. First at partition ${first.partition}, offset ${first.offset}: ${first.message}`;
+}
+
+export function SearchNotices({ search, exportFailure }: { search: Search; exportFailure?: Failure }): ReactNode {
+  const { records, counts, end, failure } = search;
+  const warnings = [
+    records.length > 0 && failure && `${failure.title}. ${failure.detail}`,
+    records.length > 0 && end?.message,
+    ...(end?.warnings ?? []),
+    isRunning(search) && counts?.waitingFor && `Waiting for Kafka. ${counts.waitingFor}`,
+    counts?.filterErrors && describeErrors(counts.filterErrors),
+    counts?.dropped && `Retention removed up to ${plural(counts.dropped, "message")} before the tail reached them.`,
+    exportFailure && `The export did not start. ${exportFailure.title}. ${exportFailure.detail}`,
+  ];
+  return <Warnings warnings={warnings.filter((warning) => typeof warning === "string")} />;
 }

@@ -1,63 +1,95 @@
-import { type ReactNode, useRef } from "react";
+import type { ReactNode } from "react";
 import { Select } from "@/components/ui/input";
-import { useHotkeys } from "@/components/ui/use-hotkeys";
 import { AppliedInput } from "./applied-input";
 import { localIso, useInBrowser, zoneAt, zoneName } from "./local-time";
-import type { ChangeView, Start, View } from "./view-state";
+import { type ChangeView, hasPosition, type Start, type View } from "./view-state";
 
 const LABELS: Record<Start, string> = {
   newest: "Newest first",
   oldest: "Oldest first",
+  live: "Live tail",
   offset: "From an offset",
   time: "From a time",
 };
+/** Shortcuts to a start time, in minutes before now. */
+const RECENT: Record<string, number> = { "Last 15 minutes": 15, "Last hour": 60, "Last 24 hours": 1440 };
 
-const anHourAgo = (): string => String((Math.floor(Date.now() / 60_000) - 60) * 60_000);
+const minutesAgo = (minutes: number): string => String((Math.floor(Date.now() / 60_000) - minutes) * 60_000);
 
 export function StartPicker({ view, change }: { view: View; change: ChangeView }): ReactNode {
   const inBrowser = useInBrowser();
-  const picker = useRef<HTMLDivElement>(null);
-  useHotkeys({
-    "/": () => (picker.current?.querySelector("input") ?? picker.current?.querySelector("select"))?.focus(),
-  });
-  const start = (from: string): void =>
-    change({ from: from === "newest" ? null : from, offset: null, time: from === "time" ? anHourAgo() : null });
+  function start(choice: string): void {
+    const from = choice in RECENT ? "time" : choice;
+    const time = from === "time" ? minutesAgo(RECENT[choice] ?? 60) : null;
+    change({ from: from === "newest" ? null : from, time, offset: null, until: null, backward: null });
+  }
+  const byOffset = view.from === "offset";
+  const Field = byOffset ? OffsetField : TimeField;
   return (
-    <div ref={picker} className="contents">
+    <>
       <Select aria-label="Start" value={view.from} onChange={({ target }) => start(target.value)}>
         {Object.entries(LABELS).map(([from, label]) => (
           <option key={from} value={from}>
             {label}
           </option>
         ))}
+        {Object.keys(RECENT).map((label) => (
+          <option key={label}>{label}</option>
+        ))}
       </Select>
-      {view.from === "offset" && (
-        <AppliedInput
-          aria-label="Offset"
-          title="A whole number, such as 1200"
-          inputMode="numeric"
-          required
-          pattern="\s*\d[\d,]*\s*"
-          className="w-36 tabular-nums"
-          applied={view.offset}
-          onApply={(offset) => change({ offset: offset.replaceAll(",", "") })}
-        />
-      )}
-      {view.from === "time" && inBrowser && (
-        <span className="flex items-center gap-2">
-          <AppliedInput
-            aria-label="Time"
-            type="datetime-local"
-            step={1}
+      {hasPosition(view) && inBrowser && (
+        <span className="flex flex-wrap items-center gap-1.5 text-xs">
+          <Field
+            label={byOffset ? "Offset" : "Time"}
             required
-            applied={localIso(view.time).slice(0, -4)}
-            onApply={(time) => change({ time: String(new Date(time).getTime()) })}
+            applied={byOffset ? view.offset : String(view.time)}
+            onApply={(at) => change(byOffset ? { offset: at } : { time: at })}
           />
-          <span title={zoneName()} className="pr-1 text-xs text-muted">
-            {zoneAt(view.time)}
-          </span>
+          <span className="text-muted">{view.backward ? "back to" : "to"}</span>
+          <Field label="Until" applied={view.until} onApply={(until) => change({ until })} />
+          {!byOffset && (
+            <span title={zoneName()} className="text-muted">
+              {zoneAt(view.time)}
+            </span>
+          )}
         </span>
       )}
-    </div>
+    </>
+  );
+}
+
+interface FieldProps {
+  label: string;
+  required?: boolean;
+  applied: string;
+  onApply: (position: string) => void;
+}
+
+function OffsetField({ label, onApply, ...props }: FieldProps): ReactNode {
+  return (
+    <AppliedInput
+      aria-label={label}
+      title="A whole number, such as 1200"
+      placeholder={props.required ? undefined : "the end"}
+      inputMode="numeric"
+      pattern="\s*\d[\d,]*\s*"
+      className="w-28 tabular-nums"
+      onApply={(offset) => onApply(offset.replaceAll(",", ""))}
+      {...props}
+    />
+  );
+}
+
+function TimeField({ label, required, applied, onApply }: FieldProps): ReactNode {
+  return (
+    <AppliedInput
+      aria-label={label}
+      type="datetime-local"
+      step={1}
+      required={required}
+      className={applied ? "px-1.5!" : "px-1.5! text-muted"}
+      applied={applied && localIso(Number(applied)).slice(0, -4)}
+      onApply={(time) => onApply(time && String(new Date(time).getTime()))}
+    />
   );
 }

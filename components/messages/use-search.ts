@@ -1,66 +1,75 @@
-import { useEffect, useState } from "react";
-import type { RecordLine, SearchLine } from "@/lib/console/shapes/messages";
-import { CONNECTION_LOST, type Failure, failureOf, readLines } from "./request";
+import { useEffect, useRef, useState } from "react";
+import type { SearchLine } from "@/lib/console/shapes/messages";
+import { CONNECTION_LOST, failureOf, post, readLines } from "./request";
+import type { SearchBody } from "./search-body";
+import { isRunning, type Search, STARTED, withLines } from "./search-state";
 
 const RETRY_AFTER_MS = 2000;
+const DRAW_EVERY_MS = 60;
 
-export interface Search {
-  records: RecordLine[];
-  progress?: Extract<SearchLine, { type: "progress" }>;
-  end?: Extract<SearchLine, { type: "end" }>;
-  failure?: Failure;
-  finishedAt?: number;
-}
+type Report = (search: Search) => void;
 
-const STARTED: Search = { records: [] };
-
-function withLines(search: Search, lines: SearchLine[]): Search {
-  const next = { ...search, records: search.records.concat(lines.filter((line) => line.type === "record")) };
-  for (const line of lines) {
-    if (line.type === "progress") next.progress = line;
-    if (line.type === "end") Object.assign(next, { end: line, finishedAt: Date.now() });
-  }
-  return next;
-}
-
-async function run(url: string, body: string, signal: AbortSignal, report: (search: Search) => void): Promise<void> {
-  let search = STARTED;
+async function run(url: string, body: SearchBody, start: Search, signal: AbortSignal, report: Report): Promise<void> {
+  const { counts, records } = start;
+  const rest = counts && { cursor: counts.cursor, limit: body.limit && Math.max(body.limit - records.length, 1) };
+  let search: Search = { ...start, checkpoint: counts && start };
   try {
-    const response = await fetch(url, {
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body,
-      signal,
-    });
+    const response = await post(url, { ...body, ...rest }, signal);
     if (!response.ok || !response.body) return report({ ...search, failure: await failureOf(response) });
-    for await (const lines of readLines<SearchLine>(response.body)) report((search = withLines(search, lines)));
+    for await (const lines of readLines<SearchLine>(response.body)) {
+      report((search = withLines(search, lines, body.from === "live", counts)));
+    }
   } catch {
     // Reported below, like a stream that stops without its last line.
   }
-  if (!search.end && !signal.aborted) report({ ...search, failure: CONNECTION_LOST });
+  if (!search.end) report({ ...search, failure: CONNECTION_LOST });
 }
 
-/** Streams a search. Another body, or leaving the page, stops it. While Kafka is unreachable it tries again. */
-export function useSearch(url: string, body: string): { search: Search; restart: () => void } {
-  const [attempt, setAttempt] = useState(0);
-  const [latest, setLatest] = useState({ key: "", search: STARTED });
-  const key = `${attempt} ${url} ${body}`;
+/** Runs a search until the signal. While Kafka is unreachable it tries again. */
+function follow(url: string, body: SearchBody, start: Search, signal: AbortSignal, draw: Report): void {
+  let newest = start;
+  let timer: number | undefined;
+  const flush = (): void => {
+    clearTimeout(timer);
+    timer = undefined;
+    if (!signal.aborted) draw(newest);
+  };
+  void run(url, body, start, signal, (search) => {
+    newest = search;
+    if (isRunning(search)) timer ??= window.setTimeout(flush, DRAW_EVERY_MS);
+    else flush();
+    if (search.failure?.code !== "kafka-unreachable") return;
+    setTimeout(() => signal.aborted || follow(url, body, start, signal, draw), RETRY_AFTER_MS);
+  });
+}
+
+export interface SearchControls {
+  restart: () => void;
+  stop: () => void;
+  resume: () => void;
+}
+
+/** Streams a search, if there is a body. Another body, or leaving the page, stops it. */
+export function useSearch(url: string, body: SearchBody | null): [Search, SearchControls] {
+  const json = body && JSON.stringify(body);
+  const [state, setState] = useState({ url, json, attempt: { start: STARTED }, search: STARTED });
+  const controller = useRef<AbortController>(undefined);
+  const begin = (start: Search): void => setState({ url, json, attempt: { start }, search: start });
+  if (state.url !== url || state.json !== json) begin(STARTED);
+  const { attempt, search } = state;
 
   useEffect(() => {
-    const controller = new AbortController();
-    let retry: number | undefined;
-    const start = (): void =>
-      void run(url, body, controller.signal, (search) => {
-        if (controller.signal.aborted) return;
-        setLatest({ key, search });
-        if (search.failure?.code === "kafka-unreachable") retry = window.setTimeout(start, RETRY_AFTER_MS);
-      });
-    start();
-    return () => {
-      controller.abort();
-      clearTimeout(retry);
-    };
-  }, [key, url, body]);
+    if (!json) return;
+    const own = (controller.current = new AbortController());
+    follow(url, JSON.parse(json) as SearchBody, attempt.start, own.signal, (next) =>
+      setState((old) => (old.attempt === attempt ? { ...old, search: next } : old)),
+    );
+    return () => own.abort();
+  }, [url, json, attempt]);
 
-  return { search: latest.key === key ? latest.search : STARTED, restart: () => setAttempt(attempt + 1) };
+  function stop(): void {
+    controller.current?.abort();
+    setState((old) => (isRunning(old.search) ? { ...old, search: { ...old.search, stopped: true } } : old));
+  }
+  return [search, { stop, restart: () => begin(STARTED), resume: () => begin(search.checkpoint ?? STARTED) }];
 }

@@ -7,7 +7,7 @@ interface Answer {
   failure?: Failure;
 }
 
-async function fetchRecord(url: string, signal: AbortSignal): Promise<Answer> {
+async function fetchRecord(url: string, signal?: AbortSignal): Promise<Answer> {
   try {
     const response = await fetch(url, { signal });
     return response.ok ? { record: (await response.json()) as RecordLine } : { failure: await failureOf(response) };
@@ -16,22 +16,34 @@ async function fetchRecord(url: string, signal: AbortSignal): Promise<Answer> {
   }
 }
 
+interface WholeRecord extends Answer {
+  loading: boolean;
+  load: () => Promise<RecordLine | undefined>;
+}
+
 /** Fetches a record uncut, with its raw bytes: when `load` is called, or at once if it is `needed`. */
-export function useWholeRecord(url: string, needed: boolean): Answer & { loading: boolean; load: () => void } {
-  const [asked, setAsked] = useState({ url: "", times: 0 });
-  const [latest, setLatest] = useState<{ key: string; answer: Answer }>();
-  const wanted = needed || asked.url === url;
-  const key = `${asked.times} ${url}`;
+export function useWholeRecord(url: string, needed: boolean): WholeRecord {
+  const [asked, setAsked] = useState<string>();
+  const [latest, setLatest] = useState<{ url: string; answer: Answer }>();
+  const answer = latest?.url === url ? latest.answer : undefined;
+  const missing = needed && !answer;
 
   useEffect(() => {
-    if (!wanted) return;
+    if (!missing) return;
     const controller = new AbortController();
-    void fetchRecord(url, controller.signal).then((answer) => {
-      if (!controller.signal.aborted) setLatest({ key, answer });
+    void fetchRecord(url, controller.signal).then((fetched) => {
+      if (!controller.signal.aborted) setLatest({ url, answer: fetched });
     });
     return () => controller.abort();
-  }, [key, url, wanted]);
+  }, [url, missing]);
 
-  const answer = latest?.key === key ? latest.answer : undefined;
-  return { ...answer, loading: wanted && !answer, load: () => setAsked({ url, times: asked.times + 1 }) };
+  async function load(): Promise<RecordLine | undefined> {
+    if (answer?.record) return answer.record;
+    setAsked(url);
+    const fetched = await fetchRecord(url);
+    setLatest({ url, answer: fetched });
+    setAsked(undefined);
+    return fetched.record;
+  }
+  return { ...answer, loading: missing || asked === url, load };
 }

@@ -1,6 +1,8 @@
 import { type QueryChanges, useQuery } from "@/components/ui/use-query";
+import { useInBrowser } from "./local-time";
+import { expand, shorten } from "./tab-memory";
 
-const STARTS = ["newest", "oldest", "offset", "time"] as const;
+const STARTS = ["newest", "oldest", "live", "offset", "time"] as const;
 const DEFAULT_LIMIT = 50;
 
 export type Start = (typeof STARTS)[number];
@@ -10,17 +12,33 @@ export interface RecordId {
   offset: string;
 }
 
-/** All that the explorer shows, as its address holds it. */
+/** All that the explorer shows, as its address holds it. A text that is not set is empty. */
 export interface View {
   from: Start;
   offset: string;
   /** Epoch milliseconds. */
   time: number;
-  /** Comma-separated; empty for all. */
+  /** An offset or a time, like the start. */
+  until: string;
+  backward: boolean;
+  /** Comma-separated. */
   partitions: string;
   uncommitted: boolean;
   limit: number;
-  cursor: string | null;
+  text: string;
+  /** `text` is a whole key. */
+  byKey: boolean;
+  matchCase: boolean;
+  filter: string;
+  keyFormat: string;
+  valueFormat: string;
+  cursor: string;
+  /** The cursor as the address has it, which may be a short name. */
+  page: string;
+  /** The address names a long cursor or filter that only another tab has. */
+  incomplete: boolean;
+  /** Paths of fields, such as `value.customer.id`. */
+  columns: string[];
   record: RecordId | null;
 }
 
@@ -28,29 +46,33 @@ export type ChangeView = (changes: QueryChanges) => void;
 
 export const recordKey = ({ partition, offset }: RecordId): string => `${partition}-${offset}`;
 
-function viewOf(query: URLSearchParams): View {
-  const [, partition, offset] = /^(\d+)-(\d+)$/.exec(query.get("record") ?? "") ?? [];
+export const hasPosition = ({ from }: View): boolean => from === "offset" || from === "time";
+
+function viewOf(query: URLSearchParams, inBrowser: boolean): View {
+  const get = (name: string): string => query.get(name) ?? "";
+  const [, partition, offset] = /^(\d+)-(\d+)$/.exec(get("record")) ?? [];
+  const [filter, cursor] = [get("filter"), get("cursor")].map((short) => (inBrowser ? expand(short) : ""));
   return {
-    from: STARTS.find((start) => start === query.get("from")) ?? "newest",
-    offset: query.get("offset") ?? "0",
-    time: Number(query.get("time")),
-    partitions: query.get("partitions") ?? "",
-    uncommitted: query.get("uncommitted") === "true",
-    limit: Number(query.get("limit") ?? DEFAULT_LIMIT),
-    cursor: query.get("cursor"),
+    from: STARTS.find((start) => start === get("from")) ?? "newest",
+    offset: get("offset") || "0",
+    time: Number(get("time")),
+    until: get("until"),
+    backward: get("backward") === "true",
+    partitions: get("partitions"),
+    uncommitted: get("uncommitted") === "true",
+    limit: Number(get("limit") || DEFAULT_LIMIT),
+    text: get("text"),
+    byKey: get("by") === "key",
+    matchCase: get("matchCase") === "true",
+    filter: filter ?? "",
+    keyFormat: get("keyFormat"),
+    valueFormat: get("valueFormat"),
+    cursor: cursor ?? "",
+    page: get("cursor"),
+    incomplete: filter === null || cursor === null,
+    columns: [...new Set(get("columns").split("\n"))].filter(Boolean),
     record: offset ? { partition: Number(partition), offset } : null,
   };
-}
-
-/** Values from a hand-edited address go to the server as they are, which says what is wrong with them. */
-export function searchBodyOf({ from, offset, time, partitions, uncommitted, limit, cursor }: View): string {
-  return JSON.stringify({
-    from: from === "offset" ? { offset } : from === "time" ? { timestamp: time } : from,
-    limit,
-    partitions: partitions ? partitions.split(",").map(Number) : undefined,
-    uncommitted,
-    cursor: cursor ?? undefined,
-  });
 }
 
 interface ViewState {
@@ -58,14 +80,24 @@ interface ViewState {
   /** Starts another read, which the browser's Back undoes. */
   change: ChangeView;
   select: (record: RecordId | null) => void;
+  toggleColumn: (path: string) => void;
 }
 
 /** Writes through the History API, so that the server has no page to render for a change. */
 export function useView(): ViewState {
   const { query, addressWith } = useQuery();
+  const view = viewOf(query, useInBrowser());
+  const adjust: ChangeView = (changes) => history.replaceState(null, "", addressWith(changes));
   return {
-    view: viewOf(query),
-    change: (changes) => history.pushState(null, "", addressWith({ cursor: null, record: null, ...changes })),
-    select: (record) => history.replaceState(null, "", addressWith({ record: record && recordKey(record) })),
+    view,
+    change(changes) {
+      const filter = changes.filter && { filter: shorten(changes.filter) };
+      history.pushState(null, "", addressWith({ cursor: null, record: null, ...changes, ...filter }));
+    },
+    select: (record) => adjust({ record: record && recordKey(record) }),
+    toggleColumn(path) {
+      const others = view.columns.filter((column) => column !== path);
+      adjust({ columns: (view.columns.includes(path) ? others : [...others, path]).join("\n") });
+    },
   };
 }

@@ -4,7 +4,7 @@ import { useRouter } from "next/navigation";
 import { useEffect, useTransition } from "react";
 
 /** Renders the page anew while it is visible. The wait starts when an answer has come, so requests never pile up. */
-export function AutoRefresh({ everyMs = 5000 }: { everyMs?: number }): null {
+export function AutoRefresh({ everyMs = 4000 }: { everyMs?: number }): null {
   const router = useRouter();
   const [pending, startTransition] = useTransition();
   useEffect(() => {

@@ -1,6 +1,6 @@
 "use client";
 
-import { Check, Copy, X } from "lucide-react";
+import { Check, Copy, type LucideIcon, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { IconButton } from "./button";
 
@@ -18,7 +18,14 @@ function copyByCommand(text: string): boolean {
   return copied;
 }
 
-export function CopyButton({ label, text, disabled }: { label: string; text: string; disabled?: boolean }): ReactNode {
+interface Props {
+  label: string;
+  text: string;
+  icon?: LucideIcon;
+  disabled?: boolean;
+}
+
+export function CopyButton({ label, text, icon: Icon = Copy, disabled }: Props): ReactNode {
   const [result, setResult] = useState<"Copied" | "Could not copy">();
   async function copy(): Promise<void> {
     try {
@@ -31,7 +38,7 @@ export function CopyButton({ label, text, disabled }: { label: string; text: str
   }
   return (
     <IconButton label={result ?? label} disabled={disabled} onClick={() => void copy()}>
-      {!result ? <Copy /> : result === "Copied" ? <Check className="text-good" /> : <X className="text-bad" />}
+      {!result ? <Icon /> : result === "Copied" ? <Check className="text-good" /> : <X className="text-bad" />}
     </IconButton>
   );
 }

@@ -4,18 +4,33 @@ import { Check } from "lucide-react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
 
-export function Menu({ trigger, children }: { trigger: ReactNode; children: ReactNode }): ReactNode {
+const ITEM = "flex h-7 cursor-pointer items-center rounded px-2 outline-none data-highlighted:bg-active";
+
+interface Props {
+  trigger: ReactNode;
+  defaultOpen?: boolean;
+  children: ReactNode;
+}
+
+export function Menu({ trigger, defaultOpen, children }: Props): ReactNode {
   return (
-    <DropdownMenu.Root modal={false}>
+    <DropdownMenu.Root modal={false} defaultOpen={defaultOpen}>
       <DropdownMenu.Trigger asChild>{trigger}</DropdownMenu.Trigger>
       <DropdownMenu.Content
         align="start"
         sideOffset={4}
-        className="z-40 max-h-80 min-w-(--radix-dropdown-menu-trigger-width) overflow-y-auto rounded-lg border border-line-strong bg-raised p-1 shadow-popover outline-none"
+        collisionPadding={8}
+        className="z-40 max-h-80 min-w-(--radix-dropdown-menu-trigger-width) overflow-y-auto rounded-lg border border-line-strong bg-raised p-1 font-sans text-sm whitespace-nowrap shadow-popover outline-none"
       >
         {children}
       </DropdownMenu.Content>
     </DropdownMenu.Root>
+  );
+}
+
+export function MenuAction(props: DropdownMenu.DropdownMenuItemProps): ReactNode {
+  return (
+    <DropdownMenu.Item className={`${ITEM} gap-2 data-disabled:cursor-default data-disabled:text-muted`} {...props} />
   );
 }
 
@@ -35,7 +50,7 @@ export function MenuChoice({ checked, onSelect, keepOpen, children }: ChoiceProp
         if (keepOpen) event.preventDefault();
         onSelect();
       }}
-      className="flex h-7 cursor-pointer items-center justify-between gap-4 rounded px-2 outline-none data-highlighted:bg-active"
+      className={`${ITEM} justify-between gap-4`}
     >
       {children}
       <Check className={checked ? "text-accent" : "invisible"} />

@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { Explorer } from "@/components/messages/explorer";
-import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { ProblemView } from "@/components/ui/problem-view";
 import { getMessagesView } from "@/lib/console/messages";
 import { load, type RouteProps } from "@/lib/console/page";
@@ -10,10 +9,8 @@ export default async function MessagesPage(props: RouteProps): Promise<ReactNode
   const outcome = await load(getMessagesView, props);
   if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
   const { cluster, topic } = await addressOf(props);
+  const { partitions, actions } = outcome.data;
   return (
-    <>
-      <AutoRefresh />
-      <Explorer cluster={cluster} topic={topic} partitions={outcome.data.partitions} />
-    </>
+    <Explorer cluster={cluster} topic={topic} partitions={partitions} mayFilter={actions.includes("useSearchFilter")} />
   );
 }

@@ -1,0 +1,48 @@
+import { Lock, ShieldQuestion, Unlink } from "lucide-react";
+import type { ReactNode } from "react";
+import { Button } from "@/components/ui/button";
+import { EmptyState } from "@/components/ui/empty-state";
+import type { ChangeView, View } from "./view-state";
+
+interface Props {
+  view: View;
+  mayFilter: boolean;
+  change: ChangeView;
+  onAgree: () => void;
+}
+
+/** Why the search in a link has not started. */
+export function HeldSearch({ view, mayFilter, change, onAgree }: Props): ReactNode {
+  if (view.incomplete) {
+    const start = <Button onClick={() => change({ filter: view.filter })}>Start without it</Button>;
+    return (
+      <EmptyState icon={Unlink} tone="warn" title="Part of this link is missing" action={start}>
+        Its page or its filter was too long for an address, so only the tab that made the link has it.
+      </EmptyState>
+    );
+  }
+  const without = <Button onClick={() => change({ filter: null })}>Read without it</Button>;
+  if (!mayFilter) {
+    return (
+      <EmptyState icon={Lock} title="This link carries a filter" action={without}>
+        Ask an operator for a role with useSearchFilter on this topic to run it.
+      </EmptyState>
+    );
+  }
+  const actions = (
+    <>
+      <Button variant="primary" onClick={onAgree}>
+        Run the filter
+      </Button>
+      {without}
+    </>
+  );
+  return (
+    <EmptyState icon={ShieldQuestion} tone="accent" title="This link carries a filter" action={actions}>
+      <p>It is JavaScript that would run in Tyto’s sandbox, under your name. Read it first.</p>
+      <pre className="rounded-md border bg-canvas px-3 py-2 text-left text-xs whitespace-pre-wrap text-ink">
+        {view.filter}
+      </pre>
+    </EmptyState>
+  );
+}

@@ -1,0 +1,123 @@
+import clsx from "clsx";
+import { ChevronRight, Columns3, ListFilter } from "lucide-react";
+import { type ReactNode, useMemo, useState } from "react";
+import { plural } from "@/components/format";
+import { Menu, MenuAction } from "@/components/ui/menu";
+import { Locked } from "@/components/ui/values";
+import { conditionOn } from "./fields";
+import { type JsonLine, jsonLines } from "./json-lines";
+
+const LINES_AT_A_TIME = 500;
+const MAX_INDENT = 16;
+const COLOURS = { open: "text-muted", close: "text-muted", string: "text-good", literal: "text-accent" };
+
+export interface FieldActions {
+  columns: string[];
+  toggleColumn: (path: string) => void;
+  /** Absent without useSearchFilter. */
+  filterOn?: (condition: string) => void;
+}
+
+interface Props {
+  text: string;
+  root: "key" | "value";
+  truncated?: boolean;
+  actions: FieldActions;
+}
+
+export function JsonTree({ text, root, truncated, actions }: Props): ReactNode {
+  const lines = useMemo(() => jsonLines(text, root), [text, root]);
+  // By path, so that what is folded stays folded from one record to the next.
+  const [folded, setFolded] = useState<string[]>([]);
+  const [room, setRoom] = useState(LINES_AT_A_TIME);
+  const rows: ReactNode[] = [];
+  let at = 0;
+  for (let line = lines[0]; line && rows.length < room; line = lines[++at]) {
+    const { kind, path, depth, closesAt = lines.length } = line;
+    const isFolded = kind === "open" && folded.includes(path);
+    const isCut = truncated && at === lines.length - 1;
+    rows.push(
+      <div key={at} style={{ paddingLeft: `${Math.min(depth, MAX_INDENT) * 2 + 1}ch` }}>
+        {kind === "open" ? (
+          <button
+            type="button"
+            aria-expanded={!isFolded}
+            title={path}
+            onClick={() => setFolded(isFolded ? folded.filter((each) => each !== path) : [...folded, path])}
+            className="relative rounded-sm text-left hover:bg-active"
+          >
+            <ChevronRight className={clsx("absolute top-0.75 -left-4 text-muted", !isFolded && "rotate-90")} />
+            <LineText line={line} />
+            {isFolded && <Folded opening={line} closing={lines[closesAt]} />}
+          </button>
+        ) : kind === "close" || isCut ? (
+          <LineText line={line} />
+        ) : (
+          <Field line={line} actions={actions} />
+        )}
+        {isCut && "…"}
+      </div>,
+    );
+    if (isFolded) at = closesAt;
+  }
+  return (
+    <div className="leading-5">
+      {rows}
+      {at < lines.length && (
+        <button type="button" className="mt-1 font-sans link" onClick={() => setRoom(room * 4)}>
+          Show more: {plural(lines.length - at, "line")} left
+        </button>
+      )}
+    </div>
+  );
+}
+
+function LineText({ line: { name, kind, text, comma } }: { line: JsonLine }): ReactNode {
+  return (
+    <>
+      {name && `${name}: `}
+      <span className={COLOURS[kind]}>{text}</span>
+      {comma && <span className="text-muted">,</span>}
+    </>
+  );
+}
+
+function Folded({ opening, closing }: { opening: JsonLine; closing?: JsonLine }): ReactNode {
+  return (
+    <>
+      <span className="px-1 font-sans text-muted">
+        {plural(opening.members, opening.text === "{" ? "field" : "item")}
+      </span>
+      {closing && <LineText line={closing} />}
+    </>
+  );
+}
+
+/** Gets its menu when first clicked, since hundreds of idle menus would slow the step from record to record. */
+function Field({ line, actions }: { line: JsonLine; actions: FieldActions }): ReactNode {
+  const [hasMenu, setHasMenu] = useState(false);
+  const { columns, toggleColumn, filterOn } = actions;
+  const field = (
+    <button
+      type="button"
+      aria-haspopup="menu"
+      title={line.path}
+      // A drag that selects text is not a click on the field.
+      onClick={({ detail }) => (detail === 0 || getSelection()?.isCollapsed !== false) && setHasMenu(true)}
+      className="rounded-sm text-left select-text hover:bg-active aria-expanded:bg-active"
+    >
+      <LineText line={line} />
+    </button>
+  );
+  if (!hasMenu) return field;
+  return (
+    <Menu trigger={field} defaultOpen>
+      <MenuAction disabled={!filterOn} onSelect={() => filterOn?.(conditionOn(line))}>
+        <ListFilter /> Filter on this value {!filterOn && <Locked action="useSearchFilter" />}
+      </MenuAction>
+      <MenuAction onSelect={() => toggleColumn(line.path)}>
+        <Columns3 /> {columns.includes(line.path) ? "Remove its column" : "Show as a column"}
+      </MenuAction>
+    </Menu>
+  );
+}

@@ -1,0 +1,35 @@
+import { ChevronLeft, ChevronRight, ChevronsLeft } from "lucide-react";
+import type { ReactNode } from "react";
+import { IconButton } from "@/components/ui/button";
+import { recall, remember, shorten } from "./tab-memory";
+import type { ChangeView, View } from "./view-state";
+
+/** Cursors lead one way only, so the tab remembers the way back: each page, under the name of the next. */
+export function PageButtons({
+  next,
+  view,
+  change,
+}: {
+  next?: string | null;
+  view: View;
+  change: ChangeView;
+}): ReactNode {
+  const previous = view.cursor ? recall(`before ${view.page}`) : null;
+  function goForward(cursor: string): void {
+    remember(`before ${cursor}`, view.page);
+    change({ cursor });
+  }
+  return (
+    <>
+      <IconButton label="First page" disabled={!view.page} onClick={() => change({})}>
+        <ChevronsLeft />
+      </IconButton>
+      <IconButton label="Previous page" disabled={previous === null} onClick={() => change({ cursor: previous })}>
+        <ChevronLeft />
+      </IconButton>
+      <IconButton label="Next page" disabled={!next} onClick={() => next && goForward(shorten(next))}>
+        <ChevronRight />
+      </IconButton>
+    </>
+  );
+}

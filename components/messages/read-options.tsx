@@ -1,0 +1,61 @@
+import { SlidersHorizontal } from "lucide-react";
+import { Popover } from "radix-ui";
+import type { ReactNode } from "react";
+import { plural } from "@/components/format";
+import { IconButton } from "@/components/ui/button";
+import { Select } from "@/components/ui/input";
+import { Switch } from "@/components/ui/switch";
+import { FORMAT_NAMES } from "./formats";
+import { type ChangeView, hasPosition, type View } from "./view-state";
+
+const LIMITS = [50, 200, 1000, 10_000];
+const FORMATS = Object.entries({ "": "Detect", ...FORMAT_NAMES });
+
+/** What is seldom changed. A dot on the button says that some of it alters what is read. */
+export function ReadOptions({ view, change }: { view: View; change: ChangeView }): ReactNode {
+  const { uncommitted, backward, keyFormat, valueFormat, limit } = view;
+  const limits = [...new Set([...LIMITS, limit])].map((each) => [String(each), plural(each, "message")]);
+  const choice = (label: string, name: string, value: string, options: string[][]): ReactNode => (
+    <label className="flex items-center justify-between gap-4 pl-1.5">
+      {label}
+      <Select className="w-40" value={value} onChange={({ target }) => change({ [name]: target.value })}>
+        {options.map(([option, text]) => (
+          <option key={option} value={option}>
+            {text}
+          </option>
+        ))}
+      </Select>
+    </label>
+  );
+  return (
+    <Popover.Root>
+      <Popover.Trigger asChild>
+        <IconButton label="Options" className="relative">
+          <SlidersHorizontal />
+          {(uncommitted || backward || keyFormat || valueFormat) && (
+            <span className="absolute top-0.5 right-0.5 size-1.5 rounded-full bg-accent" />
+          )}
+        </IconButton>
+      </Popover.Trigger>
+      <Popover.Content
+        aria-label="Options"
+        align="end"
+        sideOffset={6}
+        collisionPadding={8}
+        className="z-40 space-y-2 rounded-lg border border-line-strong bg-raised p-3 shadow-popover outline-none"
+      >
+        {view.from !== "live" && choice("Page size", "limit", String(limit), limits)}
+        {choice("Key format", "keyFormat", keyFormat, FORMATS)}
+        {choice("Value format", "valueFormat", valueFormat, FORMATS)}
+        <Switch checked={uncommitted} onChange={(on) => change({ uncommitted: on ? "true" : null })}>
+          Aborted and open transactions
+        </Switch>
+        {hasPosition(view) && (
+          <Switch checked={backward} onChange={(on) => change({ backward: on ? "true" : null, until: null })}>
+            Read backwards from the start
+          </Switch>
+        )}
+      </Popover.Content>
+    </Popover.Root>
+  );
+}

@@ -1,0 +1,69 @@
+import { CaseSensitive, KeyRound, Search } from "lucide-react";
+import { type ReactNode, useEffect, useRef } from "react";
+import { IconButton } from "@/components/ui/button";
+import { Input } from "@/components/ui/input";
+import { Kbd } from "@/components/ui/kbd";
+import { useHotkeys } from "@/components/ui/use-hotkeys";
+import type { ChangeView, View } from "./view-state";
+
+const TOGGLE = "size-6! aria-pressed:bg-accent-soft aria-pressed:text-accent";
+
+interface Props {
+  view: View;
+  change: ChangeView;
+}
+
+/** Searches on Enter and not while typing, since each search may read the whole topic. */
+export function TextSearch({ view: { text, byKey, matchCase }, change }: Props): ReactNode {
+  const input = useRef<HTMLInputElement>(null);
+  useHotkeys({ "/": () => input.current?.select() });
+  useEffect(() => {
+    if (input.current) input.current.value = text;
+  }, [text]);
+  const apply: ChangeView = (changes) => change({ text: input.current?.value ?? null, ...changes });
+  return (
+    <form
+      role="search"
+      className="relative flex min-w-44 flex-1 items-center max-sm:basis-full"
+      onSubmit={(event) => {
+        event.preventDefault();
+        apply({});
+      }}
+    >
+      <Search className="pointer-events-none absolute left-2.5 text-muted" />
+      <Input
+        ref={input}
+        type="search"
+        aria-label="Search messages"
+        placeholder={byKey ? "Look up a whole key" : "Search keys, values and headers"}
+        defaultValue={text}
+        maxLength={500}
+        className="peer w-full pr-14 pl-8 text-ellipsis placeholder-shown:pr-20"
+        onChange={({ target }) => text && !target.value && apply({})}
+        onKeyDown={(event) => event.key === "Escape" && event.currentTarget.blur()}
+      />
+      <span aria-hidden className="pointer-events-none absolute right-15 hidden sm:peer-placeholder-shown:flex">
+        <Kbd>/</Kbd>
+      </span>
+      <span className="absolute right-1 flex">
+        <IconButton
+          label="Match case"
+          aria-pressed={matchCase || byKey}
+          disabled={byKey}
+          className={TOGGLE}
+          onClick={() => apply({ matchCase: matchCase ? null : "true" })}
+        >
+          <CaseSensitive className="size-4!" />
+        </IconButton>
+        <IconButton
+          label="Look up by key"
+          aria-pressed={byKey}
+          className={TOGGLE}
+          onClick={() => apply({ by: byKey ? null : "key" })}
+        >
+          <KeyRound />
+        </IconButton>
+      </span>
+    </form>
+  );
+}
