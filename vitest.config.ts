@@ -3,6 +3,15 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 const exclude = [...configDefaults.exclude, ".next/**", "dist/**"];
 const KAFKA_TESTS = "**/*.kafka.test.ts";
+/** These start a cluster of their own, to damage it or to set it up another way. */
+const CLUSTER_TESTS = "**/*.cluster.test.ts";
+const withBrokers = {
+  exclude,
+  fileParallelism: false,
+  testTimeout: 90_000,
+  hookTimeout: 180_000,
+  env: { KAFKAJS_NO_PARTITIONER_WARNING: "1" },
+};
 
 export default defineConfig({
   resolve: { alias: { "@/": fileURLToPath(new URL("./", import.meta.url)) } },
@@ -13,23 +22,20 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["**/*.test.{ts,tsx}"],
-          exclude: [...exclude, KAFKA_TESTS],
+          exclude: [...exclude, KAFKA_TESTS, CLUSTER_TESTS],
           testTimeout: 30_000,
         },
       },
       {
         extends: true,
         test: {
+          ...withBrokers,
           name: "kafka",
           include: [KAFKA_TESTS],
-          exclude,
           globalSetup: "dev/testing/kafka-setup.ts",
-          fileParallelism: false,
-          testTimeout: 60_000,
-          hookTimeout: 180_000,
-          env: { KAFKAJS_NO_PARTITIONER_WARNING: "1" },
         },
       },
+      { extends: true, test: { ...withBrokers, name: "cluster", include: [CLUSTER_TESTS] } },
     ],
   },
 });

@@ -1,7 +1,15 @@
 import { expect, test } from "./support";
 
 const CLUSTER = "/clusters/default";
-const PAGES = ["", "/topics", "/topics/orders.paid/partitions", "/groups", "/group?id=hr-export", "/acls"];
+const PAGES = [
+  "",
+  "/topics",
+  "/topics/orders.paid",
+  "/topics/orders.paid/partitions",
+  "/groups",
+  "/group?id=hr-export",
+  "/acls",
+];
 
 test("with Kafka stopped every page says so, and comes back by itself", async ({
   page,

@@ -27,7 +27,7 @@ export default async function test(args: string[]): Promise<number> {
     inTurn({ name: "tools", prepare: installTools }, vitestProject("unit")),
   ]);
   await Promise.all([
-    inTurn(vitestProject("kafka"), { name: "e2e", start: startPlaywright }),
+    inTurn(vitestProject("kafka"), vitestProject("cluster"), { name: "e2e", start: startPlaywright }),
     inTurn(script("typecheck"), script("lint")),
   ]);
 

@@ -56,6 +56,7 @@ export function serverProperties(node: KafkaNode, nodes: KafkaNode[], options: K
     // Records with old timestamps would otherwise be deleted at once.
     "log.retention.ms": -1,
     "log.cleaner.dedupe.buffer.size": 8 * 1024 * 1024,
+    "log.cleaner.backoff.ms": 1000,
     "num.network.threads": 2,
     "num.io.threads": 4,
     // A killed broker cannot register again until its old session has run out.

@@ -27,6 +27,7 @@ export const EXPECTED = {
   listTopicAcls: onTopic("viewAcl"),
   getMessagesView: onTopic("viewMessages"),
   searchMessages: onTopic("viewMessages"),
+  exportMessages: onTopic("viewMessages", { format: "csv" }),
   getRecord: onTopic("viewMessages", { partition: 0, offset: 0 }),
   getGroup: onGroup("seeConsumerGroup"),
 };

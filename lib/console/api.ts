@@ -1,6 +1,6 @@
 import { type Outcome, perform } from "./gate";
 import { openApiDocument } from "./openapi";
-import type { Operation } from "./operation";
+import type { Download, Operation } from "./operation";
 import { OPERATIONS } from "./operations";
 import { type Problem, problem } from "./problem";
 import { decodeSegments, readBody } from "./request-input";
@@ -43,16 +43,13 @@ export async function handleApiRequest(request: Request): Promise<Response> {
   return answer(route.operation, outcome);
 }
 
-function answer(operation: Operation, outcome: Outcome<unknown>): Response {
+function answer({ answers }: Operation, outcome: Outcome<unknown>): Response {
   if (!outcome.ok) return answerProblem(outcome.problem);
-  if (!operation.streams) return Response.json(outcome.data, { headers: NO_STORE });
-  return new Response(toLines(outcome.data as AsyncIterable<unknown>), {
-    headers: {
-      "content-type": "application/x-ndjson; charset=utf-8",
-      // Proxies must pass each line on as it comes.
-      "cache-control": "no-store, no-transform",
-      "x-accel-buffering": "no",
-    },
+  if (answers === "json") return Response.json(outcome.data, { headers: NO_STORE });
+  if (answers === "lines") return stream(asLines(outcome.data as AsyncIterable<unknown>), "application/x-ndjson");
+  const { text, mediaType, filename } = outcome.data as Download;
+  return stream(text, mediaType, {
+    "content-disposition": `attachment; filename="${filename.replaceAll(/[^\w.-]/g, "_")}"`,
   });
 }
 
@@ -62,17 +59,30 @@ function answerProblem(document: Problem, extraHeaders: Record<string, string> =
   return new Response(JSON.stringify(document), { status: document.status, headers });
 }
 
-/** Asks for a line only when the reader has taken the last, so a slow reader slows the work instead of filling memory. */
-function toLines(lines: AsyncIterable<unknown>): ReadableStream<Uint8Array> {
-  const iterator = lines[Symbol.asyncIterator]();
-  return new ReadableStream({
+async function* asLines(objects: AsyncIterable<unknown>): AsyncGenerator<string> {
+  for await (const object of objects) yield `${JSON.stringify(object)}\n`;
+}
+
+/** Asks for more only when the reader has taken the last, so a slow reader slows the work instead of filling memory. */
+function stream(text: Download["text"], mediaType: string, headers: Record<string, string> = {}): Response {
+  const pieces = Symbol.asyncIterator in text ? text[Symbol.asyncIterator]() : text[Symbol.iterator]();
+  const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
-      const line = await iterator.next();
-      if (line.done) controller.close();
-      else controller.enqueue(Buffer.from(`${JSON.stringify(line.value)}\n`));
+      const piece = await pieces.next();
+      if (piece.done) controller.close();
+      else controller.enqueue(Buffer.from(piece.value));
     },
     async cancel() {
-      await iterator.return?.();
+      await pieces.return?.();
+    },
+  });
+  return new Response(body, {
+    headers: {
+      ...headers,
+      "content-type": `${mediaType}; charset=utf-8`,
+      // Proxies must pass each line on as it comes.
+      "cache-control": "no-store, no-transform",
+      "x-accel-buffering": "no",
     },
   });
 }

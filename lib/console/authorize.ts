@@ -7,12 +7,10 @@ export function notFound(what: "cluster" | "topic" | "consumer group"): Error {
   return refusal("not-found", `This ${what} does not exist, or your roles do not show it.`);
 }
 
-export function missingAction(action: Action, where: string): Error {
-  return refusal(
-    "missing-action",
-    `This needs the action ${action} on ${where}, which none of your roles grants.`,
-    action,
-  );
+function missingAction(action: Action, where: string): Error {
+  return refusal("missing-action", `This needs the action ${action} on ${where}, which none of your roles grants.`, {
+    missingAction: action,
+  });
 }
 
 /** Returns the context that the operation runs in, or throws. It asks Kafka nothing: denials cannot tell what exists. */
@@ -29,8 +27,8 @@ export function authorize(
   }
 
   const cluster = String(input.cluster);
-  const kafka = runtime.clusters.get(cluster);
-  if (!kafka || !access.reaches(cluster)) throw notFound("cluster");
+  const services = runtime.clusters.get(cluster);
+  if (!services || !access.reaches(cluster)) throw notFound("cluster");
   const may = (action: Action, name?: string): boolean => access.can({ action, cluster, name });
 
   if (permission.on === "cluster") {
@@ -45,8 +43,11 @@ export function authorize(
       throw missingAction(permission.action, `this ${what}`);
     }
   }
-  if (permission.on === "topic" && permission.onCluster && !may(permission.onCluster)) {
-    throw missingAction(permission.onCluster, "this cluster");
+  if (permission.on === "topic") {
+    if (permission.onCluster && !may(permission.onCluster)) throw missingAction(permission.onCluster, "this cluster");
+    for (const [field, action] of Object.entries(permission.forField ?? {})) {
+      if (input[field] !== undefined && !may(action, String(input.topic))) throw missingAction(action, "this topic");
+    }
   }
-  return { ...context, kafka, may };
+  return { ...context, ...services, may };
 }

@@ -5,17 +5,20 @@ import { kafkaConnection } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
 import { KafkaCluster } from "@/lib/kafka/cluster";
 import type { Policy } from "@/lib/policy/policy";
+import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
+import { SchemaCatalog } from "@/lib/serde/catalog";
 import type { Runtime } from "./runtime";
 
 /** Connects to nothing yet: each part does when it is first used. */
 export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
   const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
+  const schemas = new SchemaCatalog(config.kafka, createRegistryClient(config.kafka.schemaRegistry));
   return {
     config,
     policy: { current: () => policy },
     auth: new Authenticator(config),
-    clusters: new Map([[kafka.name, kafka]]),
+    clusters: new Map([[kafka.name, { kafka, schemas }]]),
     search: new SearchEngine({ workerPath }),
     log,
     requestScope: new AsyncLocalStorage(),
@@ -23,5 +26,5 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
 }
 
 export async function closeRuntime({ clusters, search }: Runtime): Promise<void> {
-  await Promise.allSettled([search, ...clusters.values()].map((part) => part.close()));
+  await Promise.allSettled([search.close(), ...[...clusters.values()].map(({ kafka }) => kafka.close())]);
 }

@@ -75,7 +75,7 @@ test("a commit below the log's start is marked, and one past its end is not nega
     numbered(10, () => ({ value: "x", partition: 0 })),
   );
   await suite.client.commit("behind", topic, [2, 500]);
-  await suite.client.admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: "6" }] });
+  await suite.client.deleteRecords(topic, 6);
   expect((await group("behind")).topics[0].partitions).toMatchObject([
     { status: "below-log-start", lag: "8", startOffset: "6" },
     { status: "ok", lag: "0" },

@@ -65,7 +65,7 @@ describe("order and paging", () => {
   test("a cursor into deleted records goes on from the log's new start", async () => {
     const topic = await topicWith("trimmed", numbered(10));
     const { end } = await suite.tyto.search(topic, { from: "oldest", limit: 2 });
-    await suite.client.admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: "8" }] });
+    await suite.client.deleteRecords(topic, 8);
     expect(valuesOf((await suite.tyto.search(topic, { cursor: end.cursor })).records)).toEqual(["8", "9"]);
   });
 

@@ -1,19 +1,13 @@
 import { z } from "zod";
-import { JUST_NOW_MS } from "@/lib/kafka/cache";
 import { failed } from "@/lib/kafka/failure";
-import type { PartitionMetadata } from "@/lib/kafka/metadata";
-import { type Cursor, decodeCursor } from "@/lib/search/cursor";
-import type { Span } from "@/lib/search/plan";
-import type { Search, SearchEvent } from "@/lib/search/search";
-import { notFound } from "./authorize";
+import { EXPORT_FORMATS, exportText } from "@/lib/search/export";
 import { Freshness } from "./freshness";
-import { toProblem } from "./gate";
-import { queryFlag } from "./listing";
-import { type ClusterContext, defineOperation, defineStream } from "./operation";
+import { eventsOf, openSearch } from "./open-search";
+import { defineDownload, defineOperation, defineStream } from "./operation";
 import { refusal } from "./problem";
 import { topicFields } from "./shapes/common";
 import { recordSchema, searchLineSchema } from "./shapes/messages";
-import { offsetField, type SearchInput, searchInputSchema } from "./shapes/search-input";
+import { exportInputSchema, recordInputSchema, searchInputSchema } from "./shapes/search-input";
 import { existingTopic } from "./topic-facts";
 
 export const getMessagesView = defineOperation({
@@ -36,55 +30,31 @@ export const getMessagesView = defineOperation({
   },
 });
 
-/** Looks the leaders up anew, since a read that starts from old ones would start with failures. */
-async function partitionsOf(
-  topic: string,
-  asked: number[] | undefined,
-  { kafka }: ClusterContext,
-): Promise<PartitionMetadata[]> {
-  const { value: found } = await kafka.topicLeaders.get(topic, JUST_NOW_MS);
-  if (!found) throw notFound("topic");
-  if (!asked) return found.partitions;
-  return [...new Set(asked)].map((number) => {
-    const partition = found.partitions[number];
-    if (!partition) throw refusal("invalid-input", `This topic has no partition ${number}.`);
-    return partition;
-  });
-}
-
-function whereToRead({ topic, from, until, direction, cursor }: SearchInput): Span | Cursor {
-  if (cursor) {
-    const decoded = decodeCursor(cursor);
-    if (decoded?.topic !== topic) throw refusal("invalid-input", "cursor: it is not from a search of this topic.");
-    return decoded;
-  }
-  if (typeof from === "object") return { direction: direction ?? "forward", from, until };
-  return { direction: from === "newest" ? "backward" : "forward", from: undefined, until };
-}
-
-/** A stream that has begun can no longer answer with a status, so a fault becomes its last line. */
-async function* endingWithReason(search: Search, { signal, runtime }: ClusterContext): AsyncGenerator<SearchEvent> {
-  try {
-    yield* search.events();
-  } catch (error) {
-    if (!signal.aborted) yield search.endWithError(toProblem(error, runtime).detail);
-  }
-}
+const READ_AND_FILTER = { on: "topic", action: "viewMessages", forField: { filter: "useSearchFilter" } } as const;
 
 export const searchMessages = defineStream({
-  summary: "Read a topic's records",
+  summary: "Read, search or tail a topic's records",
   method: "POST",
   path: "/clusters/{cluster}/topics/{topic}/search",
-  permission: { on: "topic", action: "viewMessages" },
+  permission: READ_AND_FILTER,
   input: searchInputSchema,
   output: searchLineSchema,
+  run: async (input, context) => eventsOf(await openSearch(input, "preview", context), context),
+});
+
+export const exportMessages = defineDownload({
+  summary: "The whole records that a search finds, as JSON Lines or CSV",
+  method: "POST",
+  path: "/clusters/{cluster}/topics/{topic}/export",
+  permission: READ_AND_FILTER,
+  input: exportInputSchema,
   async run(input, context) {
-    const { topic, limit, uncommitted } = input;
-    const { kafka, signal, runtime } = context;
-    const where = whereToRead(input);
-    const partitions = await partitionsOf(topic, input.partitions, context);
-    const request = { kafka, topic, partitions, where, limit, uncommitted, signal };
-    return endingWithReason(await runtime.search.open({ ...request, detail: "preview" }), context);
+    const search = await openSearch(input, "whole", context);
+    return {
+      filename: `${input.topic}.${input.format}`,
+      mediaType: EXPORT_FORMATS[input.format].mediaType,
+      text: exportText(eventsOf(search, context), input.format),
+    };
   },
 });
 
@@ -93,33 +63,16 @@ export const getRecord = defineOperation({
   method: "GET",
   path: "/clusters/{cluster}/topics/{topic}/record",
   permission: { on: "topic", action: "viewMessages" },
-  input: z.object({
-    ...topicFields,
-    partition: z
-      .string()
-      .regex(/^\d{1,9}$/, "must be a partition number")
-      .transform(Number),
-    offset: offsetField,
-    uncommitted: queryFlag,
-  }),
+  input: recordInputSchema,
   output: recordSchema,
-  async run({ topic, partition, offset, uncommitted }, context) {
-    const { kafka, signal, runtime } = context;
-    const partitions = await partitionsOf(topic, [partition], context);
-    const where: Span = { direction: "forward", from: { offset }, until: { offset } };
-    const search = await runtime.search.open({
-      kafka,
-      topic,
-      partitions,
-      where,
-      limit: 1,
-      uncommitted,
-      signal,
-      detail: "raw",
-    });
-    for await (const event of search.events()) if (event.type === "record") return event;
-    const failure = search.failures.get(partition);
-    if (failure) throw failed(failure);
+  async run({ partition, offset, ...rest }, context) {
+    const just = { partitions: [partition], from: { offset }, until: { offset }, limit: 1, matchCase: false };
+    const search = await openSearch({ ...rest, ...just }, "raw", context);
+    for await (const event of search.events()) {
+      if (event.type === "record") return event;
+      if (search.failure) throw failed(search.failure);
+      if (event.type === "end" && event.message) throw refusal("internal", event.message);
+    }
     throw refusal("not-found", "No record has this offset. Retention or compaction may have removed it.");
   },
 });

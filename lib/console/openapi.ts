@@ -3,6 +3,12 @@ import type { Operation, Permission } from "./operation";
 import { OPERATIONS } from "./operations";
 import { problemSchema } from "./problem";
 
+const ANSWERS = {
+  json: { mediaType: "application/json", description: "The answer." },
+  lines: { mediaType: "application/x-ndjson", description: "One JSON object a line." },
+  file: { mediaType: "*/*", description: "A file to save." },
+};
+
 function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
   const converted = z.toJSONSchema(schema, { io, unrepresentable: "any" });
   delete converted.$schema;
@@ -30,7 +36,7 @@ function describeOperation(operationId: string, operation: Operation): object {
     properties: Object.fromEntries(inBody),
     required: required.filter((name) => placeOf(name) === "body"),
   };
-  const mediaType = operation.streams ? "application/x-ndjson" : "application/json";
+  const { mediaType, description } = ANSWERS[operation.answers];
 
   return {
     operationId,
@@ -42,7 +48,7 @@ function describeOperation(operationId: string, operation: Operation): object {
     ...(inBody.length > 0 && { requestBody: { content: { "application/json": { schema: body } } } }),
     responses: {
       200: {
-        description: operation.streams ? "One JSON object a line." : "The answer.",
+        description,
         content: { [mediaType]: { schema: jsonSchema(operation.output, "output") } },
       },
       default: {

@@ -1,10 +1,9 @@
-import type { z } from "zod";
-import type { KafkaCluster } from "@/lib/kafka/cluster";
+import { z } from "zod";
 import type { Access } from "@/lib/policy/access";
 import type { Action, ActionOn } from "@/lib/policy/actions";
 import type { Identity } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
-import type { Runtime } from "./runtime";
+import type { ClusterServices, Runtime } from "./runtime";
 
 /** Stands for "whichever action": the caller must hold at least one on the thing named. */
 type OrAny<A> = A | "any";
@@ -14,7 +13,13 @@ export type Permission =
   | { on: "session" }
   | { on: "application"; action: ActionOn<"application"> }
   | { on: "cluster"; action: OrAny<ActionOn<"cluster">> }
-  | { on: "topic"; action: OrAny<ActionOn<"topics">>; onCluster?: ActionOn<"cluster"> }
+  | {
+      on: "topic";
+      action: OrAny<ActionOn<"topics">>;
+      onCluster?: ActionOn<"cluster">;
+      /** Further actions on the topic, each needed when the input has that field. */
+      forField?: Record<string, ActionOn<"topics">>;
+    }
   | { on: "group"; action: ActionOn<"consumerGroups"> };
 
 interface NamesByScope {
@@ -34,8 +39,7 @@ export interface Context {
   signal: AbortSignal;
 }
 
-export interface ClusterContext extends Context {
-  kafka: KafkaCluster;
+export interface ClusterContext extends Context, ClusterServices {
   /** Whether the caller may do this on this cluster, to the topic or group of that name. */
   may: (action: Action, name?: string) => boolean;
 }
@@ -52,7 +56,6 @@ interface Declaration<Input extends z.ZodObject, Output extends z.ZodType> {
   input: Input;
   /** The answer, or one line of it where the operation streams. */
   output: Output;
-  streams?: true;
 }
 
 /** Only the gate may call `run`, so it is kept under a key that app/ and cli/ have no reason to import. */
@@ -60,34 +63,44 @@ export const RUN = Symbol.for("tyto.operation.run");
 
 export interface Operation<Result = unknown> extends Declaration<z.ZodObject, z.ZodType> {
   permission: Permission;
+  answers: "json" | "lines" | "file";
   [RUN]: (input: never, context: never) => Result | Promise<Result>;
 }
 
-export function defineOperation<
-  P extends Permission,
-  Input extends z.ZodObject & z.ZodType<NamesByScope[P["on"]]>,
-  Output extends z.ZodType,
->(
-  declaration: Declaration<Input, Output> & {
-    permission: P;
-    run: (input: z.output<Input>, context: ContextFor<P>) => z.output<Output> | Promise<z.output<Output>>;
-  },
-): Operation<z.output<Output>> {
-  const { run, ...rest } = declaration;
-  return { ...rest, [RUN]: run };
+type InputFor<P extends Permission> = z.ZodObject & z.ZodType<NamesByScope[P["on"]]>;
+
+interface Behaviour<P extends Permission, Input extends z.ZodObject, Result> {
+  permission: P;
+  run: (input: z.output<Input>, context: ContextFor<P>) => Result | Promise<Result>;
+}
+
+export function defineOperation<P extends Permission, Input extends InputFor<P>, Output extends z.ZodType>({
+  run,
+  ...declaration
+}: Declaration<Input, Output> & Behaviour<P, Input, z.output<Output>>): Operation<z.output<Output>> {
+  return { ...declaration, answers: "json", [RUN]: run };
 }
 
 /** An operation that answers with one JSON object a line. Whatever `run` throws before it returns is a plain error. */
-export function defineStream<
-  P extends Permission,
-  Input extends z.ZodObject & z.ZodType<NamesByScope[P["on"]]>,
-  Line extends z.ZodType,
->(
-  declaration: Declaration<Input, Line> & {
-    permission: P;
-    run: (input: z.output<Input>, context: ContextFor<P>) => Promise<AsyncIterable<z.output<Line>>>;
-  },
-): Operation<AsyncIterable<z.output<Line>>> {
-  const { run, ...rest } = declaration;
-  return { ...rest, streams: true, [RUN]: run };
+export function defineStream<P extends Permission, Input extends InputFor<P>, Line extends z.ZodType>({
+  run,
+  ...declaration
+}: Declaration<Input, Line> & Behaviour<P, Input, AsyncIterable<z.output<Line>>>): Operation<
+  AsyncIterable<z.output<Line>>
+> {
+  return { ...declaration, answers: "lines", [RUN]: run };
+}
+
+export interface Download {
+  filename: string;
+  mediaType: string;
+  text: AsyncIterable<string> | Iterable<string>;
+}
+
+/** An operation that answers with a file to save. */
+export function defineDownload<P extends Permission, Input extends InputFor<P>>({
+  run,
+  ...declaration
+}: Omit<Declaration<Input, never>, "output"> & Behaviour<P, Input, Download>): Operation<Download> {
+  return { ...declaration, output: z.string(), answers: "file", [RUN]: run };
 }

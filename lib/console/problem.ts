@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { ACTIONS, type Action } from "@/lib/policy/actions";
+import { ACTIONS } from "@/lib/policy/actions";
 
 const STATUS_AND_TITLE = {
   "invalid-input": [400, "That input cannot work"],
@@ -25,17 +25,20 @@ export const problemSchema = z.object({
   title: z.string(),
   detail: z.string(),
   missingAction: z.enum(ACTIONS).optional(),
+  position: z.object({ line: z.number(), column: z.number() }).optional().describe("Of a syntax error, from 1."),
 });
 export type Problem = z.infer<typeof problemSchema>;
 
-export function problem(code: ProblemCode, detail: string, missingAction?: Action): Problem {
+type Extras = Pick<Problem, "missingAction" | "position">;
+
+export function problem(code: ProblemCode, detail: string, extras?: Extras): Problem {
   const [status, title] = STATUS_AND_TITLE[code];
-  return { type: `urn:tyto:problem:${code}`, code, status, title, detail, ...(missingAction && { missingAction }) };
+  return { type: `urn:tyto:problem:${code}`, code, status, title, detail, ...extras };
 }
 
 /** An error whose problem document is safe to show to the caller. */
-export function refusal(code: ProblemCode, detail: string, missingAction?: Action): Error {
-  return Object.assign(new Error(detail), { problem: problem(code, detail, missingAction) });
+export function refusal(code: ProblemCode, detail: string, extras?: Extras): Error {
+  return Object.assign(new Error(detail), { problem: problem(code, detail, extras) });
 }
 
 /** Next.js bundles each route apart, so `instanceof` cannot tell errors apart; a field can. */

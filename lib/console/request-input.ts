@@ -31,7 +31,9 @@ export async function readBody(request: Request): Promise<object> {
 
   let body: unknown;
   try {
-    body = JSON.parse(decodeText(Buffer.concat(chunks)));
+    const text = decodeText(Buffer.concat(chunks));
+    // Only a form lets a browser save a streamed answer as it comes, and a form cannot send bare JSON.
+    body = JSON.parse(text.startsWith("body=") ? (new URLSearchParams(text).get("body") ?? "") : text);
   } catch (error) {
     throw refusal("invalid-input", `The body is not JSON: ${(error as Error).message}`);
   }

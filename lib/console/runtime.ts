@@ -5,6 +5,7 @@ import type { Config } from "@/lib/config/schema";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
 import type { Policy } from "@/lib/policy/policy";
 import type { SearchEngine } from "@/lib/search/engine";
+import type { SchemaCatalog } from "@/lib/serde/catalog";
 
 /** What the HTTP server knows of the request that a page is being rendered for. */
 export interface RequestScope {
@@ -14,13 +15,18 @@ export interface RequestScope {
   setPageStatus(status: number): void;
 }
 
+export interface ClusterServices {
+  kafka: KafkaCluster;
+  schemas: SchemaCatalog;
+}
+
 /** Everything that outlives a request. `tyto serve` builds it, so Next.js bundles no Kafka client, codec or worker. */
 export interface Runtime {
   config: Config;
   policy: { current(): Policy };
   auth: Authenticator;
   /** In the order of the configuration. */
-  clusters: ReadonlyMap<string, KafkaCluster>;
+  clusters: ReadonlyMap<string, ClusterServices>;
   search: SearchEngine;
   log: Logger;
   requestScope: AsyncLocalStorage<RequestScope>;

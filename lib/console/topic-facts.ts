@@ -16,7 +16,7 @@ export async function existingTopic(
 ): Promise<TopicMetadata> {
   const topic =
     (await freshness.of(kafka.metadata.get())).topics.get(name) ??
-    (await kafka.metadata.get(JUST_NOW_MS)).value.topics.get(name);
+    (await kafka.topicLeaders.get(name, JUST_NOW_MS)).value;
   if (!topic) throw notFound("topic");
   return topic;
 }

@@ -145,6 +145,7 @@ describe("when Tyto's own principal lacks ACLs", () => {
       /Describe on the cluster.*DescribeConfigs on the topic/,
     );
     expect(await tyto.get("")).toMatchObject({ sizeBytes: null, brokers: [{ online: true, sizeBytes: null }] });
+    expect((await tyto.get("/topics/open-ended")).detail).toContain("Describe on the topic");
     expect(await tyto.get("/acls")).toMatchObject({
       status: 502,
       detail: expect.stringContaining("Tyto's own principal"),

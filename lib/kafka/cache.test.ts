@@ -43,3 +43,12 @@ test("a failed reload ends the serving of the old snapshot", async () => {
   await vi.advanceTimersByTimeAsync(0);
   await expect(cache.get()).rejects.toThrow("down");
 });
+
+test("an answer that took longer to come than snapshots last is served all the same", async () => {
+  const load = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 12_000)));
+  const cache = new Cached(load);
+  const first = cache.get();
+  await vi.advanceTimersByTimeAsync(13_000);
+  expect(await cache.get()).toBe(await first);
+  expect(load).toHaveBeenCalledTimes(1);
+});

@@ -6,7 +6,7 @@ export interface Snapshot<Value> {
 
 /** Younger than this, a snapshot is served as it is. */
 const FRESH_MS = 4000;
-/** Up to this age it is served while a new one loads. Pages ask again every 5 s, so they show nothing over 15 s old. */
+/** Up to this age it is served while a new one loads. Pages ask again every 4 s, so they show nothing over 15 s old. */
 const USABLE_MS = 10_000;
 
 /** A name that a snapshot lacks may have been created since. Only a snapshot this young may say that there is none. */
@@ -15,14 +15,18 @@ export const JUST_NOW_MS = 500;
 /** One of Kafka's answers, shared by all users: however many ask at once, Kafka is asked once. */
 export class Cached<Value> {
   private snapshot: Snapshot<Value> | undefined;
+  private loadMs = 0;
   private loading: { startedAt: number; done: Promise<Snapshot<Value>> } | undefined;
 
   constructor(private readonly load: () => Promise<Value>) {}
 
-  async get(maxAgeMs = USABLE_MS): Promise<Snapshot<Value>> {
-    const { snapshot } = this;
-    if (!snapshot || Date.now() - snapshot.asOf >= maxAgeMs) return this.reload();
-    if (Date.now() - snapshot.asOf >= FRESH_MS) this.reload().catch(() => undefined);
+  async get(maxAgeMs?: number): Promise<Snapshot<Value>> {
+    const { snapshot, loadMs } = this;
+    if (!snapshot) return this.reload();
+    const age = Date.now() - snapshot.asOf;
+    // On a cluster so large that answers arrive old, waiting for a newer one would only make every page slow.
+    if (age >= (maxAgeMs ?? Math.max(USABLE_MS, FRESH_MS + 3 * loadMs))) return this.reload();
+    if (age >= FRESH_MS + loadMs) this.reload().catch(() => undefined);
     return snapshot;
   }
 
@@ -45,6 +49,7 @@ export class Cached<Value> {
       if (this.loading !== loading) return;
       this.loading = undefined;
       this.snapshot = snapshot;
+      this.loadMs = Date.now() - startedAt;
     };
     loading.done.then(settle, () => settle());
     return (this.loading = loading).done;

@@ -24,19 +24,20 @@ export interface FetchRequest {
   /** Kafka sends the first batch whole, even where it is larger. */
   maxBytes: number;
   isolation: Isolation;
+  /** Records in tiered storage come only to a request that waits for them. */
+  maxWaitMs: number;
 }
 
 /** Reads straight from the leader, joining no group. Undefined when a quota held the answer back: ask again. */
 export async function fetchBatches(
   pool: BrokerPool,
   { topic, partition, leader }: PartitionMetadata,
-  { offset, maxBytes, isolation }: FetchRequest,
+  { offset, maxBytes, isolation, maxWaitMs }: FetchRequest,
 ): Promise<Fetched | undefined> {
   if (leader === null) throw failed(NO_LEADER);
   const answer = await pool.broker(leader).send(fetch, {
     replicaId: NOT_A_REPLICA,
-    // Records in tiered storage come only to a request that waits for them.
-    maxWaitMs: 500,
+    maxWaitMs,
     minBytes: 1,
     maxBytes,
     isolation: ISOLATION[isolation],

@@ -1,6 +1,7 @@
 import type { BrokerPool } from "./broker-pool";
 import { compareText } from "./collections";
 import { metadata } from "./protocol/cluster-apis";
+import { ErrorCode, throwOnError } from "./protocol/errors";
 
 interface BrokerMetadata {
   id: number;
@@ -45,6 +46,10 @@ export function isOffline({ leader }: PartitionMetadata): boolean {
 export async function readMetadata(pool: BrokerPool, names: string[] | null): Promise<Metadata> {
   const answer = await pool.sendToAny(metadata, { topics: names, allowAutoTopicCreation: false });
   pool.learn(answer.brokers);
+  // Only a topic asked for by name is denied aloud; the full list just leaves such topics out.
+  for (const { error } of answer.topics) {
+    if (error === ErrorCode.topicAuthorizationFailed) throwOnError(error, "Describe on the topic");
+  }
   const topics = answer.topics
     .filter(({ partitions }) => partitions.length > 0)
     .map(({ name, internal, partitions }) => ({

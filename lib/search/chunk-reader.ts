@@ -30,6 +30,10 @@ export class ChunkReader {
     return sizeOf(this.unread) === 0;
   }
 
+  get holdsChunks(): boolean {
+    return this.held.length > 0;
+  }
+
   /** The chunk's range is cut to what has not been handed out before. */
   async next(): Promise<Chunk> {
     const chunk =

@@ -1,35 +1,61 @@
 import { z } from "zod";
-import { type Direction, type Range, sizeOf } from "./range";
+import type { Position, Span } from "./plan";
+import { type Range, sizeOf } from "./range";
 
 /** What is left to read. It grants nothing: each page is authorized anew, and its ranges are cut to the log. */
 export interface Cursor {
-  topic: string;
-  direction: Direction;
-  ranges: Map<number, Range>;
+  span: Span;
+  /**
+   * By partition; one that is missing is done. Null stands for a partition that could not be reached yet, whose range
+   * is still to be found from the span. Before the first page there is no map.
+   */
+  ranges?: ReadonlyMap<number, Range | null>;
 }
 
 const offset = z
   .string()
   .regex(/^\d{1,19}$/)
   .transform(BigInt);
+const position = z.union([
+  z.null().transform(() => undefined),
+  offset.transform((value) => ({ offset: value })),
+  z
+    .int()
+    .min(0)
+    .transform((timestamp) => ({ timestamp })),
+]);
 const cursorSchema = z.tuple([
   z.string(),
   z.enum(["forward", "backward"]),
-  z.array(z.tuple([z.number().int().min(0), offset, offset])),
+  position,
+  position,
+  z.array(z.tuple([z.int().min(0), offset.optional(), offset.optional()])),
 ]);
 
 /** Null when nothing is left. */
-export function encodeCursor({ topic, direction, ranges }: Cursor): string | null {
+export function encodeCursor(topic: string, { span, ranges }: Required<Cursor>): string | null {
   const left = [...ranges]
-    .filter(([, range]) => sizeOf(range) > 0)
-    .map(([partition, { start, end }]) => [partition, String(start), String(end)]);
-  return left.length === 0 ? null : Buffer.from(JSON.stringify([topic, direction, left])).toString("base64url");
+    .filter(([, range]) => !range || sizeOf(range) > 0)
+    .map(([partition, range]) => (range ? [partition, String(range.start), String(range.end)] : [partition]));
+  if (left.length === 0) return null;
+  const encode = (at: Position | undefined): unknown => at && ("offset" in at ? String(at.offset) : at.timestamp);
+  const fields = [topic, span.direction, encode(span.from), encode(span.until), left];
+  return Buffer.from(JSON.stringify(fields)).toString("base64url");
 }
 
-export function decodeCursor(text: string): Cursor | undefined {
+/** Undefined unless the text is a cursor of that topic. */
+export function decodeCursor(topic: string, text: string): Cursor | undefined {
   try {
-    const [topic, direction, left] = cursorSchema.parse(JSON.parse(Buffer.from(text, "base64url").toString()));
-    return { topic, direction, ranges: new Map(left.map(([partition, start, end]) => [partition, { start, end }])) };
+    const [name, direction, from, until, left] = cursorSchema.parse(
+      JSON.parse(Buffer.from(text, "base64url").toString()),
+    );
+    const ranges = new Map(
+      left.map(([partition, start, end]) => [
+        partition,
+        start === undefined || end === undefined ? null : { start, end },
+      ]),
+    );
+    return name === topic ? { span: { direction, from, until }, ranges } : undefined;
   } catch {
     return undefined;
   }

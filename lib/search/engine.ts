@@ -1,25 +1,84 @@
+import type { KafkaCluster } from "@/lib/kafka/cluster";
 import { failed } from "@/lib/kafka/failure";
-import { Search, type SearchRequest } from "./search";
-import { WorkerPool } from "./worker-pool";
+import type { PartitionMetadata } from "@/lib/kafka/metadata";
+import type { SchemaCatalog } from "@/lib/serde/catalog";
+import type { FormatChoice } from "@/lib/serde/formats";
+import type { Cursor } from "./cursor";
+import { type Criteria, hasCriteria } from "./match/criteria";
+import { openPage } from "./page";
+import { Places } from "./places";
+import type { Detail } from "./row";
+import { Scanner } from "./scanner";
+import { Search } from "./search";
+import { Tail } from "./tail";
+import { Tally } from "./tally";
+import { WORKER_COUNT, WorkerPool } from "./worker-pool";
 
-/** Runs all of a process's searches on one pool of workers. */
+export interface SearchRequest {
+  /** Whose limit of searches at once this counts against. */
+  owner: string;
+  kafka: KafkaCluster;
+  schemas: SchemaCatalog;
+  topic: string;
+  partitions: readonly PartitionMetadata[];
+  allPartitions: boolean;
+  /** A tail that is not being resumed has none. */
+  cursor: Cursor | undefined;
+  live: boolean;
+  limit: number;
+  criteria: Criteria;
+  formats: { key?: FormatChoice; value?: FormatChoice };
+  uncommitted: boolean;
+  detail: Detail;
+  signal: AbortSignal;
+}
+
+/** Runs all of a process's searches. */
 export class SearchEngine {
-  private readonly workers: WorkerPool;
+  /** Plain reads have a worker of their own, so that no one's filter keeps a page waiting. */
+  private readonly workers: Record<"reads" | "searches", WorkerPool>;
+  private readonly places = {
+    reads: new Places("reads", { each: 20, total: 200 }),
+    searches: new Places("searches and exports", { each: 4, total: 16 }),
+    tails: new Places("live tails", { each: 8, total: 100 }),
+  };
 
   constructor({ workerPath }: { workerPath: string }) {
-    this.workers = new WorkerPool(workerPath);
+    this.workers = { reads: new WorkerPool(workerPath, 1), searches: new WorkerPool(workerPath, WORKER_COUNT) };
   }
 
   /** Throws when no partition at all can be reached; later trouble is told in the search's last event. */
-  async open(request: SearchRequest): Promise<Search> {
-    const search = new Search(request, this.workers);
-    await search.open();
-    const [failure] = search.failures.values();
-    if (failure && search.failures.size === request.partitions.length) throw failed(failure);
-    return search;
+  async open(request: SearchRequest): Promise<Search | { busy: string }> {
+    const { kafka, schemas, topic, partitions, cursor, criteria, uncommitted, detail, limit } = request;
+    const kind = hasCriteria(criteria) || detail === "whole" ? "searches" : "reads";
+    const finished = new AbortController();
+    const finish = (): void => finished.abort();
+    if (request.signal.aborted) finish();
+    request.signal.addEventListener("abort", finish, { signal: finished.signal });
+    const busy = this.places[request.live ? "tails" : kind].take(request.owner, finished.signal);
+    if (busy) return { busy };
+
+    try {
+      const setup = {
+        kafka,
+        options: { direction: cursor?.span.direction ?? "forward", uncommitted, detail, criteria },
+        scanner: new Scanner(this.workers[kind], schemas, schemas.planFor(topic, request.formats)),
+        tally: new Tally(),
+        expectedRows: Math.min(limit, 10_000),
+        signal: finished.signal,
+      };
+      const passes =
+        cursor && !request.live ? await openPage(setup, partitions, cursor) : await Tail.open(setup, request, cursor);
+      const search = new Search(topic, passes, setup.tally, limit, finish);
+      if (search.failure && passes.current.located.size === 0) throw failed(search.failure);
+      return search;
+    } catch (error) {
+      finish();
+      throw error;
+    }
   }
 
-  close(): Promise<void> {
-    return this.workers.close();
+  async close(): Promise<void> {
+    await Promise.all(Object.values(this.workers).map((pool) => pool.close()));
   }
 }

@@ -2,7 +2,7 @@ import { ChunkReader } from "./chunk-reader";
 import type { Chunk, Log } from "./partition-log";
 import { beyond, type Direction, only, type Range, sizeOf } from "./range";
 import type { Row } from "./row";
-import type { ScanResult } from "./scan";
+import type { ScanResult } from "./scan-job";
 
 const MAX_ROWS_PER_SCAN = 5000;
 
@@ -59,7 +59,8 @@ export class Lane {
 
   /** Scans the next chunk. Call it only while `needsMore`, and one call at a time. */
   async advance(): Promise<ScanResult> {
-    while (this.ahead.length < this.depth && !this.reader.done) {
+    // Chunks that the reader holds are scanned at once, or each of a thousand partitions could sit on megabytes.
+    while ((this.ahead.length < this.depth || this.reader.holdsChunks) && !this.reader.done) {
       const chunk = await this.reader.next();
       const result = this.setup.scan(chunk, this.maxRows);
       // A result that a rewind or the search's end makes needless is never awaited.

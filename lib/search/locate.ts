@@ -3,31 +3,31 @@ import type { Known } from "@/lib/kafka/failure";
 import type { PartitionMetadata } from "@/lib/kafka/metadata";
 import { findOffsets, readWatermarks } from "@/lib/kafka/offsets";
 import type { Cursor } from "./cursor";
-import { planRange, type Span, timesIn } from "./plan";
+import { planRange, timesIn } from "./plan";
 import { overlap, type Range } from "./range";
 
 /** Asks Kafka which offsets a search covers in each partition. The end is fixed here, so every read ends. */
 export async function locate(
   { pool }: KafkaCluster,
   partitions: readonly PartitionMetadata[],
-  where: Span | Cursor,
+  { span, ranges }: Cursor,
   uncommitted: boolean,
 ): Promise<(partition: PartitionMetadata) => Known<Range>> {
-  const times = "ranges" in where ? [] : timesIn(where);
+  const times = timesIn(span);
+  const unplanned = partitions.filter(({ partition }) => !ranges?.get(partition));
   const [watermarksOf, ...lookups] = await Promise.all([
     readWatermarks(pool, partitions, uncommitted ? "uncommitted" : "committed"),
-    ...times.map((timestamp) => findOffsets(pool, partitions, { timestamp })),
+    ...times.map((timestamp) => findOffsets(pool, unplanned, { timestamp })),
   ]);
 
   return (partition) => {
     const watermarks = watermarksOf(partition);
     if (watermarks.failure) return watermarks;
-    if ("ranges" in where) {
-      return { value: overlap(where.ranges.get(partition.partition) ?? { start: 0n, end: 0n }, watermarks.value) };
-    }
+    const planned = ranges?.get(partition.partition);
+    if (planned) return { value: overlap(planned, watermarks.value) };
     const offsets = lookups.map((lookup) => lookup(partition));
     const failure = offsets.find((offset) => offset.failure)?.failure;
     if (failure) return { failure };
-    return { value: planRange(where, watermarks.value, (time) => offsets[times.indexOf(time)]?.value ?? null) };
+    return { value: planRange(span, watermarks.value, (time) => offsets[times.indexOf(time)]?.value ?? null) };
   };
 }

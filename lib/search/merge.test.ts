@@ -4,7 +4,7 @@ import { splitBatches } from "@/lib/kafka/log/batches";
 import { encodeBatch } from "@/lib/kafka/testing/batches";
 import { Lane } from "./lane";
 import { Merge } from "./merge";
-import { scan } from "./scan";
+import { scanLog } from "./testing/scan-log";
 
 const batchShape = fc.record({
   gap: fc.oneof(fc.constant(0), fc.nat(5), fc.nat(1e9)),
@@ -39,12 +39,11 @@ function buildLog(shapes, partition) {
 }
 
 async function readPage(logs, ranges, direction, limit, depth) {
-  const options = { direction, uncommitted: false, detail: "preview" };
   const lanes = logs.map(
     (log, partition) =>
       new Lane({
         ...{ partition, log, direction, depth, range: ranges[partition], expectedRows: limit },
-        scan: async ({ fetched, range }, maxRows) => scan({ options, partition, fetched, range, maxRows }),
+        scan: async ({ fetched, range }, maxRows) => scanLog(fetched.batches, { direction, partition, range, maxRows }),
       }),
   );
   const merge = new Merge(lanes, direction, { scanned: () => undefined, failed: () => undefined });

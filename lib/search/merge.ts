@@ -2,10 +2,10 @@ import { type Failure, failureOf } from "@/lib/kafka/failure";
 import type { Lane } from "./lane";
 import type { Direction } from "./range";
 import type { Row } from "./row";
-import type { ScanResult } from "./scan";
+import type { ScanResult } from "./scan-job";
 import { Semaphore } from "./semaphore";
 
-/** Bounds a search's memory, however many partitions it reads. */
+/** Bounds the fetched bytes that a search holds, however many partitions it reads. */
 const LANES_AT_ONCE = 4;
 
 /** Merges partitions by timestamp, then partition; within one, offsets keep their order. */

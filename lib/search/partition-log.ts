@@ -6,15 +6,17 @@ import { fetchBatches, type Fetched } from "@/lib/kafka/fetch";
 import { splitBatches } from "@/lib/kafka/log/batches";
 import type { PartitionMetadata } from "@/lib/kafka/metadata";
 import { readWatermarks } from "@/lib/kafka/offsets";
-import { ErrorCode, isPassing } from "@/lib/kafka/protocol/errors";
+import { ErrorCode } from "@/lib/kafka/protocol/errors";
 import type { Isolation } from "@/lib/kafka/protocol/log-apis";
+import type { Patience } from "./patience";
 import type { Range } from "./range";
 
-/** Long enough for Kafka to notice a dead broker (9 s by default) and elect other leaders. */
-const FAILOVER_MS = 20_000;
+/** How long each try lets Kafka look for records that it has, but did not send to the try before. */
+const WAITS_MS = [500, 2000, 8000];
 const RETRY_MS = 250;
 
-const DELETED: Failure = { kind: "refused", message: "The topic was deleted during the read." };
+const WITHHELD: Failure = { kind: "refused", message: "Kafka sends no records for offsets that it says it has." };
+export const DELETED: Failure = { kind: "refused", message: "The topic was deleted during the read." };
 const BEHIND: Failure = { kind: "unreachable", message: "The partition's new leader has not caught up." };
 
 /** A stretch of one partition's log. */
@@ -35,23 +37,25 @@ export interface Log {
 /** One partition's log, read across leader changes and retention. */
 export class PartitionLog implements Log {
   private lastStableOffset: bigint | undefined;
+  private emptyAnswers = 0;
 
   constructor(
     private readonly kafka: KafkaCluster,
     private partition: PartitionMetadata,
     private readonly uncommitted: boolean,
+    private readonly patience: Patience,
     private readonly signal: AbortSignal,
   ) {}
 
   async read(wanted: Range, maxBytes: number): Promise<Chunk> {
-    let failingSince: number | undefined;
-    for (;;) {
+    for (let hasFailed = false; ;) {
       this.signal.throwIfAborted();
-      const { value, failure } = await attempt(this.readOnce(wanted, maxBytes, failingSince !== undefined));
+      const { value, failure } = await attempt(this.readOnce(wanted, maxBytes, hasFailed));
+      if (value && hasFailed) this.patience.recovered();
       if (value) return value;
       if (!failure) continue;
-      failingSince ??= Date.now();
-      if (!isPassing(failure) || Date.now() - failingSince > FAILOVER_MS) throw failed(failure);
+      if (!this.patience.allowsRetryAfter(failure)) throw failed(failure);
+      hasFailed = true;
       await sleep(RETRY_MS, undefined, { signal: this.signal });
     }
   }
@@ -62,9 +66,11 @@ export class PartitionLog implements Log {
     // Kafka lists aborted transactions only to committed reads, so those are used as far as they go.
     const unstable = this.uncommitted && this.lastStableOffset !== undefined && offset >= this.lastStableOffset;
     const isolation: Isolation = unstable ? "uncommitted" : "committed";
+    const maxWaitMs = WAITS_MS[this.emptyAnswers];
+    if (maxWaitMs === undefined) throw failed(WITHHELD);
     let fetched: Fetched | undefined;
     try {
-      fetched = await fetchBatches(this.kafka.pool, this.partition, { offset, maxBytes, isolation });
+      fetched = await fetchBatches(this.kafka.pool, this.partition, { offset, maxBytes, isolation, maxWaitMs });
     } catch (error) {
       if (failureOf(error)?.code === ErrorCode.offsetOutOfRange) return this.skipDeleted(wanted);
       throw error;
@@ -76,13 +82,14 @@ export class PartitionLog implements Log {
     const batches = splitBatches(fetched.batches);
     const [first, last] = [batches[0], batches.at(-1)];
     if (first && last && last.nextOffset > offset) {
+      this.emptyAnswers = 0;
       const start = first.baseOffset < offset ? first.baseOffset : offset;
       return { range: { start, end: last.nextOffset }, fetched, batches };
     }
     const readableEnd = unstable ? fetched.highWatermark : stable;
     if (readableEnd <= offset) throw failed(BEHIND);
-    // Compaction has removed all that was here.
-    return { range: { start: offset, end: readableEnd }, fetched: undefined, batches: [] };
+    this.emptyAnswers++;
+    return undefined;
   }
 
   private async findLeader(): Promise<void> {

@@ -6,6 +6,8 @@ export interface Range {
   end: bigint;
 }
 
+export const MAX_OFFSET = 2n ** 63n - 2n;
+
 export function sizeOf({ start, end }: Range): number {
   return end > start ? Number(end - start) : 0;
 }

@@ -1,9 +1,13 @@
-import type { Header } from "@/lib/kafka/log/records";
+import type { Header, RecordReader } from "@/lib/kafka/log/records";
 import type { TransactionState } from "@/lib/kafka/log/transactions";
+import type { RecordDecoder } from "@/lib/serde/decoder";
+import type { Part } from "@/lib/serde/plan";
 import { describePayload, type Payload } from "@/lib/serde/payload";
 
-const PREVIEW_CHARACTERS = 16_384;
-const HEADER_PREVIEW_CHARACTERS = 1024;
+const PREVIEW = { characters: 16_384, headers: 100, headerCharacters: 1024 };
+const WHOLE = { characters: Infinity, headers: Infinity, headerCharacters: Infinity };
+/** What a row or a header weighs before any of its text. */
+const OVERHEAD_CHARACTERS = 100;
 
 /** A record as it leaves the server. */
 export interface Row {
@@ -14,30 +18,42 @@ export interface Row {
   key: Payload;
   value: Payload;
   headers: { name: string; value: Payload }[];
+  omittedHeaders?: number;
   compression: string;
   transaction?: TransactionState;
   error?: string;
 }
 
-/** `preview` cuts long payloads; `raw` gives all of each, and its bytes too. */
-export type Detail = "preview" | "raw";
+/** `preview` cuts long payloads; `whole` does not; `raw` adds their bytes. */
+export type Detail = "preview" | "whole" | "raw";
 
-export function describeContent(
-  record: { key: Buffer | null; value: Buffer | null; headers: Header[] },
-  detail: Detail,
-): Pick<Row, "key" | "value" | "headers"> {
-  const describe = (bytes: Buffer | null, previewCharacters: number): Payload =>
-    detail === "preview"
-      ? describePayload(bytes, previewCharacters)
-      : { ...describePayload(bytes, Infinity), ...(bytes && { base64: bytes.toString("base64") }) };
+type Content = Pick<Row, "key" | "value" | "headers" | "omittedHeaders">;
+
+const NULL_PAYLOAD: Payload = { format: "null", text: null, size: 0 };
+export const NO_CONTENT: Content = { key: NULL_PAYLOAD, value: NULL_PAYLOAD, headers: [] };
+
+/** Describes the record that the reader is on. */
+export function describeContent(reader: RecordReader, decoder: RecordDecoder, detail: Detail): Content {
+  const limits = detail === "preview" ? PREVIEW : WHOLE;
+  const all = reader.headers();
+  const describe = (part: Part, bytes: Buffer | null, maxCharacters: number): Payload => ({
+    ...describePayload(decoder.decode(part, bytes, all, reader.key()), bytes?.length ?? 0, maxCharacters),
+    ...(bytes && detail === "raw" && { base64: bytes.toString("base64") }),
+  });
+  const headers = all.slice(0, limits.headers).map(({ name, value }: Header) => ({
+    name: name.slice(0, limits.headerCharacters),
+    value: describe("header", value, limits.headerCharacters),
+  }));
+  const omittedHeaders = reader.headerCount() - headers.length;
   return {
-    key: describe(record.key, PREVIEW_CHARACTERS),
-    value: describe(record.value, PREVIEW_CHARACTERS),
-    headers: record.headers.map(({ name, value }) => ({ name, value: describe(value, HEADER_PREVIEW_CHARACTERS) })),
+    key: describe("key", reader.key(), limits.characters),
+    value: describe("value", reader.value(), limits.characters),
+    headers,
+    ...(omittedHeaders > 0 && { omittedHeaders }),
   };
 }
 
 export function charactersIn({ key, value, headers }: Row): number {
-  const ofHeaders = headers.reduce((sum, header) => sum + header.name.length + (header.value.text?.length ?? 0), 0);
-  return (key.text?.length ?? 0) + (value.text?.length ?? 0) + ofHeaders;
+  const weigh = (name: string, { text }: Payload): number => OVERHEAD_CHARACTERS + name.length + (text?.length ?? 0);
+  return headers.reduce((sum, header) => sum + weigh(header.name, header.value), weigh("", key) + weigh("", value));
 }

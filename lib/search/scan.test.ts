@@ -1,20 +1,13 @@
 import { gzipSync } from "node:zlib";
 import { compress as zstd } from "@bokuweb/zstd-wasm";
+import fc from "fast-check";
 import { compressFrameSync as lz4 } from "lz4-napi";
 import { compressSync as snappy } from "snappy";
 import { expect, test } from "vitest";
 import { encodeBatch } from "@/lib/kafka/testing/batches";
-import { scan } from "./scan";
+import { scanLog } from "./testing/scan-log";
 
-function rowsOf(batches, { direction = "forward", uncommitted = false, ...fetched } = {}) {
-  return scan({
-    options: { direction, uncommitted, detail: "preview" },
-    partition: 0,
-    fetched: { batches: Buffer.concat(batches), abortedTransactions: [], lastStableOffset: 100n, ...fetched },
-    range: { start: 0n, end: 100n },
-    maxRows: 100,
-  }).rows;
-}
+const rowsOf = (batches, options = {}) => scanLog(Buffer.concat(batches), options).rows;
 
 const single = (baseOffset, value, more = {}) => encodeBatch({ baseOffset, records: [{ delta: 0, value }], ...more });
 
@@ -47,8 +40,52 @@ test("a transaction whose marker lies beyond the fetch is judged by Kafka's list
   const inTransaction = (offset, producerId) => single(offset, "x", { attributes: 0x10, producerId });
   const rows = rowsOf([inTransaction(0, 7), inTransaction(1, 8), inTransaction(2, 9)], {
     uncommitted: true,
-    abortedTransactions: [{ producerId: 8n, firstOffset: 1n }],
-    lastStableOffset: 2n,
+    fetched: { abortedTransactions: [{ producerId: 8n, firstOffset: 1n }], lastStableOffset: 2n },
   });
   expect(rows.map(({ transaction }) => transaction)).toEqual(["committed", "aborted", "open"]);
+});
+
+test("a preview holds a hundred headers, and counts the rest", () => {
+  const headers = Array.from({ length: 30_000 }, () => ["", null]);
+  const [row] = rowsOf([encodeBatch({ baseOffset: 0, records: [{ delta: 0, headers }] })]);
+  expect([row.headers.length, row.omittedHeaders]).toEqual([100, 29_900]);
+});
+
+test("damaged batches, in every codec, neither crash nor hang a scan", () => {
+  const records = [0, 1, 2].map((delta) => ({
+    delta,
+    key: "k",
+    value: `{"id":"c-${delta}"}`.repeat(3),
+    headers: [["h", "v"]],
+  }));
+  const xerial = (plain) => {
+    const block = snappy(plain);
+    return Buffer.concat([
+      Buffer.from("82534e41505059000000000100000001", "hex"),
+      Buffer.of(0, 0, 0, block.length),
+      block,
+    ]);
+  };
+  const codecs = [
+    [0, undefined],
+    [1, gzipSync],
+    [2, snappy],
+    [2, xerial],
+    [3, lz4],
+    [4, zstd],
+    [0x30, undefined],
+  ];
+  const batches = codecs.map(([attributes, compress]) => encodeBatch({ baseOffset: 0, records, attributes, compress }));
+  const damage = fc.array(fc.tuple(fc.nat(200), fc.oneof(fc.nat(255), fc.constantFrom(0, 0x7f, 0x80, 0xff))), {
+    maxLength: 4,
+  });
+  fc.assert(
+    fc.property(fc.constantFrom(...batches), damage, fc.nat(8), fc.boolean(), (batch, changes, cut, search) => {
+      const log = Buffer.concat([batch, batch]);
+      for (const [at, byte] of changes) log[8 + (at % (batch.length - 8))] = byte;
+      const rows = rowsOf([log.subarray(0, log.length - cut)], { criteria: search ? { text: "c-1" } : {} });
+      expect(rows.length).toBeLessThanOrEqual(8);
+    }),
+    { seed: 11, numRuns: 4000 },
+  );
 });

@@ -3,58 +3,62 @@ import { type Batch, splitBatches } from "@/lib/kafka/log/batches";
 import { codecName } from "@/lib/kafka/log/compression";
 import { RecordReader } from "@/lib/kafka/log/records";
 import { type TransactionState, transactionStates } from "@/lib/kafka/log/transactions";
-import { type Direction, overlap, type Range, sizeOf } from "./range";
-import { charactersIn, describeContent, type Detail, type Row } from "./row";
+import { RecordDecoder } from "@/lib/serde/decoder";
+import { isSearchFault } from "./fault";
+import type { Engine } from "./filter/sandbox";
+import { Matcher } from "./match/matcher";
+import { MAX_GROUP_SIZE, Verdict, Verdicts } from "./match/verdicts";
+import { overlap, type Range, sizeOf } from "./range";
+import { charactersIn, describeContent, NO_CONTENT, type Row } from "./row";
+import { emptyResult, type ScanJob, type ScanResult } from "./scan-job";
 
-/** A scan stops early once its rows hold this much, since a few compressed bytes can stand for very many. */
-const MAX_CHARACTERS = 4 * 1024 * 1024;
+/** A scan stops after this long, so that other searches get their turn. */
+const MAX_TURN_MS = 1000;
+/** Groups grow only while they are this quick, which keeps a slow filter far from the limit on one group's time. */
+const QUICK_GROUP_MS = 20;
 
-/** What is the same for every fetch of one search. */
-export interface ScanOptions {
-  direction: Direction;
-  /** Include aborted and open transactions. */
-  uncommitted: boolean;
-  detail: Detail;
-}
-
-export interface ScanJob {
-  options: ScanOptions;
-  partition: number;
-  fetched: Fetched;
-  /** The offsets of `fetched` to look at. */
-  range: Range;
-  maxRows: number;
-}
-
-export interface ScanResult {
-  /** In the direction of the read. */
-  rows: Row[];
-  /** The job's range, or as much of it as the rows left room for. */
-  covered: Range;
-  scanned: number;
-  bytes: number;
-  /** The time of the last record looked at. */
-  reachedTimestamp: number | undefined;
+export interface ScanTools {
+  /** Needed for a filter. */
+  engine?: Engine;
+  /** Told when the filter starts on a group of records, and when it is done with it. */
+  onFiltering?: (filtering: boolean) => void;
 }
 
 /** Turns one fetch into rows. */
-export function scan(job: ScanJob): ScanResult {
-  return new Scan(job).run();
+export function scan(job: ScanJob, tools: ScanTools = {}): ScanResult {
+  return new Scan(job, tools).run(job.fetched);
+}
+
+interface OpenBatch {
+  reader: RecordReader;
+  firstDelta: number;
+  endDelta: number;
+  labels: Pick<Row, "compression" | "transaction">;
 }
 
 class Scan {
   private readonly result: ScanResult;
   private readonly forward: boolean;
+  private readonly decoder: RecordDecoder;
+  private readonly matcher: Matcher;
+  private readonly verdicts = new Verdicts();
+  private readonly startedAt = performance.now();
+  private groupSize = 1;
   private characters = 0;
-  private full = false;
+  private stopped = false;
 
-  constructor(private readonly job: ScanJob) {
-    this.result = { rows: [], covered: job.range, scanned: 0, bytes: 0, reachedTimestamp: undefined };
+  constructor(
+    private readonly job: ScanJob,
+    private readonly tools: ScanTools,
+  ) {
+    this.result = emptyResult(job.range);
     this.forward = job.options.direction === "forward";
+    this.decoder = new RecordDecoder(job.decoding);
+    this.matcher = new Matcher(job.options.criteria, this.decoder, tools.engine);
   }
 
-  run(): ScanResult {
-    const { fetched, range, options } = this.job;
+  run(fetched: Fetched): ScanResult {
+    const { range, options } = this.job;
     const batches = splitBatches(fetched.batches);
     const states = transactionStates(batches, fetched);
     for (const batch of this.forward ? batches : batches.toReversed()) {
@@ -62,57 +66,108 @@ class Scan {
       const state = states.get(batch);
       const hidden = batch.content?.control || (state && state !== "committed" && !options.uncommitted);
       if (hidden || sizeOf(wanted) === 0) continue;
-      this.result.bytes += batch.sizeBytes;
+      this.result.bytes += Math.round((batch.sizeBytes * sizeOf(wanted)) / Number(batch.nextOffset - batch.baseOffset));
       try {
         this.scanBatch(batch, wanted, state);
       } catch (error) {
+        if (isSearchFault(error)) throw error;
+        this.matcher.settle(this.verdicts);
         this.addUnreadable(batch, wanted, (error as Error).message);
       }
-      if (this.full) break;
+      // This result will be thrown away, and the scan made again with the schemas.
+      if (this.stopped || this.decoder.missingSchemas.size > 0) break;
     }
-    return this.result;
+    this.matcher.dispose();
+    return { ...this.result, missingSchemas: [...this.decoder.missingSchemas] };
   }
 
   private scanBatch({ baseOffset, content }: Batch, wanted: Range, transaction: TransactionState | undefined): void {
     if (!content) throw new Error("it is in the message format of Kafka 0.10 or older");
-    const { result, forward } = this;
-    const reader = new RecordReader(content);
-    const firstDelta = Number(wanted.start - baseOffset);
-    const endDelta = Number(wanted.end - baseOffset);
-
-    for (let step = 0; step < reader.count && !this.full; step++) {
-      reader.seek(forward ? step : reader.count - 1 - step);
-      if (reader.offsetDelta < firstDelta || reader.offsetDelta >= endDelta) continue;
-      result.scanned++;
-      result.reachedTimestamp = reader.timestamp;
-      const record = { key: reader.key(), value: reader.value(), headers: reader.headers() };
-      this.add(baseOffset + BigInt(reader.offsetDelta), {
-        timestamp: reader.timestamp,
-        ...describeContent(record, this.job.options.detail),
-        compression: codecName(content.codec),
-        ...(transaction && { transaction }),
-      });
+    const reader = new RecordReader(content, baseOffset);
+    const batch = {
+      reader,
+      firstDelta: Number(wanted.start - baseOffset),
+      endDelta: Number(wanted.end - baseOffset),
+      labels: { compression: codecName(content.codec), ...(transaction && { transaction }) },
+    };
+    this.matcher.beginBatch(reader);
+    for (let step = 0; step < reader.count && !this.stopped;) {
+      const size = Math.min(this.groupSize, reader.count - step);
+      const began = performance.now();
+      this.judgeGroup(batch, step, size);
+      const now = performance.now();
+      this.groupSize = now - began < QUICK_GROUP_MS ? Math.min(this.groupSize * 2, MAX_GROUP_SIZE) : 1;
+      this.collectGroup(batch, step, size, now - this.startedAt > MAX_TURN_MS);
+      step += size;
     }
+  }
+
+  private indexOf({ count }: RecordReader, step: number): number {
+    return this.forward ? step : count - 1 - step;
+  }
+
+  private judgeGroup({ reader, firstDelta, endDelta }: OpenBatch, firstStep: number, size: number): void {
+    const { matcher, verdicts, job } = this;
+    const onFiltering = job.options.criteria.filter ? this.tools.onFiltering : undefined;
+    verdicts.clear();
+    onFiltering?.(true);
+    for (let place = 0; place < size; place++) {
+      const index = this.indexOf(reader, firstStep + place);
+      reader.seek(index);
+      if (reader.offsetDelta < firstDelta || reader.offsetDelta >= endDelta) continue;
+      matcher.judge(reader, index, job.partition, verdicts, place);
+    }
+    matcher.settle(verdicts);
+    onFiltering?.(false);
+  }
+
+  private collectGroup({ reader, labels }: OpenBatch, firstStep: number, size: number, outOfTime: boolean): void {
+    const { result, verdicts } = this;
+    const seek = (place: number): void => reader.seek(this.indexOf(reader, firstStep + place));
+    let last = -1;
+    for (let place = 0; place < size && !this.stopped; place++) {
+      const verdict = verdicts.get(place);
+      if (verdict === Verdict.outOfRange) continue;
+      last = place;
+      result.scanned++;
+      if (verdict === Verdict.ruledOut) result.filterErrors.isExact = false;
+      else if (verdict === Verdict.match) {
+        seek(place);
+        const content = describeContent(reader, this.decoder, this.job.options.detail);
+        this.add(reader.offset(), { timestamp: reader.timestamp, ...content, ...labels });
+      } else if (verdict === Verdict.threw && result.filterErrors.count++ === 0) {
+        seek(place);
+        const message = verdicts.firstError?.message ?? "";
+        result.filterErrors.first = { partition: this.job.partition, offset: String(reader.offset()), message };
+      }
+    }
+    if (last < 0) return;
+    seek(last);
+    result.reachedTimestamp = reader.timestamp;
+    if (outOfTime) this.stopAfter(reader.offset());
   }
 
   /** The row takes the batch's far end as its offset, so that the next page starts beyond the whole batch. */
   private addUnreadable({ content }: Batch, wanted: Range, reason: string): void {
+    this.tools.onFiltering?.(false);
     this.add(this.forward ? wanted.end - 1n : wanted.start, {
       timestamp: content?.maxTimestamp ?? -1,
-      ...describeContent({ key: null, value: null, headers: [] }, "preview"),
+      ...NO_CONTENT,
       compression: codecName(content?.codec ?? -1),
       error: `The batch with offsets ${wanted.start} to ${wanted.end - 1n} cannot be read: ${reason}.`,
     });
   }
 
   private add(offset: bigint, fields: Omit<Row, "type" | "partition" | "offset">): void {
-    const { result, job } = this;
-    const row: Row = { type: "record", partition: job.partition, offset: String(offset), ...fields };
+    const row: Row = { type: "record", partition: this.job.partition, offset: String(offset), ...fields };
     this.characters += charactersIn(row);
-    if (result.rows.push(row) < job.maxRows && this.characters < MAX_CHARACTERS) return;
-    this.full = true;
-    result.covered = this.forward
-      ? { start: job.range.start, end: offset + 1n }
-      : { start: offset, end: job.range.end };
+    if (this.result.rows.push(row) >= this.job.maxRows || this.characters >= this.job.maxCharacters)
+      this.stopAfter(offset);
+  }
+
+  private stopAfter(offset: bigint): void {
+    const { start, end } = this.job.range;
+    this.stopped = true;
+    this.result.covered = this.forward ? { start, end: offset + 1n } : { start: offset, end };
   }
 }

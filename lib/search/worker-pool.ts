@@ -1,54 +1,62 @@
-import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
-import { recycle } from "@/lib/kafka/protocol/frames";
-import type { ScanJob, ScanResult } from "./scan";
+import type { ScanJob, ScanResult } from "./scan-job";
+import { ScanWorker } from "./scan-worker";
 import { Semaphore } from "./semaphore";
-import type { WorkerAnswer } from "./worker";
 
 export const WORKER_COUNT = Math.min(availableParallelism(), 4);
 const IDLE_MS = 60_000;
 
-/** Decompresses and decodes off the main thread, so that pages stay quick during a search. Idle workers end. */
+/** Scans off the main thread, so that pages stay quick during a search. Workers start when needed, and end when idle. */
 export class WorkerPool {
-  private readonly turns = new Semaphore(WORKER_COUNT);
-  private readonly all = new Set<Worker>();
-  private readonly idle: { worker: Worker; retirement: NodeJS.Timeout }[] = [];
+  private readonly turns: Semaphore;
+  private readonly all = new Set<ScanWorker>();
+  private readonly idle: { worker: ScanWorker; retirement: NodeJS.Timeout }[] = [];
 
-  constructor(private readonly workerPath: string) {}
+  constructor(
+    private readonly workerPath: string,
+    size: number,
+  ) {
+    this.turns = new Semaphore(size);
+  }
 
-  /** The job's bytes move to the worker, and are gone from this thread. */
-  scan(job: ScanJob, signal: AbortSignal): Promise<ScanResult> {
+  scan(job: ScanJob, signal: AbortSignal): Promise<{ result: ScanResult; memory: ArrayBuffer }> {
     return this.turns.run(async () => {
       signal.throwIfAborted();
       const worker = this.take();
-      worker.postMessage(job, [job.fetched.batches.buffer as ArrayBuffer]);
-      const [{ result, memory }] = (await once(worker, "message")) as [WorkerAnswer];
-      recycle(memory);
-      this.rest(worker);
-      return result;
+      try {
+        const answer = await worker.scan(job, signal);
+        this.rest(worker);
+        return answer;
+      } catch (error) {
+        await this.end(worker);
+        throw error;
+      }
     });
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.all].map((worker) => worker.terminate()));
+    await Promise.all([...this.all].map((worker) => this.end(worker)));
   }
 
-  private take(): Worker {
+  private take(): ScanWorker {
     const rested = this.idle.pop();
     clearTimeout(rested?.retirement);
-    if (rested) return rested.worker;
-    const worker = new Worker(this.workerPath);
+    const worker = rested?.worker ?? new ScanWorker(this.workerPath);
     this.all.add(worker);
-    return worker.on("exit", () => this.all.delete(worker));
+    return worker;
   }
 
-  private rest(worker: Worker): void {
+  private rest(worker: ScanWorker): void {
     const retire = (): void => {
       this.idle.splice(this.idle.indexOf(entry), 1);
-      void worker.terminate();
+      void this.end(worker);
     };
     const entry = { worker, retirement: setTimeout(retire, IDLE_MS).unref() };
     this.idle.push(entry);
+  }
+
+  private end(worker: ScanWorker): Promise<void> {
+    this.all.delete(worker);
+    return worker.end();
   }
 }

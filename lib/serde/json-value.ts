@@ -22,11 +22,20 @@ const STRING_QUOTE_OR_LONG_NUMBER = /\\.|"|-?\d[\d.eE+-]{15,}/g;
 /** As `JSON.parse`, and throws as it does, but long integers keep their digits. */
 export function parseJsonValue(text: string): JsonValue {
   const plain = JSON.parse(text) as JsonValue;
-  if (!/\d{16}/.test(text)) return plain;
+  if (!hasUnsafeInteger(plain)) return plain;
   let inString = false;
   const quoted = text.replace(STRING_QUOTE_OR_LONG_NUMBER, (token) => {
     if (token === '"') inString = !inString;
     return inString || token.length < 16 || typeof numberOrDigits(token) === "number" ? token : `"${token}"`;
   });
   return quoted.length === text.length ? plain : (JSON.parse(quoted) as JsonValue);
+}
+
+/** Walking the parsed value is several times quicker than looking for long runs of digits in its text. */
+function hasUnsafeInteger(value: JsonValue): boolean {
+  if (typeof value === "number") return Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (typeof value !== "object" || value === null) return false;
+  if (Array.isArray(value)) return value.some(hasUnsafeInteger);
+  for (const name in value) if (hasUnsafeInteger(value[name] as JsonValue)) return true;
+  return false;
 }

@@ -2,11 +2,12 @@ import { z } from "zod";
 import { digits } from "./common";
 
 const payloadSchema = z.object({
-  format: z.string().describe("null, empty, json, text, hex, …"),
+  format: z.string().describe("null, empty, or one of the formats that a search can be told to use."),
   text: z.string().nullable().describe("Null only for the format `null`. Hex is lower-case pairs with no spaces."),
   size: z.number().describe("In bytes."),
   truncated: z.literal(true).optional().describe("`text` is a preview; the record's own address has all of it."),
   error: z.string().optional().describe("Why it could not be decoded."),
+  schemaId: z.number().optional(),
   base64: z.string().optional().describe("The raw bytes. Only at the record's own address."),
 });
 export type Payload = z.infer<typeof payloadSchema>;
@@ -19,6 +20,7 @@ export const recordSchema = z.object({
   key: payloadSchema,
   value: payloadSchema,
   headers: z.array(z.object({ name: z.string(), value: payloadSchema })),
+  omittedHeaders: z.number().optional().describe("How many more headers the record has."),
   compression: z.string().describe("none, gzip, snappy, lz4 or zstd."),
   transaction: z.enum(["committed", "aborted", "open"]).optional(),
   error: z.string().optional().describe("Set on the one row that stands for a batch that cannot be read."),
@@ -31,6 +33,18 @@ const countFields = {
   matched: z.number(),
   elapsedMs: z.number(),
   share: z.number().nullable().describe("Of the range, from 0 to 1. Null in a live tail."),
+  filterErrors: z
+    .object({
+      count: z.number(),
+      isExact: z
+        .boolean()
+        .describe("False when some records were ruled out by their bytes, without running the filter."),
+      first: z.object({ partition: z.number(), offset: digits, message: z.string() }),
+    })
+    .optional()
+    .describe("Records on which the filter threw. They are skipped."),
+  waitingFor: z.string().optional().describe("Trouble with Kafka that the search is waiting out."),
+  dropped: z.number().optional().describe("Offsets that retention removed before a live tail reached them."),
   cursor: z.string().nullable().describe("Continues after the last record sent. Null when nothing is left."),
 };
 

@@ -28,7 +28,6 @@ export const topicListSchema = z.object({
 export type TopicList = z.infer<typeof topicListSchema>;
 
 export const topicDetailSchema = topicSchema.extend(freshnessFields);
-export type TopicDetail = z.infer<typeof topicDetailSchema>;
 
 export const partitionListSchema = z.object({
   items: z.array(

@@ -77,6 +77,6 @@ export async function openConsole({ brokers, roles = [], env = {} }) {
     };
   }
 
-  const kafka = runtime.clusters.get("default");
+  const { kafka } = runtime.clusters.get("default");
   return { ...as("admin"), as, runtime, kafka, forget: () => kafka.expire(), close: () => closeRuntime(runtime) };
 }

@@ -2,6 +2,8 @@ import type { BatchContent } from "./batches";
 import { decompress } from "./compression";
 
 const MIN_RECORD_BYTES = 7;
+const MAX_HEADERS = 10_000;
+const UNDERSCORE = 0x5f;
 
 export interface Header {
   name: string;
@@ -16,11 +18,11 @@ export class RecordReader {
   /** All records of the batch, decompressed. The positions below are into this. */
   readonly bytes: Buffer;
   readonly count: number;
+  /** Exact up to 2^53. */
+  readonly approximateBaseOffset: number;
 
   offsetDelta = 0;
   timestamp = 0;
-  start = 0;
-  end = 0;
   keyStart = 0;
   /** -1 for null, as is `valueLength`. */
   keyLength = 0;
@@ -29,8 +31,13 @@ export class RecordReader {
 
   private readonly starts: Int32Array;
   private at = 0;
+  private end = 0;
 
-  constructor(private readonly batch: BatchContent) {
+  constructor(
+    private readonly batch: BatchContent,
+    private readonly baseOffset = 0n,
+  ) {
+    this.approximateBaseOffset = Number(baseOffset);
     this.bytes = decompress(batch.codec, batch.records);
     this.count = batch.recordCount;
     if (this.count < 0 || this.count * MIN_RECORD_BYTES > this.bytes.length) throw malformed();
@@ -43,7 +50,7 @@ export class RecordReader {
   }
 
   seek(index: number): void {
-    this.at = this.start = this.starts[index] as number;
+    this.at = this.startOf(index);
     this.end = this.bytes.length;
     const length = this.varint();
     this.end = this.at + length;
@@ -57,6 +64,25 @@ export class RecordReader {
     this.valueStart = this.at - Math.max(0, this.valueLength);
   }
 
+  startOf(index: number): number {
+    return this.starts[index] as number;
+  }
+
+  /** The record in which a position lies. */
+  indexAt(position: number): number {
+    let low = 0;
+    for (let high = this.count - 1; low < high;) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.startOf(middle) <= position) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  offset(): bigint {
+    return this.baseOffset + BigInt(this.offsetDelta);
+  }
+
   key(): Buffer | null {
     return this.slice(this.keyStart, this.keyLength);
   }
@@ -65,14 +91,35 @@ export class RecordReader {
     return this.slice(this.valueStart, this.valueLength);
   }
 
-  /** In the order produced; names may repeat. */
-  headers(): Header[] {
+  headerCount(): number {
     this.at = this.valueStart + Math.max(0, this.valueLength);
+    return this.varint();
+  }
+
+  /** The first 10,000, in the order produced; names may repeat. */
+  headers(): Header[] {
     const headers: Header[] = [];
-    for (let left = this.varint(); left > 0; left--) {
+    for (let left = Math.min(this.headerCount(), MAX_HEADERS); left > 0; left--) {
       headers.push({ name: this.field()?.toString() ?? "", value: this.field() });
     }
     return headers;
+  }
+
+  /**
+   * Whether no header names a schema for the key or value, and each header's value passes the test. It is for hot loops,
+   * and makes no objects.
+   */
+  hasPlainHeaders(test?: (valueStart: number, valueLength: number) => boolean): boolean {
+    for (let left = this.headerCount(); left > 0; left--) {
+      const nameLength = this.skipField();
+      const name = this.at - nameLength;
+      if (nameLength > 1 && this.bytes[name] === UNDERSCORE && this.bytes[name + 1] === UNDERSCORE) {
+        if (this.bytes.toString("latin1", name, this.at).endsWith("_schema_id")) return false;
+      }
+      const valueLength = this.skipField();
+      if (test && !test(this.at - valueLength, valueLength)) return false;
+    }
+    return true;
   }
 
   private field(): Buffer | null {

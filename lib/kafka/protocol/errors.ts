@@ -4,6 +4,7 @@ import { type Failure, failed } from "../failure";
 export const ErrorCode = {
   offsetOutOfRange: 1,
   unknownTopicOrPartition: 3,
+  topicAuthorizationFailed: 29,
   securityDisabled: 54,
   groupIdNotFound: 69,
 } as const;

@@ -30,6 +30,13 @@ export async function connectClient(brokers) {
       return topic;
     },
 
+    deleteRecords: (topic, offset) =>
+      briefly(kafka.admin(), async (fresh) => {
+        // kafkajs deletes only from topics that it has already looked up.
+        await fresh.fetchTopicOffsets(topic);
+        await fresh.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: String(offset) }] });
+      }),
+
     commit: (groupId, topic, offsets) =>
       admin.setOffsets({
         groupId,

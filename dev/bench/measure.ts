@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { outputOf, startChild } from "@/dev/system/child";
+
+export async function timeMs(work: () => unknown): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+}
+
+/** Times the two in turns, so that a busy moment on the machine slows both. The first turn only warms them up. */
+export async function compare(
+  baseline: () => unknown,
+  subject: () => unknown,
+  turns: number,
+): Promise<{ baselineMs: number; ms: number }> {
+  const times: [number, number][] = [];
+  while (times.length <= turns) times.push([await timeMs(baseline), await timeMs(subject)]);
+  const measured = times.slice(1);
+  return { baselineMs: median(measured.map(([ms]) => ms)), ms: median(measured.map(([, ms]) => ms)) };
+}
+
+/** Its output goes straight to /dev/null: reading it through a pipe would slow the baseline. */
+export async function kcatQuietly(args: string[]): Promise<void> {
+  await outputOf(startChild("sh", ["-c", 'exec kcat "$@" > /dev/null', "sh", ...args]));
+}
+
+/** The most resident memory that the process has had. Linux only. */
+export function peakMegabytes(pid: number | undefined): number {
+  return Math.round((Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) * 1024) / 1e6);
+}
+
+export function ratio(ms: number, baselineMs: number): string {
+  return `${(ms / baselineMs).toFixed(2)} ×`;
+}
+
+export function printTable(title: string, head: string[], rows: (string | number)[][]): void {
+  const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`\n${title}\n\n${lines.join("\n")}\n`);
+}

@@ -1,0 +1,102 @@
+import { BINARY, member, METHODS, primitive, requireObject, UNARY, UNSURE } from "./operations";
+import type { Plan, Value } from "./plan";
+
+/** Takes the inputs, each in its slot. Throws `THROWN` or `UNSURE`. */
+export type Evaluate = (slots: Value[]) => Value;
+
+/** Passed along a chain once a `?.` has met nothing. No JSON value is this very object. */
+const SKIPPED: Value = {};
+
+/** Builds closures of our own; the filter's text is never evaluated in this process. */
+export function compile(plan: Plan): Evaluate {
+  switch (plan.kind) {
+    case "constant":
+      return () => plan.value;
+    case "variable":
+      return (slots) => slots[plan.slot];
+    case "let": {
+      const [value, body] = [compile(plan.value), compile(plan.body)];
+      return (slots) => {
+        slots[plan.slot] = value(slots);
+        return body(slots);
+      };
+    }
+    case "array": {
+      const items = plan.items.map(compile);
+      return (slots) => items.map((item) => item(slots)) as Value;
+    }
+    case "member": {
+      if (plan.name.kind === "constant") {
+        const name = String(primitive(plan.name.value));
+        return link(plan, (object) => member(object, name));
+      }
+      const name = compile(plan.name);
+      return link(plan, (object, slots) => member(object, String(primitive(name(slots)))));
+    }
+    case "method": {
+      const method = found(METHODS.get(plan.name));
+      const argument = plan.argument && compile(plan.argument);
+      return link(plan, (object, slots) => {
+        requireObject(object, plan.name);
+        return method(object, argument?.(slots));
+      });
+    }
+    case "quantifier":
+      return quantifier(plan);
+    case "chain": {
+      const body = compile(plan.body);
+      return (slots) => {
+        const result = body(slots);
+        return result === SKIPPED ? undefined : result;
+      };
+    }
+    case "unary": {
+      const [operate, operand] = [found(UNARY.get(plan.operator)), compile(plan.operand)];
+      return (slots) => operate(operand(slots));
+    }
+    case "binary": {
+      const [operate, left, right] = [found(BINARY.get(plan.operator)), compile(plan.left), compile(plan.right)];
+      return (slots) => operate(left(slots), right(slots));
+    }
+    case "logical": {
+      const [left, right] = [compile(plan.left), compile(plan.right)];
+      if (plan.operator === "&&") return (slots) => left(slots) && right(slots);
+      if (plan.operator === "||") return (slots) => left(slots) || right(slots);
+      return (slots) => left(slots) ?? right(slots);
+    }
+    case "conditional": {
+      const [test, then, otherwise] = [compile(plan.test), compile(plan.then), compile(plan.otherwise)];
+      return (slots) => (test(slots) ? then(slots) : otherwise(slots));
+    }
+  }
+}
+
+function link(plan: { object: Plan; optional: boolean }, step: (object: Value, slots: Value[]) => Value): Evaluate {
+  const target = compile(plan.object);
+  const { optional } = plan;
+  return (slots) => {
+    const object = target(slots);
+    return object === SKIPPED || (optional && (object === null || object === undefined))
+      ? SKIPPED
+      : step(object, slots);
+  };
+}
+
+function quantifier(plan: Plan & { kind: "quantifier" }): Evaluate {
+  const body = compile(plan.body);
+  const decisive = plan.name === "some";
+  return link(plan, (object, slots) => {
+    requireObject(object, plan.name);
+    if (!Array.isArray(object)) throw UNSURE;
+    for (const item of object) {
+      slots[plan.slot] = item;
+      if (Boolean(body(slots)) === decisive) return decisive;
+    }
+    return !decisive;
+  });
+}
+
+function found<Operation>(operation: Operation | undefined): Operation {
+  if (!operation) throw new Error("The planner let an unknown operation through.");
+  return operation;
+}

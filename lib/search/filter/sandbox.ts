@@ -1,0 +1,88 @@
+import type { DisposableResult, QuickJSContext, QuickJSHandle, QuickJSWASMModule } from "quickjs-emscripten-core";
+import { searchFault } from "../fault";
+import { INPUTS, type Value } from "./plan";
+import { SANDBOX_RUNTIME } from "./sandbox-runtime";
+
+const MEMORY_MIB = 128;
+const PAGES_PER_MIB = 16;
+const STACK_BYTES = 256 * 1024;
+
+export type Engine = QuickJSWASMModule;
+
+/** The limit is on the WebAssembly memory itself: QuickJS's own accounting misses allocations in this build. */
+export async function loadEngine(): Promise<Engine> {
+  const [{ newQuickJSWASMModuleFromVariant, newVariant }, { default: variant }] = await Promise.all([
+    import("quickjs-emscripten-core"),
+    import("@jitl/quickjs-wasmfile-release-sync"),
+  ]);
+  const wasmMemory = new WebAssembly.Memory({ initial: 16 * PAGES_PER_MIB, maximum: MEMORY_MIB * PAGES_PER_MIB });
+  return newQuickJSWASMModuleFromVariant(newVariant(variant, { wasmMemory }));
+}
+
+/**
+ * One filter in a QuickJS context of its own, which holds no host object: only text goes in and comes out. It has no
+ * clock to stop it; the worker pool ends a worker that stays in here too long. After a fault the engine is unfit for use.
+ */
+export class Sandbox {
+  private readonly context: QuickJSContext;
+  private readonly judge: QuickJSHandle;
+  private broken = false;
+
+  constructor(engine: Engine, code: string) {
+    this.context = engine.newContext();
+    this.context.runtime.setMaxStackSize(STACK_BYTES);
+    // The inner function lets a filter declare a `key` or `value` of its own.
+    const filter = `function (${INPUTS.join()}) { return (function () {\n${code}\n})(); }`;
+    this.judge = this.run(() =>
+      this.context.evalCode(`${SANDBOX_RUNTIME}(${filter})`, "filter.js", { type: "global" }),
+    );
+  }
+
+  /** Takes rows from `encodeInputs`. Gives one digit for each, 0 for no, 1 for a match and 2 for a throw. */
+  evaluate(rows: readonly string[]): { verdicts: string; firstError: string } {
+    const { context } = this;
+    const answer = this.run(() =>
+      context
+        .newString(`[${rows.join()}]`)
+        .consume((json) => context.callFunction(this.judge, context.undefined, json)),
+    ).consume((text) => context.getString(text));
+    return { verdicts: answer.slice(0, rows.length), firstError: answer.slice(rows.length) };
+  }
+
+  dispose(): void {
+    if (this.broken) return;
+    this.judge.dispose();
+    this.context.dispose();
+  }
+
+  private run(work: () => DisposableResult<QuickJSHandle, QuickJSHandle>): QuickJSHandle {
+    let cause: string;
+    try {
+      const result = work();
+      if (!result.error) return result.value;
+      cause = this.context.getString(result.error);
+    } catch (error) {
+      cause = String(error);
+    }
+    this.broken = true;
+    if (/stack/i.test(cause)) throw searchFault("The filter recursed too deeply, so the search was stopped.");
+    if (cause.startsWith("SyntaxError")) throw searchFault(`The filter cannot run. ${cause}`);
+    throw searchFault(`The filter needed more than ${MEMORY_MIB} MiB of memory, so the search was stopped.`);
+  }
+}
+
+export function encodeInputs(inputs: readonly Value[]): string {
+  return encode(inputs.slice(0, INPUTS.length) as Value);
+}
+
+/** `JSON.stringify`, but for -0 and infinities, which JSON can spell and it cannot. */
+function encode(value: Value): string {
+  if (typeof value === "number") {
+    return Object.is(value, -0) ? "-0" : Number.isFinite(value) ? String(value) : value > 0 ? "1e999" : "-1e999";
+  }
+  if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);
+  if (Array.isArray(value)) return `[${value.map(encode).join()}]`;
+  let members = "";
+  for (const name of Object.keys(value)) members += `${members && ","}${JSON.stringify(name)}:${encode(value[name])}`;
+  return `{${members}}`;
+}

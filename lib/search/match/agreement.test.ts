@@ -1,0 +1,124 @@
+import { isUtf8 } from "node:buffer";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { RecordDecoder } from "@/lib/serde/decoder";
+import { parseJsonValue, setMember } from "@/lib/serde/json-value";
+import { planFilter } from "../filter/planner";
+import { encodeInputs, Sandbox } from "../filter/sandbox";
+import { Skimmer } from "../filter/skim";
+import { parseFilter } from "../filter/syntax";
+import * as any from "../testing/arbitraries";
+import { DETECT, engine, scanRecords } from "../testing/scan-log";
+import { TextSearch } from "./text";
+
+const decoder = new RecordDecoder(DETECT);
+const toBytes = (content) => (content === null ? null : Buffer.from(content));
+const decode = (part, content) => decoder.decode(part, toBytes(content), []);
+const offsetsWhere = (list, holds) => list.flatMap((each, offset) => (holds(each) ? [offset] : []));
+
+// A fixed pool: generating records anew for each filter would take most of the time.
+// It starts with dull ones, to use up the records that a filter's sieve is tried on.
+const DULL = { value: '{"a":{"b":0},"b":[]}', key: "k", headers: [], timestamp: 0 };
+const RECORDS = [...Array(100).fill(DULL), ...fc.sample(any.record, { seed: 5, numRuns: 200 })];
+const ROWS = RECORDS.map(({ value, key, headers, timestamp }, offset) => {
+  const byName = {};
+  for (const [name, content] of headers) setMember(byName, name, decode("header", content).value());
+  return encodeInputs([decode("value", value).value(), decode("key", key).value(), byName, offset, 0, timestamp]);
+});
+
+/** QuickJS leaves the name out of its message when it was in brackets. */
+const unnamed = (message) => message.replace(/ '.*'/s, "");
+
+/** The plain way: every record decoded whole and given to the sandbox. */
+function inSandbox(filter) {
+  const sandbox = new Sandbox(engine, parseFilter(filter).code);
+  const { verdicts, firstError } = sandbox.evaluate(ROWS);
+  sandbox.dispose();
+  const where = (digit) => offsetsWhere([...verdicts], (verdict) => verdict === digit);
+  return { matches: where("1"), throws: where("2"), firstError };
+}
+
+test("the sieve, the skimmer and the planned path agree with the sandbox, throws included", () => {
+  const seen = { planned: 0, sieved: 0, matching: 0, throwing: 0 };
+  fc.assert(
+    fc.property(any.filter, (filter) => {
+      const { matches, throws, firstError } = inSandbox(filter);
+      const { offsets, filterErrors } = scanRecords(RECORDS, { filter });
+      expect(offsets).toEqual(matches);
+      if (filterErrors.isExact) {
+        expect(filterErrors.count).toBe(throws.length);
+        expect(unnamed(filterErrors.first?.message ?? "")).toBe(unnamed(firstError));
+        expect(filterErrors.first?.offset).toBe(throws[0]?.toString());
+      } else expect(filterErrors.count).toBeLessThanOrEqual(throws.length);
+
+      seen.planned += Number(planFilter(parseFilter(filter).body) !== undefined);
+      seen.sieved += Number(!filterErrors.isExact);
+      seen.matching += Number(matches.length > 0);
+      seen.throwing += Number(throws.length > 0);
+    }),
+    { seed: 7, numRuns: 400 },
+  );
+  for (const count of Object.values(seen)) expect(count).toBeGreaterThan(3);
+});
+
+test("the sieve never rules out a match", () => {
+  const paths = ["value", "value?.a", "value?.[0]", "value?.a?.b", "key", "key?.a", "headers.a"];
+  const tests = ["== $", "=== $", "?.includes($)", "?.startsWith($)", "?.some(x => x == $)"];
+  const literals = ["c-42", "42", "a,b", "x/y", 'q"r', "café", "true", "[object Object]", "ff00", "c42fc42f"];
+  for (const [path, comparison, literal] of fc.sample(
+    fc.tuple(...[paths, tests, literals].map((list) => fc.constantFrom(...list))),
+    { seed: 9, numRuns: 200 },
+  )) {
+    const filter = `${path} ${comparison.replace("$", JSON.stringify(literal))}`;
+    expect(scanRecords(RECORDS, { filter }).offsets, filter).toEqual(inSandbox(filter).matches);
+  }
+});
+
+test("text search and key look-up find what decoding every record finds", () => {
+  fc.assert(
+    fc.property(any.searchText, fc.boolean(), (text, matchCase) => {
+      const search = new TextSearch(text, matchCase);
+      const isIn = (part, content) => search.isInPayload(decode(part, content), toBytes(content));
+      const holdsText = ({ key, value, headers }) =>
+        isIn("key", key) ||
+        isIn("value", value) ||
+        headers.some(([name, content]) => search.isIn(name) || isIn("header", content));
+      expect(scanRecords(RECORDS, { text, matchCase }).offsets).toEqual(offsetsWhere(RECORDS, holdsText));
+      expect(scanRecords(RECORDS, { key: text }).offsets).toEqual(
+        offsetsWhere(RECORDS, ({ key }) => decode("key", key).text() === text),
+      );
+    }),
+    { seed: 13, numRuns: 80 },
+  );
+});
+
+test("the skimmer accepts what JSON.parse accepts, and picks the same values", () => {
+  const skimmer = new Skimmer(
+    new Map([
+      ["a", "all"],
+      ["é", "all"],
+      ["b", new Map([["id", "all"]])],
+    ]),
+  );
+  const pick = ({ a, é, b }) => [a, é, b?.constructor === Object ? b.id : b?.id];
+  function parsed(bytes) {
+    try {
+      return isUtf8(bytes) && bytes[0] === 0x7b ? pick(parseJsonValue(bytes.toString())) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+  fc.assert(
+    fc.property(
+      fc.oneof(any.jsonObject.map(toBytes), any.damagedJson, any.damagedJson),
+      fc.constantFrom("", '"}', "0}"),
+      (bytes, after) => {
+        const skimmed = skimmer.skim(Buffer.concat([Buffer.from("{"), bytes, Buffer.from(after)]), 1, 1 + bytes.length);
+        expect(skimmed && pick(skimmed)).toEqual(parsed(bytes));
+      },
+    ),
+    { seed: 17, numRuns: 8000 },
+  );
+  const deep = Buffer.from('{"z":'.repeat(100_000));
+  expect(skimmer.skim(deep, 0, deep.length)).toBeUndefined();
+});

@@ -1,0 +1,114 @@
+import { expect, test } from "vitest";
+import { INHERITED } from "../filter/operations";
+import { planFilter } from "../filter/planner";
+import { parseFilter, syntaxProblemIn } from "../filter/syntax";
+import { scanRecords } from "../testing/scan-log";
+
+const ORDER = {
+  key: '{"region":"eu"}',
+  value:
+    '{"id":73314510714175488,"customer":{"id":"c-42","Tier":"Gold"},"items":[{"sku":"A","qty":2},{"sku":"B","qty":3}]}',
+  headers: [
+    ["trace", "t-1"],
+    ["retry", '{"n":1}'],
+    ["trace", "t-2"],
+  ],
+  timestamp: 1_700_000_000_000,
+};
+
+test.each([
+  'return value.customer.id == "c-42"',
+  'value.customer.id == "c-42"; // a bare expression',
+  'const wanted = ["c-1", "c-42"]\nwanted.includes(value.customer.id)',
+  "value.items.length",
+  'value.id === "73314510714175488"',
+  'key.region == "eu" && headers.trace == "t-2" && headers.retry.n === 1',
+  "offset === 0 && partitionID === 0 && timestamp.getUTCFullYear() === 2023 && timestamp instanceof Date",
+  "let sum = 0; for (const item of value.items) sum += item.qty; return sum === 5",
+  "const key = value.customer; return key.Tier.match(/^G/)",
+  'function isGold(c) { return c.Tier == "Gold" }\nisGold(value.customer)',
+  'find("sku") == "A" && value.find("sku") == "A" && value.customer.find("id") == "c-42"',
+  'find("tier") === undefined && find("tier", true) == "Gold"',
+  'findAll("qty").join() == "2,3" && value.findAll("none").length === 0',
+  'find((object, name) => name == "qty" && object.sku.endsWith("B")) === 3',
+  'find({ sku: "B" }).qty === 3 && !find({ sku: "b" }) && find({ sku: "b" }, true) && findAll({ customer: { id: "c-42" } })[0] === value',
+  'value.items.find((item) => item.qty > 2).sku == "B" && value.items.find("qty") === 2',
+  "Object.keys(value).length === 3 && JSON.stringify(value.customer).includes('Gold')",
+  'eval("value.customer.id") == "c-42"',
+  '[typeof process, typeof require, typeof fetch, typeof std, typeof os].every((kind) => kind == "undefined")',
+  'value.constructor.constructor("return typeof process")() === "undefined"',
+])("%s", (filter) => {
+  const { offsets, filterErrors } = scanRecords([ORDER], { filter });
+  expect([offsets, filterErrors.first]).toEqual([[0], undefined]);
+});
+
+test("a trailing expression is not the result of a filter that has a return", () => {
+  expect(scanRecords([ORDER], { filter: "if (offset > 5) return true; value.id" }).offsets).toEqual([]);
+});
+
+test("common filters are planned, and those with loops or side effects are not", () => {
+  const isPlanned = (filter) => planFilter(parseFilter(filter).body) !== undefined;
+  expect(
+    ["value.a > 1 && value.b?.c <= 2", "value.items.some((i) => i.sku.startsWith('A'))"].filter(isPlanned),
+  ).toHaveLength(2);
+  expect(
+    ["for (;;);", "value.a = 1", "/a/.test(value)", "const value = value; value", "x; var x = 1"].filter(isPlanned),
+  ).toEqual([]);
+});
+
+test("a throw skips its record, and is counted with the first error", () => {
+  const { offsets, filterErrors } = scanRecords([null, '{"a":{"b":1}}', "{}"], { filter: "value.a.b" });
+  expect(offsets).toEqual([1]);
+  expect(filterErrors).toEqual({
+    count: 2,
+    isExact: true,
+    first: { partition: 0, offset: "0", message: "TypeError: cannot read property 'a' of null" },
+  });
+});
+
+test("a misspelt path is reported for every record, though no record holds the literal", () => {
+  const records = Array.from({ length: 500 }, () => '{"customer":{"id":"c-1"}}');
+  expect(scanRecords(records, { filter: 'value.custmer.id == "c-42"' }).filterErrors).toMatchObject({
+    count: 500,
+    isExact: true,
+  });
+});
+
+test("what a filter does to its world is gone for the next", () => {
+  scanRecords([ORDER], { filter: "Object.prototype.planted = globalThis.planted = 1" });
+  expect(scanRecords([ORDER], { filter: "for (;;) return value.planted || globalThis.planted" }).offsets).toEqual([]);
+  expect({}.planted).toBeUndefined();
+});
+
+test("the planner knows every name that a value inherits in the sandbox", () => {
+  const filter = `const known = ${JSON.stringify([...INHERITED])};
+    const names = [Object, Array, String, Number, Boolean].flatMap((type) => Object.getOwnPropertyNames(type.prototype));
+    throw "unknown:" + names.filter((name) => !known.includes(name))`;
+  expect(scanRecords([ORDER], { filter }).filterErrors.first.message).toBe("unknown:");
+});
+
+test("a syntax error has its position, and no text can break out of the function", () => {
+  expect(syntaxProblemIn("const a = 1;\nreturn a ==")).toEqual({ message: "Unexpected token", line: 2, column: 12 });
+  expect(syntaxProblemIn("}); globalThis.x = 1; (function () {")).toMatchObject({ line: 1, column: 1 });
+  expect(syntaxProblemIn("(".repeat(9000))).toBeDefined();
+});
+
+test.each([
+  ["CAFÉ", {}, [0, 1]],
+  ["CAFÉ", { matchCase: true }, []],
+  ["a/b", {}, [2]],
+  ["73314510714175488", {}, [3]],
+  ["in-header", {}, [4]],
+  ["inside", {}, [5]],
+  [".*", {}, []],
+])("text %j %j", (text, options, expected) => {
+  const records = [
+    "un café",
+    '{"n":"caf\\u00e9"}',
+    '["a\\/b"]',
+    ORDER,
+    { headers: [["h", "in-header"]] },
+    Buffer.from("\xff\x01inside\xfe", "latin1"),
+  ];
+  expect(scanRecords(records, { text, ...options }).offsets).toEqual(expected);
+});

@@ -1,0 +1,102 @@
+import type { RecordReader } from "@/lib/kafka/log/records";
+import type { RecordDecoder } from "@/lib/serde/decoder";
+import { type JsonObject, type JsonValue, numberOrDigits, setMember } from "@/lib/serde/json-value";
+import { compile, type Evaluate } from "../filter/compile";
+import { type Literal, requiredLiterals } from "../filter/literals";
+import { THROWN, UNSURE } from "../filter/operations";
+import type { Value } from "../filter/plan";
+import { planFilter } from "../filter/planner";
+import { type Reads, readsOf } from "../filter/reads";
+import { encodeInputs, type Engine, Sandbox } from "../filter/sandbox";
+import { Skimmer } from "../filter/skim";
+import { parseFilter } from "../filter/syntax";
+import { Verdict, type Verdicts } from "./verdicts";
+
+/** Rows wait for the sandbox together, since each call into it costs more than a simple filter does. */
+const MAX_WAITING_CHARACTERS = 256 * 1024;
+
+/** A JavaScript filter: planned where it can be, and otherwise in the sandbox. */
+export class Filter {
+  readonly literals: Literal[] | undefined;
+  private readonly code: string;
+  private readonly reads: Reads;
+  private readonly planned: Evaluate | undefined;
+  private readonly skimmer: Skimmer | undefined;
+  private readonly inputs: Value[] = [];
+  private sandbox: Sandbox | undefined;
+  private waiting = { rows: [] as string[], places: [] as number[], characters: 0 };
+
+  constructor(
+    source: string,
+    private readonly decoder: RecordDecoder,
+    private readonly engine: Engine,
+  ) {
+    const { code, body } = parseFilter(source);
+    const plan = planFilter(body);
+    this.code = code;
+    this.reads = readsOf(body);
+    this.planned = plan && compile(plan);
+    this.literals = plan && requiredLiterals(plan);
+    const { value } = this.reads;
+    if (value && value !== "all" && decoder.detects("value")) this.skimmer = new Skimmer(value);
+  }
+
+  /** Puts the verdict in its place now, or by the next `settle`. */
+  judge(reader: RecordReader, partition: number, verdicts: Verdicts, place: number): void {
+    const inputs = this.inputsOf(reader, partition);
+    try {
+      if (this.planned) return verdicts.set(place, this.planned(inputs) ? Verdict.match : Verdict.no);
+    } catch (error) {
+      if (error === THROWN) return verdicts.setThrown(place, THROWN.message);
+      if (error !== UNSURE) throw error;
+    }
+    const row = encodeInputs(inputs);
+    this.waiting.rows.push(row);
+    this.waiting.places.push(place);
+    if ((this.waiting.characters += row.length) > MAX_WAITING_CHARACTERS) this.settle(verdicts);
+  }
+
+  settle(verdicts: Verdicts): void {
+    const { rows, places } = this.waiting;
+    if (rows.length === 0) return;
+    this.waiting = { rows: [], places: [], characters: 0 };
+    const answer = (this.sandbox ??= new Sandbox(this.engine, this.code)).evaluate(rows);
+    places.forEach((place, index) => {
+      if (answer.verdicts[index] === "2") verdicts.setThrown(place, answer.firstError);
+      else verdicts.set(place, answer.verdicts[index] === "1" ? Verdict.match : Verdict.no);
+    });
+  }
+
+  dispose(): void {
+    this.sandbox?.dispose();
+  }
+
+  /** In the order of `INPUTS`. */
+  private inputsOf(reader: RecordReader, partition: number): Value[] {
+    const { inputs, reads } = this;
+    const offset = reader.approximateBaseOffset + reader.offsetDelta;
+    inputs[0] = reads.value && this.valueOf(reader);
+    inputs[1] = reads.key ? this.decoder.decode("key", reader.key(), reader.headers()).value() : null;
+    inputs[2] = reads.headers ? this.headersOf(reader) : null;
+    inputs[3] = Number.isSafeInteger(offset) ? offset : numberOrDigits(String(reader.offset()));
+    inputs[4] = partition;
+    inputs[5] = reads.timestamp ? reader.timestamp : null;
+    return inputs;
+  }
+
+  private valueOf(reader: RecordReader): JsonValue {
+    const { bytes, valueStart, valueLength } = reader;
+    const skimmed = reader.hasPlainHeaders()
+      ? this.skimmer?.skim(bytes, valueStart, valueStart + valueLength)
+      : undefined;
+    return skimmed ?? this.decoder.decode("value", reader.value(), reader.headers(), reader.key()).value();
+  }
+
+  /** Of headers with one name, the last stands, as in Kafka's own `lastHeader`. */
+  private headersOf(reader: RecordReader): JsonObject {
+    const byName: JsonObject = {};
+    for (const { name, value } of reader.headers())
+      setMember(byName, name, this.decoder.decode("header", value, []).value());
+    return byName;
+  }
+}

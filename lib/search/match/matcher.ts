@@ -1,0 +1,101 @@
+import type { RecordReader } from "@/lib/kafka/log/records";
+import type { RecordDecoder } from "@/lib/serde/decoder";
+import type { Part } from "@/lib/serde/plan";
+import type { Engine } from "../filter/sandbox";
+import type { Criteria } from "./criteria";
+import { Filter } from "./filter";
+import { Sieve, type Wanted } from "./sieve";
+import { TextSearch } from "./text";
+import { Verdict, type Verdicts } from "./verdicts";
+
+const PARTS: Part[] = ["key", "value", "header"];
+
+/**
+ * A filter's sieve would hide its mistakes: a misspelt path throws on every record, but none would be looked at. So each
+ * scan first judges this many that the sieve rules out, and if the filter throws on one, goes on without the sieve.
+ */
+const TRIAL_RECORDS = 100;
+
+/** Judges records against a search's criteria, cheapest test first. */
+export class Matcher {
+  private readonly text: TextSearch | undefined;
+  private readonly filter: Filter | undefined;
+  private readonly sieve: Sieve | undefined;
+  private filterSieve: Sieve | undefined;
+  private trialsLeft = TRIAL_RECORDS;
+
+  constructor(
+    private readonly criteria: Criteria,
+    private readonly decoder: RecordDecoder,
+    engine: Engine | undefined,
+  ) {
+    const { text, matchCase = false, key, filter } = criteria;
+    if (text) this.text = new TextSearch(text, matchCase);
+    if (key) this.sieve = this.sieveFor([{ part: "key", text: key, within: withinFor(key, true) }], false);
+    if (text)
+      this.sieve ??= this.sieveFor(
+        PARTS.map((part) => ({ part, text, within: "source" })),
+        !matchCase,
+      );
+    if (!filter) return;
+    if (!engine) throw new Error("A filter needs the sandbox's engine.");
+    this.filter = new Filter(filter, decoder, engine);
+    const wanted = this.filter.literals?.map(({ part, text, wholePayload }) => ({
+      part,
+      text,
+      within: withinFor(text, wholePayload),
+    }));
+    if (wanted && !this.sieve) this.filterSieve = this.sieveFor(wanted, false);
+  }
+
+  beginBatch(reader: RecordReader): void {
+    (this.sieve ?? this.filterSieve)?.mark(reader);
+  }
+
+  /** The reader must be on the record at `index`. The verdict is in its place after the next `settle`. */
+  judge(reader: RecordReader, index: number, partition: number, verdicts: Verdicts, place: number): void {
+    if (this.sieve?.rulesOut(reader, index)) return verdicts.set(place, Verdict.no);
+    // A tombstone costs nothing to judge, and is the commonest cause of a throw.
+    const sieved = reader.valueLength > 0 && this.filterSieve?.rulesOut(reader, index);
+    if (sieved && this.trialsLeft-- <= 0) return verdicts.set(place, Verdict.ruledOut);
+    if (!this.hasKey(reader) || !this.hasText(reader)) return verdicts.set(place, Verdict.no);
+    if (!this.filter) return verdicts.set(place, Verdict.match);
+
+    this.filter.judge(reader, partition, verdicts, place);
+    if (sieved && verdicts.get(place) === Verdict.threw) this.filterSieve = undefined;
+  }
+
+  settle(verdicts: Verdicts): void {
+    this.filter?.settle(verdicts);
+  }
+
+  dispose(): void {
+    this.filter?.dispose();
+  }
+
+  private sieveFor(wanted: Wanted[], ignoreCase: boolean): Sieve | undefined {
+    return wanted.every(({ part }) => this.decoder.detects(part)) ? Sieve.for(wanted, ignoreCase) : undefined;
+  }
+
+  private hasKey(reader: RecordReader): boolean {
+    const { key } = this.criteria;
+    return key === undefined || this.decoder.decode("key", reader.key(), reader.headers()).text() === key;
+  }
+
+  private hasText(reader: RecordReader): boolean {
+    const { text, decoder } = this;
+    if (!text) return true;
+    const headers = reader.headers();
+    const isIn = (part: Part, bytes: Buffer | null): boolean =>
+      text.isInPayload(decoder.decode(part, bytes, headers, reader.key()), bytes);
+    return (
+      isIn("value", reader.value()) ||
+      isIn("key", reader.key()) ||
+      headers.some(({ name, value }) => text.isIn(name) || isIn("header", value))
+    );
+  }
+}
+
+function withinFor(text: string, wholePayload: boolean): Wanted["within"] {
+  return wholePayload && /^[\da-f]+$/.test(text) ? "hex" : "strings";
+}

@@ -1,0 +1,26 @@
+import type { Decoded } from "@/lib/serde/decoder";
+
+/** Looks for plain text in what people see of a payload. */
+export class TextSearch {
+  private readonly pattern: RegExp;
+
+  constructor(text: string, matchCase: boolean) {
+    // Every character is escaped. Without the `u` flag, an ASCII letter matches no letter beyond ASCII.
+    this.pattern = new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), matchCase ? "" : "i");
+  }
+
+  isIn(text: string): boolean {
+    return this.pattern.test(text);
+  }
+
+  isInPayload(decoded: Decoded, bytes: Buffer | null): boolean {
+    // Hex digits would match by chance; the strings inside binary data are what people look for.
+    const text = decoded.format === "hex" ? bytes?.toString() : decoded.text();
+    if (!text) return false;
+    return this.isIn(text) || (decoded.isJson && text.includes("\\") && this.isIn(withoutEscapes(text)));
+  }
+}
+
+function withoutEscapes(json: string): string {
+  return json.replace(/\\u.{4}|\\./g, (escape) => JSON.parse(`"${escape}"`) as string);
+}

@@ -1,0 +1,52 @@
+import type { Fetched } from "@/lib/kafka/fetch";
+import type { DecodingPlan } from "@/lib/serde/plan";
+import type { Criteria } from "./match/criteria";
+import type { Direction, Range } from "./range";
+import type { Detail, Row } from "./row";
+
+/** What is the same for every fetch of one search. */
+export interface ScanOptions {
+  direction: Direction;
+  /** Include aborted and open transactions. */
+  uncommitted: boolean;
+  detail: Detail;
+  criteria: Criteria;
+}
+
+export interface ScanJob {
+  options: ScanOptions;
+  decoding: DecodingPlan;
+  partition: number;
+  fetched: Fetched;
+  /** The offsets of `fetched` to look at. */
+  range: Range;
+  /** A scan stops early once it has this many rows, or they hold this much: a few compressed bytes can stand for many. */
+  maxRows: number;
+  maxCharacters: number;
+}
+
+export interface FilterErrors {
+  count: number;
+  /** False when records were ruled out by their bytes alone: the filter might have thrown on those too. */
+  isExact: boolean;
+  first?: { partition: number; offset: string; message: string };
+}
+
+export interface ScanResult {
+  /** In the direction of the read. */
+  rows: Row[];
+  /** The job's range, or as much of it as there was room and time for. */
+  covered: Range;
+  scanned: number;
+  bytes: number;
+  /** The time of the last record looked at. */
+  reachedTimestamp: number | undefined;
+  filterErrors: FilterErrors;
+  /** When there are any, the rest of the result is void. */
+  missingSchemas: string[];
+}
+
+export function emptyResult(covered: Range): ScanResult {
+  const filterErrors = { count: 0, isExact: true };
+  return { rows: [], covered, scanned: 0, bytes: 0, reachedTimestamp: undefined, filterErrors, missingSchemas: [] };
+}

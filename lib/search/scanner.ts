@@ -1,0 +1,39 @@
+import { recycle } from "@/lib/kafka/protocol/frames";
+import type { SchemaCatalog } from "@/lib/serde/catalog";
+import type { DecodingPlan } from "@/lib/serde/plan";
+import type { Chunk } from "./partition-log";
+import { emptyResult, type ScanJob, type ScanResult } from "./scan-job";
+import { Semaphore } from "./semaphore";
+import type { WorkerPool } from "./worker-pool";
+
+/** Scans the chunks of one search, fetching the schemas that they turn out to need. */
+export class Scanner {
+  private readonly schemaTurns = new Semaphore(1);
+
+  constructor(
+    private readonly workers: WorkerPool,
+    private readonly schemas: SchemaCatalog,
+    private decoding: DecodingPlan,
+  ) {}
+
+  async scan(
+    { fetched, range }: Chunk,
+    job: Omit<ScanJob, "decoding" | "fetched" | "range">,
+    signal: AbortSignal,
+  ): Promise<ScanResult> {
+    if (!fetched) return emptyResult(range);
+    const { byteOffset, length } = fetched.batches;
+    for (let { batches } = fetched; ;) {
+      const whole = { ...job, range, decoding: this.decoding, fetched: { ...fetched, batches } };
+      const { result, memory } = await this.workers.scan(whole, signal);
+      if (result.missingSchemas.length === 0) {
+        recycle(memory);
+        return result;
+      }
+      batches = Buffer.from(memory, byteOffset, length);
+      await this.schemaTurns.run(async () => {
+        this.decoding = await this.schemas.withSchemas(this.decoding, result.missingSchemas);
+      });
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { encodeBatch } from "@/lib/kafka/testing/batches";
+import { loadEngine } from "../filter/sandbox";
+import { scan } from "../scan";
+
+export const DETECT = { key: {}, value: {}, schemas: {}, lookups: {}, hasRegistry: false };
+export const engine = await loadEngine();
+
+export function scanLog(
+  batches,
+  { direction = "forward", uncommitted = false, criteria = {}, fetched = {}, ...job } = {},
+) {
+  return scan(
+    {
+      options: { direction, uncommitted, criteria, detail: "preview" },
+      decoding: DETECT,
+      partition: 0,
+      fetched: { batches, abortedTransactions: [], lastStableOffset: 1_000_000n, ...fetched },
+      range: { start: 0n, end: 1_000_000n },
+      maxRows: 1_000_000,
+      maxCharacters: Infinity,
+      ...job,
+    },
+    { engine },
+  );
+}
+
+/** Scans one batch of records, each given as its value or as its fields. */
+export function scanRecords(records, criteria) {
+  const numbered = records.map((record, delta) => ({
+    delta,
+    ...(record && typeof record === "object" && !Buffer.isBuffer(record) ? record : { value: record }),
+  }));
+  const result = scanLog(encodeBatch({ baseOffset: 0, records: numbered }), { criteria });
+  return { ...result, offsets: result.rows.map(({ offset }) => Number(offset)) };
+}
