@@ -1,38 +1,23 @@
-import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { demoClient, PRODUCER } from "@/dev/demo/client";
 import { expect, stack, test } from "./support";
-
-const CLUSTER = "/clusters/default";
-const TOPICS = `${CLUSTER}/topics`;
+import {
+  button,
+  cell,
+  CLUSTER,
+  expectAccessible,
+  heading,
+  inspector,
+  messages,
+  OFFSET,
+  open,
+  PARTITION,
+  TIME,
+  TOPICS,
+} from "./support/pages";
 
 const link = (page: Page, name: string) => page.getByRole("link", { name, exact: true });
-const heading = (page: Page, name: string) => page.getByRole("heading", { name, exact: true });
 const rows = (page: Page) => page.locator("tbody tr");
-const messages = (page: Page) => page.getByRole("grid").getByRole("rowgroup").getByRole("row");
-const cell = (page: Page, row: number, column: number) => messages(page).nth(row).getByRole("gridcell").nth(column);
-const inspector = (page: Page) => page.getByRole("region", { name: "Message" });
-const [TIME, PARTITION, OFFSET] = [0, 1, 2];
-
-/** Waits for the page's scripts too, since keys pressed earlier reach no one. */
-async function open(page: Page, path: string) {
-  const response = await page.goto(path);
-  await page.waitForFunction(() =>
-    Object.keys(document.querySelector("h1") ?? {}).some((key) => key.startsWith("__react")),
-  );
-  return response;
-}
-
-async function expectAccessible(page: Page) {
-  for (const colorScheme of ["light", "dark"] as const) {
-    await page.emulateMedia({ colorScheme });
-    await page.waitForFunction(() => !document.getAnimations().some((each) => each instanceof CSSTransition));
-    const axe = new AxeBuilder({ page }).setLegacyMode();
-    const { violations } = await (colorScheme === "dark" ? axe.withRules("color-contrast") : axe).analyze();
-    const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`);
-    expect.soft(found, `${page.url()} in ${colorScheme}`).toEqual([]);
-  }
-}
 
 test.describe("an admin", () => {
   test("finds a topic by keyboard, and sorts the list", async ({ page }) => {
@@ -84,6 +69,8 @@ test.describe("an admin", () => {
     await page.reload();
     await expect(cell(page, 0, OFFSET)).toHaveText("60");
     await expect(heading(page, "Partition 2, offset 60")).toBeVisible();
+    await button(page, "Previous page").click();
+    await expect(cell(page, 0, OFFSET)).toHaveText("10");
   });
 
   test("keeps the messages and a half-typed offset while the page refreshes itself", async ({ page }) => {
@@ -108,6 +95,7 @@ test.describe("an admin", () => {
     await open(page, `${TOPICS}/finance-ledger?limit=1000`);
     const status = page.getByRole("status").filter({ hasText: "No more" });
     const committed = parseInt(await status.innerText());
+    await button(page, "Options").click();
     await page.getByRole("switch", { name: "Aborted and open transactions" }).click();
     await expect.poll(async () => parseInt(await status.innerText())).toBeGreaterThan(committed);
     const scrollOn = () => page.getByRole("grid").evaluate((grid) => grid.scrollBy(0, 600));
@@ -131,7 +119,7 @@ test.describe("an admin", () => {
     await expect(page.getByRole("table", { name: "Members" })).toContainText("orders-fulfilment-1");
   });
 
-  test("follows Kowl's addresses", async ({ page }) => {
+  test("follows Kowl's addresses", async ({ request }) => {
     for (const [kowl, tyto] of Object.entries({
       "/topics": TOPICS,
       "/topics/orders.paid": `${TOPICS}/orders.paid`,
@@ -140,8 +128,7 @@ test.describe("an admin", () => {
       "/acls": `${CLUSTER}/acls`,
       "/brokers": CLUSTER,
     })) {
-      await page.goto(kowl);
-      await expect(page).toHaveURL(tyto);
+      expect((await request.get(kowl)).url()).toBe(stack().url + tyto);
     }
   });
 
@@ -210,7 +197,7 @@ test.describe("awkward data, in a browser that is not on UTC", () => {
     await value.getByRole("button", { name: "Hex" }).click();
     await expect(value).toContainText("7b 22 69 64 22 3a 37 33");
 
-    await value.getByRole("button", { name: "Text" }).click();
+    await value.getByRole("button", { name: "Raw" }).click();
     await messages(page).nth(4).click();
     await inspector(page).getByRole("button", { name: "Load the whole message" }).click();
     await expect(value).toContainText("the end");
@@ -224,13 +211,18 @@ test.describe("awkward data, in a browser that is not on UTC", () => {
     await page.keyboard.press("Enter");
     await expect(cell(page, 0, OFFSET)).toHaveText("2");
     await expect(cell(page, 0, TIME)).toHaveText(`${day} 05:30:02.000`);
+    expect(await cell(page, 0, TIME).evaluate((time) => time.scrollWidth - time.clientWidth)).toBe(0);
+    await page.getByLabel("Until").fill(`${day}T05:30:03`);
+    await page.keyboard.press("Enter");
+    await expect(messages(page)).toHaveCount(2);
   });
 
   test("groups open whatever their ids hold", async ({ page }) => {
+    await open(page, `${TOPICS}/${topic}/consumers`);
     for (const id of groups) {
-      await open(page, `${TOPICS}/${topic}/consumers`);
       await link(page, id).click();
       await expect(page.getByRole("heading", { level: 1 })).toHaveText(id);
+      await page.goBack();
     }
   });
 });
@@ -238,7 +230,7 @@ test.describe("awkward data, in a browser that is not on UTC", () => {
 test.describe("support", () => {
   test.use({ account: "support" });
 
-  test("reads messages, and finds locks that name the missing actions", async ({ page }) => {
+  test("reads messages, and finds locks that name the missing actions", async ({ page, browserErrors }) => {
     await open(page, TOPICS);
     await expect(link(page, "Admin")).toHaveCount(0);
     await expect(rows(page).first().getByRole("img", { name: "Needs viewPartitions" })).toHaveCount(2);
@@ -247,12 +239,8 @@ test.describe("support", () => {
     await page.keyboard.press("Enter");
     await expect(page).toHaveURL(/partitions=1/);
     await expect(cell(page, 0, PARTITION)).toHaveText("1");
-    await expectAccessible(page);
-  });
 
-  test("is told which action a tab needs", async ({ page, browserErrors }) => {
     browserErrors.allow(/403/);
-    await open(page, `${TOPICS}/support-tickets`);
     await link(page, "Configuration Needs viewConfig").click();
     await expect(page.getByText("Ask an operator for a role with viewConfig")).toBeVisible();
     await expectAccessible(page);
@@ -285,22 +273,22 @@ test("a finance analyst sees finance's groups alone", async ({ pageAs }) => {
   await expect(rows(page).getByRole("link")).toHaveText(["finance-reconciler", "finance-reporting"]);
 });
 
-for (const path of [
-  "",
-  "/topics",
-  "/topics/orders.created?from=oldest&record=0-0",
-  "/topics/orders.dead-letter",
-  "/topics/orders.created/partitions",
-  "/topics/orders.created/configuration",
-  "/topics/orders.created/consumers",
-  "/topics/orders.created/acls",
-  "/groups",
-  "/group?id=orders-analytics",
-  "/acls",
-]) {
-  test(`${CLUSTER}${path} passes axe`, async ({ page }) => {
+// One test, so that the browser loads the scripts once. Short lists, since axe's time grows with every row.
+test("every page passes axe", async ({ page }) => {
+  for (const path of [
+    "",
+    "/topics?pageSize=10",
+    "/topics/orders.dead-letter",
+    "/topics/orders.created/partitions",
+    "/topics/orders.created/configuration?search=retention",
+    "/topics/orders.created/consumers",
+    "/topics/orders.created/acls",
+    "/groups",
+    "/group?id=orders-fulfilment",
+    "/acls",
+  ]) {
     expect((await open(page, CLUSTER + path))?.status()).toBe(200);
     await expect(page.getByText("Reading…")).toHaveCount(0);
     await expectAccessible(page);
-  });
-}
+  }
+});

@@ -55,7 +55,7 @@ function fieldColumn(path: string, remove: (path: string) => void): Column {
         </button>
       </span>
     ),
-    className: "w-32 min-w-16",
+    className: "w-24 min-w-16 @3xl:w-40",
     cell: (record) => <Field record={record} path={path} />,
   };
 }

@@ -114,7 +114,7 @@ export function filterExtensions(members: Members, run: () => void): Extension {
     closeBrackets(),
     autocompletion({ override: [completions(members), localCompletionSource], icons: false }),
     linter(({ state }) => [syntaxErrorIn(state.doc.toString()) ?? []].flat(), { delay: 400 }),
-    placeholder('JavaScript, such as value.customer.id === "c-42"'),
+    placeholder('Such as value.customer.id === "c-42"'),
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ "aria-label": "Filter" }),
     THEME,

@@ -39,7 +39,7 @@ export function HeldSearch({ view, mayFilter, change, onAgree }: Props): ReactNo
   );
   return (
     <EmptyState icon={ShieldQuestion} tone="accent" title="This link carries a filter" action={actions}>
-      <p>It is JavaScript that would run in Tyto’s sandbox, under your name. Read it first.</p>
+      <p>This JavaScript would run in Tyto’s sandbox, under your name.</p>
       <pre className="rounded-md border bg-canvas px-3 py-2 text-left text-xs whitespace-pre-wrap text-ink">
         {view.filter}
       </pre>

@@ -52,7 +52,7 @@ export function ReadOptions({ view, change }: { view: View; change: ChangeView }
         </Switch>
         {hasPosition(view) && (
           <Switch checked={backward} onChange={(on) => change({ backward: on ? "true" : null, until: null })}>
-            Read backwards from the start
+            Read backwards
           </Switch>
         )}
       </Popover.Content>

@@ -42,7 +42,7 @@ export function SearchFooter({ search, controls, view, change }: Props): ReactNo
   const details = [
     !end && !failure && counts && plural(records.length, "message"),
     discarded > 0 && `${formatCount(discarded)} older dropped from the list`,
-    ...(counts && (!end || view.text || view.filter) ? workOf(counts) : []),
+    ...(counts && ((!end && !live) || view.text || view.filter) ? workOf(counts) : []),
   ].filter(Boolean);
   return (
     <div className="relative flex h-10 shrink-0 items-center gap-1 border-t px-gutter text-xs text-muted tabular-nums">

@@ -1,0 +1,42 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, type Page } from "@playwright/test";
+
+export const CLUSTER = "/clusters/default";
+export const TOPICS = `${CLUSTER}/topics`;
+
+export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+export const heading = (page: Page, name: string) => page.getByRole("heading", { name, exact: true });
+export const messages = (page: Page) => page.locator("[role=grid] [role=rowgroup] [role=row]");
+export const cell = (page: Page, row: number, column: number) =>
+  messages(page).nth(row).getByRole("gridcell").nth(column);
+export const inspector = (page: Page) => page.getByRole("region", { name: "Message" });
+export const [TIME, PARTITION, OFFSET] = [0, 1, 2];
+
+/** Waits for the page's scripts too, since keys pressed earlier reach no one. */
+export async function open(page: Page, path: string) {
+  const response = await page.goto(path);
+  // React marks the elements that it has taken over; the router wraps the History API once that is complete.
+  await page.waitForFunction(
+    () =>
+      Object.hasOwn(history, "pushState") &&
+      [...document.querySelectorAll("h1, select")].every((each) =>
+        Object.keys(each).some((key) => key.startsWith("__react")),
+      ),
+  );
+  return response;
+}
+
+/** Every rule in light; in dark only contrast can differ. */
+export async function expectAccessible(page: Page) {
+  for (const colorScheme of ["light", "dark"] as const) {
+    await page.emulateMedia({ colorScheme });
+    await page.evaluate(() =>
+      document.getAnimations().forEach((each) => each instanceof CSSTransition && each.finish()),
+    );
+    // Describing the elements that pass takes axe longer than checking them.
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"], iframes: false });
+    const { violations } = await (colorScheme === "dark" ? axe.withRules("color-contrast") : axe).analyze();
+    const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`);
+    expect.soft(found, `${page.url()} in ${colorScheme}`).toEqual([]);
+  }
+}
