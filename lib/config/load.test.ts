@@ -84,7 +84,7 @@ describe("mistakes", () => {
     ["kafka: &a { more: *a }", "levels deep"],
     ["server: { listenPort: 70000 }", "port number"],
     ["server: { tls: { enabled: true } }", "server.tls is not supported"],
-    ["login: { gitHub: { enabled: true } }", "login.github is not supported"],
+    ["login: { gitHub: { enabled: true } }", "login.jwtSecret is not set"],
     ["login: { gitHub: { enabeld: true } }", "did you mean login.github.enabled?"],
     ["authorization: { roleBindings: [{ roleName: admin }] }", "authorization is not supported"],
     ["login: { enabled: true }", "no login provider is enabled"],

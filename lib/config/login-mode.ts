@@ -1,7 +1,28 @@
+import { type Provider, PROVIDERS } from "@/lib/policy/identity";
 import type { Config } from "./schema";
 
-export function hasProvider({ login }: Config): boolean {
-  return login.enabled !== false && login.oidc.enabled;
+/** The section under `login` of each provider. */
+export const PROVIDER_SECTIONS = {
+  Google: "google",
+  GitHub: "github",
+  Okta: "okta",
+  Keycloak: "keycloak",
+  AzureAD: "azureAd",
+  OIDC: "oidc",
+  Plain: "plain",
+} as const satisfies Record<Provider, keyof Config["login"]>;
+
+export function isEnabled({ login }: Config, provider: Provider): boolean {
+  return login.enabled !== false && login[PROVIDER_SECTIONS[provider]].enabled;
+}
+
+export function hasProvider(config: Config): boolean {
+  return PROVIDERS.some((provider) => isEnabled(config, provider));
+}
+
+export function githubApiUrl({ url, apiUrl }: Config["login"]["github"]): string {
+  const { hostname } = new URL(url);
+  return apiUrl ?? (/^github\.com$|\.ghe\.com$/.test(hostname) ? `https://api.${hostname}` : `${url}/api/v3`);
 }
 
 /** False in the mode where every visitor is given one role. */

@@ -9,18 +9,14 @@ const MOVED = {
   "enterprise.rbac.roleBindingsFilepath": "business.roleBindingsFilepath",
 };
 
-const ONLY_OIDC = "Tyto signs people in through login.oidc only";
-const OTHER_PROVIDERS = ["google", "github", "okta", "keycloak", "azureAd", "plain"];
-
 /** Protections that Tyto lacks. Switched on, they stop it, since running without them would be running open. */
 const REFUSED_WHEN_ENABLED = {
-  ...Object.fromEntries(OTHER_PROVIDERS.map((provider) => [`login.${provider}`, ONLY_OIDC])),
   "server.tls": "Tyto does not serve TLS itself; end TLS at a proxy and set server.publicUrl",
   "business.auditLog": "Tyto keeps no audit log",
 };
 
 const REFUSED = {
-  authentication: "move these settings to login.oidc",
+  authentication: "move these settings to login.oidc or login.plain",
   authorization: "move the bindings to a file and name it in business.roleBindingsFilepath",
   "login.oidc.issuerTls": "add the provider's certificate authority through NODE_EXTRA_CA_CERTS",
   "kafka.sasl.impersonateUser": "Tyto connects to Kafka with one account of its own",
@@ -36,6 +32,7 @@ const IGNORED = [
     .concat("setBasePathFromXForwardedPrefix", "stripPrefix", "writeTimeout")
     .map((key) => `server.${key}`),
   "enterprise.rbac.enabled",
+  "login.keycloak.directory",
   "login.useCookieChunking",
 ];
 

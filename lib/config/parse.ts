@@ -1,4 +1,5 @@
 import { isLoopback } from "./loopback";
+import { readPasswordHash } from "./password-hash";
 
 export function oneOf<const Word extends string>(
   words: readonly Word[],
@@ -49,6 +50,16 @@ export function issuer(text: string): string {
   const url = webAddress(text);
   if (url.protocol === "http:" && !isLoopback(url.hostname)) throw new Error("must use https, except on loopback");
   return text.replace(/\/\.well-known\/openid-configuration$/, "");
+}
+
+/** An address that secrets are sent to. */
+export function secureUrl(text: string): string {
+  return serviceUrl(issuer(text));
+}
+
+export function passwordHash(text: string): string {
+  readPasswordHash(text);
+  return text;
 }
 
 const SECONDS_IN = { d: 86_400, h: 3600, m: 60, s: 1 };

@@ -1,4 +1,5 @@
-import { broker, duration, instant, issuer, oneOf, origin, port, serviceUrl, sha256Hex } from "./parse";
+import { LOGIN } from "./login-schema";
+import { broker, oneOf, origin, port, serviceUrl } from "./parse";
 import { list, optional, records, secret, section, text, toggle, type ValueOf, withDefault } from "./setting";
 import { topicPattern } from "./topic-pattern";
 
@@ -52,28 +53,7 @@ export const SCHEMA = section({
     rolesFilepath: optional(String),
     roleBindingsFilepath: optional(String),
   }),
-  login: section({
-    enabled: toggle(undefined),
-    jwtSecret: secret(),
-    useSecureCookies: toggle(undefined),
-    sessionDuration: withDefault(duration, "12h"),
-    anonymousRole: optional(String),
-    serviceAccounts: records({
-      name: text(),
-      tokenSha256: { ...withDefault(sha256Hex, ""), secret: true },
-      expiresAt: optional(instant),
-    }),
-    oidc: section({
-      enabled: toggle(false),
-      issuerUrl: withDefault(issuer, ""),
-      clientId: text(),
-      clientSecret: secret(),
-      displayName: text("single sign-on"),
-      userIdentifyingClaimKey: text("sub"),
-      groupsClaimKey: text("groups"),
-      scopes: list(),
-    }),
-  }),
+  login: LOGIN,
 });
 
 export type Config = ValueOf<typeof SCHEMA>;

@@ -1,0 +1,73 @@
+import { duration, instant, issuer, passwordHash, secureUrl, sha256Hex } from "./parse";
+import { list, optional, records, secret, section, text, toggle, withDefault } from "./setting";
+
+const CLIENT = { enabled: toggle(false), clientId: text(), clientSecret: secret() };
+const SYNC = { refreshInterval: withDefault(duration, "5m"), maxStaleness: withDefault(duration, "1h") };
+
+/** The settings under `login`. */
+export const LOGIN = section({
+  enabled: toggle(undefined),
+  jwtSecret: secret(),
+  useSecureCookies: toggle(undefined),
+  sessionDuration: withDefault(duration, "12h"),
+  anonymousRole: optional(String),
+  serviceAccounts: records({
+    name: text(),
+    tokenSha256: { ...withDefault(sha256Hex, ""), secret: true },
+    expiresAt: optional(instant),
+  }),
+  google: section({
+    ...CLIENT,
+    issuerUrl: withDefault(issuer, "https://accounts.google.com"),
+    directory: section({
+      serviceAccountFilepath: text(),
+      targetPrincipal: text(),
+      apiUrl: withDefault(secureUrl, "https://admin.googleapis.com"),
+      tokenUrl: withDefault(secureUrl, "https://oauth2.googleapis.com/token"),
+      ...SYNC,
+    }),
+  }),
+  github: section({
+    ...CLIENT,
+    url: withDefault(secureUrl, "https://github.com"),
+    /** Read it through `githubApiUrl`, which derives it from `url`. */
+    apiUrl: optional(secureUrl),
+    directory: section({ personalAccessToken: secret(), ...SYNC }),
+  }),
+  okta: section({
+    ...CLIENT,
+    /** The issuer: the organization's address, or that of one of its authorization servers. */
+    url: withDefault(issuer, ""),
+    directory: section({ apiToken: secret(), ...SYNC }),
+  }),
+  keycloak: section({ ...CLIENT, url: withDefault(secureUrl, ""), realm: text() }),
+  azureAd: section({
+    ...CLIENT,
+    providerUrl: withDefault(issuer, ""),
+    userIdentifyingClaimKey: text("oid"),
+    directory: section({ tenantId: text(), apiUrl: withDefault(secureUrl, "https://graph.microsoft.com"), ...SYNC }),
+  }),
+  oidc: section({
+    ...CLIENT,
+    issuerUrl: withDefault(issuer, ""),
+    displayName: text("single sign-on"),
+    userIdentifyingClaimKey: text("sub"),
+    groupsClaimKey: text("groups"),
+    scopes: list(),
+  }),
+  plain: section({
+    enabled: toggle(false),
+    credentials: records({
+      username: text(),
+      password: secret(),
+      passwordHash: { ...withDefault(passwordHash, ""), secret: true },
+    }),
+    /** How many proxies in front of Tyto each append to X-Forwarded-For. */
+    trustedProxies: withDefault(proxyCount, 0),
+  }),
+});
+
+function proxyCount(written: string): number {
+  if (!/^\d$/.test(written)) throw new Error("must be a number of proxies, from 0 to 9");
+  return Number(written);
+}
