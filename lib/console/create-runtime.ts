@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Logger } from "pino";
 import { Authenticator } from "@/lib/auth/authenticator";
+import { Directories } from "@/lib/auth/directory/directories";
 import { kafkaConnection } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
 import { KafkaCluster } from "@/lib/kafka/cluster";
@@ -14,10 +15,12 @@ import type { Runtime } from "./runtime";
 export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
   const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
   const schemas = new SchemaCatalog(config.kafka, createRegistryClient(config.kafka.schemaRegistry));
+  const directories = new Directories(config, log);
   return {
     config,
     policy: { current: () => policy },
     auth: new Authenticator(config),
+    directories,
     clusters: new Map([[kafka.name, { kafka, schemas }]]),
     search: new SearchEngine({ workerPath }),
     log,
@@ -25,6 +28,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
   };
 }
 
-export async function closeRuntime({ clusters, search }: Runtime): Promise<void> {
+export async function closeRuntime({ clusters, directories, search }: Runtime): Promise<void> {
+  directories.close();
   await Promise.allSettled([search.close(), ...[...clusters.values()].map(({ kafka }) => kafka.close())]);
 }

@@ -1,11 +1,13 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
 import type { Logger } from "pino";
+import type { AuditLog } from "@/lib/audit/audit-log";
 import type { Authenticator } from "@/lib/auth/authenticator";
+import type { Directories } from "@/lib/auth/directory/directories";
 import type { Config } from "@/lib/config/schema";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
-import type { Policy } from "@/lib/policy/policy";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
+import type { PolicyStore } from "./policy-store";
 
 /** What the HTTP server knows of the request that a page is being rendered for. */
 export interface RequestScope {
@@ -23,8 +25,10 @@ export interface ClusterServices {
 /** Everything that outlives a request. `tyto serve` builds it, so Next.js bundles no Kafka client, codec or worker. */
 export interface Runtime {
   config: Config;
-  policy: { current(): Policy };
+  policy: PolicyStore;
+  audit: AuditLog;
   auth: Authenticator;
+  directories: Directories;
   /** In the order of the configuration. */
   clusters: ReadonlyMap<string, ClusterServices>;
   search: SearchEngine;

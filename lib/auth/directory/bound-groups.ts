@@ -1,0 +1,30 @@
+import type { GroupName, Provider } from "@/lib/policy/identity";
+import type { Policy } from "@/lib/policy/policy";
+import { subjectKey } from "@/lib/policy/subject";
+
+export interface BoundGroup {
+  provider: Provider;
+  /** As the first binding spells it. */
+  name: GroupName;
+  roles: Set<string>;
+}
+
+/** Each group that bindings mention, once, by its subject key. */
+export function boundGroupsOf(policy: Policy): Map<string, BoundGroup> {
+  const groups = new Map<string, BoundGroup>();
+  for (const { roleName, subjects } of policy.bindings) {
+    for (const subject of subjects) {
+      if (subject.kind !== "group") continue;
+      const { provider, name, organization } = subject;
+      const key = subjectKey(subject);
+      const group = groups.get(key) ?? {
+        provider,
+        name: { name, ...(organization && { organization }) },
+        roles: new Set(),
+      };
+      group.roles.add(roleName);
+      groups.set(key, group);
+    }
+  }
+  return groups;
+}

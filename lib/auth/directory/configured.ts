@@ -1,0 +1,56 @@
+import { githubApiUrl, isEnabled } from "@/lib/config/login-mode";
+import { durationSeconds } from "@/lib/config/parse";
+import type { Config } from "@/lib/config/schema";
+import type { Provider } from "@/lib/policy/identity";
+import type { Clock } from "./clock";
+import type { Directory } from "./directory";
+import { githubDirectory } from "./github";
+import { googleDirectory } from "./google";
+import { oktaDirectory } from "./okta";
+
+export interface Configured {
+  directory: Directory;
+  refreshMs: number;
+  maxStalenessMs: number;
+}
+
+/** These providers put no groups in a login. */
+const NEEDED_SETTINGS: Partial<Record<Provider, string>> = {
+  Google: "login.google.directory.serviceAccountFilepath",
+  GitHub: "login.github.directory.personalAccessToken",
+};
+
+export function configuredDirectory(config: Config, provider: Provider, clock: Clock): Configured | undefined {
+  if (!isEnabled(config, provider)) return undefined;
+  const { google, github, okta } = config.login;
+  if (provider === "Google" && google.directory.serviceAccountFilepath) {
+    return scheduled(googleDirectory(google.directory, clock), google.directory);
+  }
+  if (provider === "GitHub" && github.directory.personalAccessToken) {
+    return scheduled(
+      githubDirectory(githubApiUrl(github), github.directory.personalAccessToken, clock),
+      github.directory,
+    );
+  }
+  if (provider === "Okta" && okta.directory.apiToken) {
+    return scheduled(oktaDirectory(okta.url, okta.directory.apiToken, clock), okta.directory);
+  }
+  return undefined;
+}
+
+/** For a provider with no directory. Undefined where its groups come with each login, in a claim. */
+export function whyGroupsGrantNothing(config: Config, provider: Provider): string | undefined {
+  if (!isEnabled(config, provider)) return `This group grants nothing, since login with ${provider} is not enabled.`;
+  const setting = NEEDED_SETTINGS[provider];
+  return (
+    setting && `This group grants nothing until ${setting} is set: only ${provider}'s directory knows its members.`
+  );
+}
+
+function scheduled(directory: Directory, settings: { refreshInterval: string; maxStaleness: string }): Configured {
+  return {
+    directory,
+    refreshMs: durationSeconds(settings.refreshInterval) * 1000,
+    maxStalenessMs: durationSeconds(settings.maxStaleness) * 1000,
+  };
+}

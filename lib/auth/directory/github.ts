@@ -1,0 +1,46 @@
+import { z } from "zod";
+import { DirectoryApi, nextLink, type RateLimit } from "./api";
+import type { Clock } from "./clock";
+import { type Directory, pathSegment } from "./directory";
+
+const membersSchema = z.array(z.object({ id: z.number(), login: z.string().min(1) }));
+const secondaryLimitSchema = z.object({ message: z.string().regex(/rate limit|abuse/i) });
+
+const RATE_LIMIT: RateLimit = {
+  headerPrefix: "x-ratelimit",
+  // 403 also means a missing permission.
+  isThrottled: ({ status, headers, body }) =>
+    status === 429 ||
+    (status === 403 &&
+      (headers.has("retry-after") ||
+        headers.get("x-ratelimit-remaining") === "0" ||
+        secondaryLimitSchema.safeParse(body).success)),
+  backOffMs: (retries) => 60_000 * 2 ** retries,
+};
+
+const ADVICE = {
+  401: "login.github.directory.personalAccessToken is wrong or has expired.",
+  403: "The token needs read:org, and must be authorized for the organization's single sign-on.",
+  404: "The team does not exist, or the token cannot see it. Check the organization, the team's slug and read:org.",
+};
+
+/** A team's listing holds the members of its child teams too. */
+export function githubDirectory(apiUrl: string, token: string, clock: Clock): Directory {
+  const api = new DirectoryApi("GitHub", RATE_LIMIT, clock);
+  const headers = { accept: "application/vnd.github+json", authorization: `Bearer ${token.trim()}` };
+  return {
+    // Concurrent requests set off GitHub's secondary limit.
+    concurrency: 1,
+    async readPage({ organization = "", name }, next, turn) {
+      const team = `${apiUrl}/orgs/${pathSegment(organization)}/teams/${pathSegment(slugOf(name))}`;
+      const answer = await api.send({ url: next ?? `${team}/members?per_page=100`, headers }, turn);
+      const members = api.read(answer, membersSchema, ADVICE).map(({ id, login }) => ({ id: String(id), name: login }));
+      return { members, next: nextLink(answer) };
+    },
+  };
+}
+
+/** Spaces and capitals only: a guess at what GitHub makes of other characters could name another team. */
+function slugOf(name: string): string {
+  return name.replace(/ +/g, "-").replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+}

@@ -1,0 +1,91 @@
+import { createPrivateKey, type KeyObject, sign } from "node:crypto";
+import { z } from "zod";
+import { readTextFile } from "@/lib/text/read";
+import type { DirectoryApi, Turn } from "./api";
+import type { Clock } from "./clock";
+import { parseJson } from "./download";
+
+const SCOPE = "https://www.googleapis.com/auth/admin.directory.group.member.readonly";
+const KEY_SETTING = "login.google.directory.serviceAccountFilepath";
+const MAX_KEY_FILE_BYTES = 65_536;
+/** Longer than a request can wait for the rate limit. */
+const RENEW_EARLY_MS = 15 * 60_000;
+
+const keyFileSchema = z.object({ client_email: z.string(), private_key: z.string() });
+const grantSchema = z.object({ access_token: z.string().min(1), expires_in: z.number().default(3600) });
+
+const DELEGATION = `Grant the service account domain-wide delegation of ${SCOPE}.`;
+const ADVICE = {
+  400: "It gave the service account no token. Check its key, login.google.directory.targetPrincipal and this server's clock.",
+  401: DELEGATION,
+  403: DELEGATION,
+};
+
+export interface TokenSettings {
+  serviceAccountFilepath: string;
+  targetPrincipal: string;
+  tokenUrl: string;
+}
+
+/** The service account's access token, shared by every listing. */
+export class GoogleToken {
+  private current?: { token: Promise<string>; renewAt: number };
+
+  constructor(
+    private readonly settings: TokenSettings,
+    private readonly api: DirectoryApi,
+    private readonly clock: Clock,
+  ) {}
+
+  get(turn: Turn): Promise<string> {
+    if (this.current && this.clock.now() < this.current.renewAt) return this.current.token;
+    const fresh = {
+      renewAt: Infinity,
+      token: this.request(turn).then(
+        ({ access_token: token, expires_in: seconds }): string => {
+          fresh.renewAt = this.clock.now() + seconds * 1000 - RENEW_EARLY_MS;
+          return token;
+        },
+        (error: unknown): never => {
+          fresh.renewAt = 0;
+          throw error;
+        },
+      ),
+    };
+    this.current = fresh;
+    return fresh.token;
+  }
+
+  forget(): void {
+    this.current = undefined;
+  }
+
+  private async request(turn: Turn): Promise<z.infer<typeof grantSchema>> {
+    const { serviceAccountFilepath, targetPrincipal, tokenUrl } = this.settings;
+    const { email, key } = readKeyFile(serviceAccountFilepath);
+    const iat = Math.floor(this.clock.now() / 1000);
+    const claims = { iss: email, sub: targetPrincipal || undefined, scope: SCOPE, aud: tokenUrl, iat, exp: iat + 3600 };
+    const signed = [{ alg: "RS256", typ: "JWT" }, claims]
+      .map((part) => Buffer.from(JSON.stringify(part)).toString("base64url"))
+      .join(".");
+    const assertion = `${signed}.${sign("sha256", Buffer.from(signed), key).toString("base64url")}`;
+    const form = new URLSearchParams({ grant_type: "urn:ietf:params:oauth:grant-type:jwt-bearer", assertion });
+    return this.api.read(await this.api.send({ url: tokenUrl, form }, turn), grantSchema, ADVICE);
+  }
+}
+
+/** Read for each token, so that a rotated key needs no restart. Errors omit the path: it may be a pasted key. */
+function readKeyFile(path: string): { email: string; key: KeyObject } {
+  let text: string;
+  try {
+    text = readTextFile(path, MAX_KEY_FILE_BYTES);
+  } catch {
+    throw new Error(`The file that ${KEY_SETTING} names cannot be read.`);
+  }
+  try {
+    const { client_email: email, private_key: pem } = keyFileSchema.parse(parseJson(text));
+    return { email, key: createPrivateKey(pem) };
+  } catch {
+    throw new Error(`${KEY_SETTING} must name a service account's JSON key, with client_email and private_key.`);
+  }
+}
