@@ -92,6 +92,7 @@ async function searchTopic(
       if (topic === "long") await run();
       else {
         const { baselineMs, ms } = await compare(read, run, topic === "json" && !name.includes("loop") ? 5 : 1);
+        console.log(`  ${name}: ${Math.round(ms)} ms, kcat ${Math.round(baselineMs)} ms`);
         rows.push([
           topic,
           name,

@@ -15,6 +15,7 @@ export const EXPECTED = {
   listRoles: anywhere("canManageKowl"),
   listBindings: anywhere("canManageKowl"),
   listUsers: anywhere("canManageKowl"),
+  searchAudit: anywhere("canManageKowl"),
   getCluster: onCluster(),
   refreshCluster: onCluster(),
   listTopics: onCluster(undefined, { internal: true }),

@@ -12,7 +12,6 @@ const MOVED = {
 /** Protections that Tyto lacks. Switched on, they stop it, since running without them would be running open. */
 const REFUSED_WHEN_ENABLED = {
   "server.tls": "Tyto does not serve TLS itself; end TLS at a proxy and set server.publicUrl",
-  "business.auditLog": "Tyto keeps no audit log",
 };
 
 const REFUSED = {
@@ -31,6 +30,7 @@ const IGNORED = [
   ...["basePath", "compressionLevel", "gracefulShutdownTimeout", "httpsListenPort", "idleTimeout", "readTimeout"]
     .concat("setBasePathFromXForwardedPrefix", "stripPrefix", "writeTimeout")
     .map((key) => `server.${key}`),
+  "business.auditLog.additionalHeaders",
   "enterprise.rbac.enabled",
   "login.keycloak.directory",
   "login.useCookieChunking",

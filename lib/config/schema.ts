@@ -52,6 +52,12 @@ export const SCHEMA = section({
   business: section({
     rolesFilepath: optional(String),
     roleBindingsFilepath: optional(String),
+    auditLog: section({
+      enabled: toggle(false),
+      stdout: toggle(undefined),
+      filepath: optional(String),
+      topic: optional(String),
+    }),
   }),
   login: LOGIN,
 });

@@ -1,4 +1,7 @@
 import type { Action } from "@/lib/policy/actions";
+import { AUDIT_RESTRICTIONS } from "@/lib/policy/audit-topic";
+import { decide } from "@/lib/policy/decide";
+import type { AccessRequest } from "@/lib/policy/match";
 import type { ClusterContext, Context, Permission } from "./operation";
 import { refusal } from "./problem";
 
@@ -11,6 +14,14 @@ function missingAction(action: Action, where: string): Error {
   return refusal("missing-action", `This needs the action ${action} on ${where}, which none of your roles grants.`, {
     missingAction: action,
   });
+}
+
+/** Tells a refusal that no role could lift from one that a role could. */
+function restricted(request: AccessRequest, { policy, identity }: Context): Error | undefined {
+  const decision = decide(policy, identity, request);
+  if (decision.allowed || !decision.restriction) return undefined;
+  const lacking = decision.restriction === "operators-only" ? { missingAction: "canManageKowl" as const } : {};
+  return refusal("missing-action", AUDIT_RESTRICTIONS[decision.restriction], lacking);
 }
 
 /** Returns the context that the operation runs in, or throws. It asks Kafka nothing: denials cannot tell what exists. */
@@ -40,7 +51,8 @@ export function authorize(
         : (["consumerGroups", "consumer group", String(input.id)] as const);
     if (access.actionsOn(resource, cluster, name).length === 0) throw notFound(what);
     if (permission.action !== "any" && !may(permission.action, name)) {
-      throw missingAction(permission.action, `this ${what}`);
+      const request = { action: permission.action, cluster, name };
+      throw restricted(request, context) ?? missingAction(permission.action, `this ${what}`);
     }
   }
   if (permission.on === "topic") {

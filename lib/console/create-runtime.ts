@@ -1,5 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
+import { AuditLog } from "@/lib/audit/audit-log";
+import { auditSinks } from "@/lib/audit/sinks";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { Directories } from "@/lib/auth/directory/directories";
 import { kafkaConnection } from "@/lib/config/kafka-connection";
@@ -9,26 +12,33 @@ import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
+import { PolicyStore } from "./policy-store";
 import type { Runtime } from "./runtime";
+
+const FLUSH_MS = 3000;
 
 /** Connects to nothing yet: each part does when it is first used. */
 export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
   const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
   const schemas = new SchemaCatalog(config.kafka, createRegistryClient(config.kafka.schemaRegistry));
   const directories = new Directories(config, log);
+  const search = new SearchEngine({ workerPath });
   return {
     config,
-    policy: { current: () => policy },
+    policy: new PolicyStore(policy),
+    audit: new AuditLog(auditSinks(config, { kafka, schemas }, search), log),
     auth: new Authenticator(config),
     directories,
     clusters: new Map([[kafka.name, { kafka, schemas }]]),
-    search: new SearchEngine({ workerPath }),
+    search,
     log,
     requestScope: new AsyncLocalStorage(),
   };
 }
 
-export async function closeRuntime({ clusters, directories, search }: Runtime): Promise<void> {
+export async function closeRuntime({ audit, clusters, directories, policy, search }: Runtime): Promise<void> {
+  policy.close();
+  await Promise.race([audit.flush(), sleep(FLUSH_MS, undefined, { ref: false })]);
   directories.close();
   await Promise.allSettled([search.close(), ...[...clusters.values()].map(({ kafka }) => kafka.close())]);
 }

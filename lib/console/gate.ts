@@ -1,9 +1,12 @@
 import { z } from "zod";
 import { failureOf } from "@/lib/kafka/failure";
 import { accessFor } from "@/lib/policy/access";
+import { AuditTrail } from "./audit-trail";
 import { authorize } from "./authorize";
-import { type Operation, RUN } from "./operation";
+import { masksFor } from "./masks";
+import { type Context, type Operation, RUN } from "./operation";
 import { type Problem, problem, problemOf, refusal } from "./problem";
+import { Revocation } from "./revocation";
 import { currentRuntime, type Runtime } from "./runtime";
 
 export type Outcome<Result> = { ok: true; data: Result } | { ok: false; problem: Problem };
@@ -15,27 +18,62 @@ export interface Call {
   signal?: AbortSignal;
 }
 
-/** The one way to run an operation: identify, validate, authorize, run. */
+/** The one way to run an operation: identify, validate, authorize, run, audit. */
 export async function perform<Result>(operation: Operation<Result>, call: Call): Promise<Outcome<Result>> {
   const runtime = currentRuntime();
+  const revocation = new Revocation(call.signal);
+  let trail: AuditTrail | undefined;
+  let authorized = false;
   try {
-    const policy = runtime.policy.current();
-    const caller = await runtime.auth.identify(call.headers, policy);
-    if (!caller.ok) throw refusal("not-signed-in", caller.reason);
-
+    const caller = await identify(call.headers, runtime, revocation.signal);
     const parsed = operation.input.safeParse(await call.readInput());
     if (!parsed.success) throw refusal("invalid-input", describeIssues(parsed.error));
+    const input = parsed.data;
 
-    const context = authorize(operation.permission, parsed.data, {
-      runtime,
-      policy,
-      identity: caller.identity,
-      access: accessFor(policy, caller.identity),
-      signal: call.signal ?? new AbortController().signal,
-    });
-    return { ok: true, data: await operation[RUN](parsed.data as never, context as never) };
+    trail = new AuditTrail(operation, input, caller);
+    const context = authorize(operation.permission, input, caller);
+    authorized = true;
+
+    await trail.begin();
+    const data = await operation[RUN](input as never, context as never);
+    await trail.end();
+    if (operation.answers === "json") return { ok: true, data };
+    return { ok: true, data: revocation.guard(data, () => checkAgain(operation, input, call.headers, caller)) };
   } catch (error) {
-    return { ok: false, problem: toProblem(error, runtime) };
+    const found = toProblem(error, runtime);
+    if (authorized) await trail?.end(found);
+    else trail?.denied(found);
+    return { ok: false, problem: found };
+  }
+}
+
+async function identify(headers: Headers, runtime: Runtime, signal: AbortSignal): Promise<Context> {
+  const policy = runtime.policy.current();
+  const caller = await runtime.auth.identify(headers, policy);
+  if (caller.ok)
+    return { runtime, policy, identity: caller.identity, access: accessFor(policy, caller.identity), signal };
+  // Arriving without a login is no event; a token that fails is.
+  if (headers.has("authorization")) runtime.audit.note({ event: "denial", outcome: "denied", reason: caller.reason });
+  throw refusal("not-signed-in", caller.reason);
+}
+
+async function checkAgain(
+  operation: Operation,
+  input: Record<string, unknown>,
+  headers: Headers,
+  first: Context,
+): Promise<void> {
+  try {
+    const now = await identify(headers, first.runtime, first.signal);
+    authorize(operation.permission, input, now);
+    const masked = (context: Context): string =>
+      JSON.stringify(masksFor(context, String(input.cluster), String(input.topic)));
+    if (operation.permission.on === "topic" && masked(now) !== masked(first)) {
+      throw refusal("missing-action", "The fields that are masked for you on this topic have changed. Start again.");
+    }
+  } catch (error) {
+    new AuditTrail(operation, input, first).denied(toProblem(error, first.runtime));
+    throw error;
   }
 }
 

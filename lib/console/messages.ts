@@ -2,12 +2,13 @@ import { z } from "zod";
 import { failed } from "@/lib/kafka/failure";
 import { EXPORT_FORMATS, exportText } from "@/lib/search/export";
 import { Freshness } from "./freshness";
+import { masksFor } from "./masks";
 import { eventsOf, openSearch } from "./open-search";
 import { defineDownload, defineOperation, defineStream } from "./operation";
 import { refusal } from "./problem";
 import { topicFields } from "./shapes/common";
 import { recordSchema, searchLineSchema } from "./shapes/messages";
-import { exportInputSchema, recordInputSchema, searchInputSchema } from "./shapes/search-input";
+import { exportInputSchema, recordInputSchema, type SearchInput, searchInputSchema } from "./shapes/search-input";
 import { existingTopic } from "./topic-facts";
 
 export const getMessagesView = defineOperation({
@@ -20,17 +21,32 @@ export const getMessagesView = defineOperation({
   output: z.object({
     partitions: z.array(z.number()).nullable().describe("Needs viewPartitions."),
     actions: z.array(z.string()),
+    maskedFields: z.array(z.string()).describe("Those hidden from the caller, who lacks viewUnmasked."),
   }),
   async run(input, context) {
     const { name, partitions } = await existingTopic(input.topic, context, new Freshness());
     return {
       partitions: context.may("viewPartitions", name) ? partitions.map(({ partition }) => partition) : null,
       actions: [...context.access.actionsOn("topics", context.kafka.name, name)],
+      maskedFields: [...new Set(masksFor(context, input.cluster, name).map(({ text }) => text))],
     };
   },
 });
 
 const READ_AND_FILTER = { on: "topic", action: "viewMessages", forField: { filter: "useSearchFilter" } } as const;
+
+function describeSearch({
+  from,
+  until,
+  partitions,
+  limit,
+  text,
+  key,
+  filter,
+  cursor,
+}: SearchInput): Record<string, unknown> {
+  return { from, until, partitions, limit, text, key, filter, continued: cursor ? true : undefined };
+}
 
 export const searchMessages = defineStream({
   summary: "Read, search or tail a topic's records",
@@ -38,6 +54,7 @@ export const searchMessages = defineStream({
   path: "/clusters/{cluster}/topics/{topic}/search",
   permission: READ_AND_FILTER,
   input: searchInputSchema,
+  audit: { event: "read", details: describeSearch },
   output: searchLineSchema,
   run: async (input, context) => eventsOf(await openSearch(input, "preview", context), context),
 });
@@ -48,6 +65,7 @@ export const exportMessages = defineDownload({
   path: "/clusters/{cluster}/topics/{topic}/export",
   permission: READ_AND_FILTER,
   input: exportInputSchema,
+  audit: { event: "export", details: (input) => ({ ...describeSearch(input), format: input.format }) },
   async run(input, context) {
     const search = await openSearch(input, "whole", context);
     return {
@@ -64,6 +82,7 @@ export const getRecord = defineOperation({
   path: "/clusters/{cluster}/topics/{topic}/record",
   permission: { on: "topic", action: "viewMessages" },
   input: recordInputSchema,
+  audit: { event: "read", details: ({ partition, offset }) => ({ partition, offset }) },
   output: recordSchema,
   async run({ partition, offset, ...rest }, context) {
     const just = { partitions: [partition], from: { offset }, until: { offset }, limit: 1, matchCase: false };

@@ -6,8 +6,9 @@ import type { Detail } from "@/lib/search/row";
 import type { Search, SearchEvent } from "@/lib/search/search";
 import { notFound } from "./authorize";
 import { toProblem } from "./gate";
+import { masksFor } from "./masks";
 import type { ClusterContext } from "./operation";
-import { refusal } from "./problem";
+import { problemOf, refusal } from "./problem";
 import type { SearchInput } from "./shapes/search-input";
 
 const DEFAULT_LIMIT = 50;
@@ -19,6 +20,8 @@ export async function openSearch(input: SearchInput, detail: Detail, context: Cl
   const live = input.from === "live";
   if (live && input.until) throw refusal("invalid-input", "until: a live tail has no end; use limit, or stop it.");
   if (filter) checkSyntax(filter);
+  const masks = masksFor(context, kafka.name, topic);
+  const isMasked = (part: string): boolean => masks.some((mask) => mask.part === part);
 
   const search = await runtime.search.open({
     ...{ kafka, schemas, topic, live, uncommitted, detail, signal },
@@ -28,7 +31,12 @@ export async function openSearch(input: SearchInput, detail: Detail, context: Cl
     allPartitions: !input.partitions,
     limit: input.limit ?? (live ? Infinity : DEFAULT_LIMIT),
     criteria: { text, matchCase, key, filter },
-    formats: { key: input.keyFormat, value: input.valueFormat },
+    masks,
+    // Read in another format, a masked field would no longer be where its mask expects it.
+    formats: {
+      key: isMasked("key") ? undefined : input.keyFormat,
+      value: isMasked("value") ? undefined : input.valueFormat,
+    },
   });
   if ("busy" in search) throw refusal("too-many-requests", search.busy);
   return search;
@@ -37,9 +45,14 @@ export async function openSearch(input: SearchInput, detail: Detail, context: Cl
 /** A stream that has begun can no longer answer with a status, so a fault becomes its last line. */
 export async function* eventsOf(search: Search, { signal, runtime }: ClusterContext): AsyncGenerator<SearchEvent> {
   try {
-    yield* search.events();
+    for await (const event of search.events()) {
+      signal.throwIfAborted();
+      yield event;
+    }
   } catch (error) {
-    if (!signal.aborted) yield search.endWithError(toProblem(error, runtime).detail);
+    const revoked = problemOf(signal.reason);
+    if (revoked) yield search.endWithError(`Stopped, because your access has changed. ${revoked.detail}`);
+    else if (!signal.aborted) yield search.endWithError(toProblem(error, runtime).detail);
   }
 }
 

@@ -54,6 +54,11 @@ interface Declaration<Input extends z.ZodObject, Output extends z.ZodType> {
   /** The page that shows it, in the same notation. */
   page?: string;
   input: Input;
+  /**
+   * Puts each call in the audit log. `details` must hold no payload and no secret. It lists the topics and groups that
+   * it mentions under `topics` and `groups`, and ACL rules under `acls`, so that they can be hidden from a reader.
+   */
+  audit?: { event: "read" | "export" | "write"; details(input: z.output<Input>): Record<string, unknown> };
   /** The answer, or one line of it where the operation streams. */
   output: Output;
 }

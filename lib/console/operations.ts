@@ -1,5 +1,6 @@
 import * as acls from "./acls";
 import * as admin from "./admin";
+import * as audit from "./audit";
 import * as cluster from "./cluster";
 import * as groups from "./groups";
 import * as me from "./me";
@@ -18,4 +19,5 @@ export const OPERATIONS: Record<string, Operation> = {
   ...acls,
   ...me,
   ...admin,
+  ...audit,
 };

@@ -45,6 +45,21 @@ export function loadPolicyFiles({ rolesPath, bindingsPath, configPath, rolesMayB
   return diagnostics.length > 0 ? { diagnostics } : parsePolicy(sources);
 }
 
+/** Follows symbolic links, so it changes when Kubernetes swaps a ConfigMap's folder. */
+export function versionOfPolicyFiles({ rolesPath, bindingsPath, configPath }: PolicyPaths): string {
+  const versionOf = (path: string): string => {
+    try {
+      const stats = statSync(path);
+      return stats.isDirectory()
+        ? yamlFilesIn(path).map(versionOf).join()
+        : [path, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
+    } catch {
+      return "unreadable";
+    }
+  };
+  return [rolesPath, bindingsPath, configPath].map((path) => path && versionOf(path)).join();
+}
+
 function readSource(file: string): Source {
   return { file, text: readTextFile(file, MAX_FILE_BYTES) };
 }

@@ -1,12 +1,11 @@
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { type Logger, pino } from "pino";
+import { pino } from "pino";
 import { hasLogin } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
-import { accessFor } from "@/lib/policy/access";
-import type { Policy } from "@/lib/policy/policy";
 import { closeRuntime, createRuntime } from "./create-runtime";
-import { formatDiagnostic, loadPolicyFiles } from "./policy-files";
+import { formatDiagnostic } from "./policy-files";
+import { policySourceOf, reportReload } from "./policy-source";
 import { installRuntime } from "./runtime";
 import { drain, listen } from "./server";
 import { prepareNext } from "./server-next";
@@ -24,9 +23,16 @@ export async function startConsole(
   });
   for (const warning of warnings) log.warn(warning);
 
-  const policy = loadPolicy(config, log);
+  const source = policySourceOf(config);
+  const version = source.version();
+  const { policy, diagnostics } = source.load();
+  if (!policy) throw new Error(diagnostics.map(formatDiagnostic).join("\n"));
+  for (const diagnostic of diagnostics) log.warn(formatDiagnostic(diagnostic));
+
   const runtime = createRuntime(config, policy, log, join(packageRoot, "dist", "search-worker.js"));
   installRuntime(runtime);
+  runtime.policy.watch(source, version, (result) => reportReload(result, runtime));
+  await runtime.directories.follow(policy);
 
   const handler = await prepareNext(packageRoot, config.server.listenPort);
   const server = await listen(runtime, handler).catch((cause: Error) => {
@@ -40,19 +46,6 @@ export async function startConsole(
     await drain(server);
     await closeRuntime(runtime);
   };
-}
-
-function loadPolicy(config: Config, log: Logger): Policy {
-  const { rolesFilepath: rolesPath, roleBindingsFilepath: bindingsPath } = config.business;
-  const { policy, diagnostics } = loadPolicyFiles({ rolesPath, bindingsPath });
-  if (!policy) throw new Error(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
-  for (const diagnostic of diagnostics) log.warn(formatDiagnostic(diagnostic));
-
-  const role = config.login.anonymousRole;
-  if (role && !hasLogin(config) && !accessFor(policy, { kind: "role", name: role }).hasAnyPermission) {
-    throw new Error(`login.anonymousRole names "${role}", but no role of that name grants anything.`);
-  }
-  return policy;
 }
 
 function urlOf({ address, family, port }: AddressInfo): string {

@@ -12,6 +12,7 @@ export class BrokerPool {
   private readonly byAddress = new Map<string, Broker>();
   private byId = new Map<number, Broker>();
   private readonly seeds: Broker[];
+  private controllerId = -1;
   private lastToAnswer: Broker | undefined;
 
   constructor(
@@ -23,7 +24,8 @@ export class BrokerPool {
   }
 
   /** Takes the cluster's members from its metadata, and lets go of those that have left. */
-  learn(members: readonly (Address & { id: number })[]): void {
+  learn(members: readonly (Address & { id: number })[], controllerId: number): void {
+    this.controllerId = controllerId;
     this.byId = new Map(members.map(({ id, host, port }) => [id, this.at({ host, port })]));
     const kept = new Set([...this.seeds, ...this.byId.values()]);
     for (const [address, broker] of this.byAddress) {
@@ -61,6 +63,15 @@ export class BrokerPool {
 
   async sendToAny<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
     return (await this.any()).send(api, request);
+  }
+
+  /** Under ZooKeeper only the controller takes changes. Under KRaft the metadata names any broker, which passes them on. */
+  async sendToController<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
+    const named = await this.byId
+      .get(this.controllerId)
+      ?.ping()
+      .catch(() => undefined);
+    return (named ?? (await this.any())).send(api, request);
   }
 
   close(): void {

@@ -45,7 +45,7 @@ export function isOffline({ leader }: PartitionMetadata): boolean {
 /** Reads the named topics, or all. One that does not exist is left out, and never created. */
 export async function readMetadata(pool: BrokerPool, names: string[] | null): Promise<Metadata> {
   const answer = await pool.sendToAny(metadata, { topics: names, allowAutoTopicCreation: false });
-  pool.learn(answer.brokers);
+  pool.learn(answer.brokers, answer.controllerId);
   // Only a topic asked for by name is denied aloud; the full list just leaves such topics out.
   for (const { error } of answer.topics) {
     if (error === ErrorCode.topicAuthorizationFailed) throwOnError(error, "Describe on the topic");

@@ -1,5 +1,6 @@
 import { type Action, actionsOf, RESOURCE_OF, type Resource } from "./actions";
 import { indexBlocks } from "./block-index";
+import { auditRestrictionOn } from "./audit-topic";
 import type { Identity } from "./identity";
 import { type AccessRequest, appliesOn, couldGrant, obstacleTo } from "./match";
 import { holdingsOf, type Policy } from "./policy";
@@ -25,11 +26,16 @@ export function accessFor(policy: Policy, identity: Identity): Access {
   const coverage = (resource: Resource): Coverage =>
     (coverages[resource] ??= coverageOf(blocks.filter((block) => block.resource === resource)));
 
+  const canManage = (): boolean => can({ action: "canManageKowl" });
+  const can = (request: AccessRequest): boolean =>
+    grants(coverage(RESOURCE_OF[request.action])(request.cluster, request.name), request.action) &&
+    !auditRestrictionOn(policy.auditTopic, request, canManage);
+
   return {
-    can: ({ action, cluster, name }) => grants(coverage(RESOURCE_OF[action])(cluster, name), action),
+    can,
     actionsOn(resource, cluster, name) {
       const covering = coverage(resource)(cluster, name);
-      return covering.length === 0 ? [] : actionsOf(resource).filter((action) => grants(covering, action));
+      return covering.length === 0 ? [] : actionsOf(resource).filter((action) => can({ action, cluster, name }));
     },
     reaches: (cluster) =>
       blocks.some((block) => block.resource !== "application" && appliesOn(block, cluster) && couldGrant(block)),

@@ -1,4 +1,5 @@
 import { RESOURCE_OF } from "./actions";
+import { type AuditRestriction, auditRestrictionOn } from "./audit-topic";
 import type { Identity } from "./identity";
 import { type AccessRequest, type Obstacle, obstacleTo } from "./match";
 import { type Holding, holdingsOf, type Policy } from "./policy";
@@ -21,7 +22,7 @@ export interface Miss extends Evidence {
 export type Decision =
   | { allowed: true; grants: Evidence[] }
   /** The misses are the nearest few, nearest first. */
-  | { allowed: false; holdings: Holding[]; misses: Miss[] };
+  | { allowed: false; holdings: Holding[]; misses: Miss[]; restriction?: AuditRestriction };
 
 const MAX_MISSES = 5;
 const DISTANCE = { excluded: 2, "other-cluster": 3, "action-not-listed": 4, "not-included": 5 };
@@ -34,7 +35,11 @@ export function decide(policy: Policy, identity: Identity, request: AccessReques
       .map((block) => tryBlock(holding, block, request)),
   );
   const grants = trials.filter(({ reasons }) => reasons.length === 0);
-  if (grants.length > 0) return { allowed: true, grants };
+  if (grants.length > 0) {
+    const canManage = (): boolean => decide(policy, identity, { action: "canManageKowl" }).allowed;
+    const restriction = auditRestrictionOn(policy.auditTopic, request, canManage);
+    return restriction ? { allowed: false, holdings, misses: [], restriction } : { allowed: true, grants };
+  }
 
   const distance = ({ reasons }: Miss): number => reasons.reduce((sum, reason) => sum + DISTANCE[reason], 0);
   const onePerBlock = [...new Map(trials.map((trial) => [trial.block, trial])).values()];

@@ -1,3 +1,4 @@
+import { AUDIT_RESTRICTIONS } from "./audit-topic";
 import type { Decision, Evidence, Miss } from "./decide";
 import { formatPlace, type Place } from "./diagnostic";
 import type { AccessRequest } from "./match";
@@ -11,6 +12,7 @@ export function explain(request: AccessRequest, decision: Decision): string[] {
   const asked = `${action}${name === undefined ? "" : ` on ${quote(name)}`}${cluster === undefined ? "" : ` in cluster ${quote(cluster)}`}`;
   if (decision.allowed) return [`allowed: ${asked}`, ...decision.grants.flatMap(chainOf)];
 
+  if (decision.restriction) return [`denied: ${asked}`, `  ${AUDIT_RESTRICTIONS[decision.restriction]}`];
   const held = [...new Set(decision.holdings.map(({ role }) => role.name))];
   if (held.length === 0) return [`denied: ${asked}`, "  No binding gives this identity a role."];
   if (decision.misses.length === 0) {

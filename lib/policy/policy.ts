@@ -1,5 +1,7 @@
+import type { AuditTopic } from "./audit-topic";
 import type { Diagnostic, Place } from "./diagnostic";
 import type { Identity, Provider } from "./identity";
+import type { Mask } from "./masks";
 import { BUILT_IN_ROLES, type Role } from "./role";
 import { claimValuesOf, keysOfIdentity, keysOfSubject, type Subject } from "./subject";
 
@@ -21,6 +23,9 @@ export interface Policy {
   /** The built-in roles too. */
   readonly roles: ReadonlyMap<string, Role>;
   readonly bindings: readonly Binding[];
+  readonly masks: readonly Mask[];
+  /** From the configuration, where the audit log has a topic. */
+  readonly auditTopic?: AuditTopic;
   /** The warnings and notices that it loaded with. */
   readonly diagnostics: readonly Diagnostic[];
   readonly holdingsBySubject: ReadonlyMap<string, readonly Holding[]>;
@@ -31,6 +36,7 @@ export function createPolicy(
   ownRoles: readonly Role[],
   bindings: readonly Binding[],
   diagnostics: readonly Diagnostic[],
+  masks: readonly Mask[] = [],
 ): Policy {
   const roles = new Map([...ownRoles, ...BUILT_IN_ROLES].map((role) => [role.name, role]));
   const holdingsBySubject = new Map<string, Holding[]>();
@@ -51,7 +57,7 @@ export function createPolicy(
       claimGroups.set(subject.provider, groups);
     }
   }
-  return { roles, bindings, diagnostics, holdingsBySubject, claimGroups };
+  return { roles, bindings, masks, diagnostics, holdingsBySubject, claimGroups };
 }
 
 /** The groups that bindings mention for this provider: the only ones that a login needs to remember. */

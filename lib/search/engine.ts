@@ -1,6 +1,7 @@
 import type { KafkaCluster } from "@/lib/kafka/cluster";
 import { failed } from "@/lib/kafka/failure";
 import type { PartitionMetadata } from "@/lib/kafka/metadata";
+import type { MaskedField } from "@/lib/policy/masks";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { FormatChoice } from "@/lib/serde/formats";
 import type { Cursor } from "./cursor";
@@ -28,6 +29,7 @@ export interface SearchRequest {
   limit: number;
   criteria: Criteria;
   formats: { key?: FormatChoice; value?: FormatChoice };
+  masks: readonly MaskedField[];
   uncommitted: boolean;
   detail: Detail;
   signal: AbortSignal;
@@ -61,7 +63,13 @@ export class SearchEngine {
     try {
       const setup = {
         kafka,
-        options: { direction: cursor?.span.direction ?? "forward", uncommitted, detail, criteria },
+        options: {
+          direction: cursor?.span.direction ?? "forward",
+          uncommitted,
+          detail,
+          criteria,
+          masks: request.masks,
+        },
         scanner: new Scanner(this.workers[kind], schemas, schemas.planFor(topic, request.formats)),
         tally: new Tally(),
         expectedRows: Math.min(limit, 10_000),

@@ -1,7 +1,6 @@
-import type { Header, RecordReader } from "@/lib/kafka/log/records";
+import type { RecordReader } from "@/lib/kafka/log/records";
 import type { TransactionState } from "@/lib/kafka/log/transactions";
-import type { RecordDecoder } from "@/lib/serde/decoder";
-import type { Part } from "@/lib/serde/plan";
+import type { RecordView, Seen } from "./record-view";
 import { describePayload, type Payload } from "@/lib/serde/payload";
 
 const PREVIEW = { characters: 16_384, headers: 100, headerCharacters: 1024 };
@@ -33,21 +32,24 @@ const NULL_PAYLOAD: Payload = { format: "null", text: null, size: 0 };
 export const NO_CONTENT: Content = { key: NULL_PAYLOAD, value: NULL_PAYLOAD, headers: [] };
 
 /** Describes the record that the reader is on. */
-export function describeContent(reader: RecordReader, decoder: RecordDecoder, detail: Detail): Content {
+export function describeContent(reader: RecordReader, view: RecordView, detail: Detail): Content {
   const limits = detail === "preview" ? PREVIEW : WHOLE;
-  const all = reader.headers();
-  const describe = (part: Part, bytes: Buffer | null, maxCharacters: number): Payload => ({
-    ...describePayload(decoder.decode(part, bytes, all, reader.key()), bytes?.length ?? 0, maxCharacters),
+  const describe = ({ decoded, bytes, masked }: Seen, maxCharacters: number): Payload => ({
+    ...describePayload(decoded, bytes?.length ?? 0, maxCharacters),
+    ...(masked && { masked }),
     ...(bytes && detail === "raw" && { base64: bytes.toString("base64") }),
   });
-  const headers = all.slice(0, limits.headers).map(({ name, value }: Header) => ({
-    name: name.slice(0, limits.headerCharacters),
-    value: describe("header", value, limits.headerCharacters),
-  }));
+  const headers = reader
+    .headers()
+    .slice(0, limits.headers)
+    .map((header) => ({
+      name: header.name.slice(0, limits.headerCharacters),
+      value: describe(view.header(header), limits.headerCharacters),
+    }));
   const omittedHeaders = reader.headerCount() - headers.length;
   return {
-    key: describe("key", reader.key(), limits.characters),
-    value: describe("value", reader.value(), limits.characters),
+    key: describe(view.payload("key", reader), limits.characters),
+    value: describe(view.payload("value", reader), limits.characters),
     headers,
     ...(omittedHeaders > 0 && { omittedHeaders }),
   };

@@ -1,4 +1,5 @@
 import type { Fetched } from "@/lib/kafka/fetch";
+import type { MaskedField } from "@/lib/policy/masks";
 import type { DecodingPlan } from "@/lib/serde/plan";
 import type { Criteria } from "./match/criteria";
 import type { Direction, Range } from "./range";
@@ -11,6 +12,7 @@ export interface ScanOptions {
   uncommitted: boolean;
   detail: Detail;
   criteria: Criteria;
+  masks: readonly MaskedField[];
 }
 
 export interface ScanJob {

@@ -3,12 +3,12 @@ import { type Batch, splitBatches } from "@/lib/kafka/log/batches";
 import { codecName } from "@/lib/kafka/log/compression";
 import { RecordReader } from "@/lib/kafka/log/records";
 import { type TransactionState, transactionStates } from "@/lib/kafka/log/transactions";
-import { RecordDecoder } from "@/lib/serde/decoder";
 import { isSearchFault } from "./fault";
 import type { Engine } from "./filter/sandbox";
 import { Matcher } from "./match/matcher";
 import { MAX_GROUP_SIZE, Verdict, Verdicts } from "./match/verdicts";
 import { overlap, type Range, sizeOf } from "./range";
+import { RecordView } from "./record-view";
 import { charactersIn, describeContent, NO_CONTENT, type Row } from "./row";
 import { emptyResult, type ScanJob, type ScanResult } from "./scan-job";
 
@@ -39,7 +39,7 @@ interface OpenBatch {
 class Scan {
   private readonly result: ScanResult;
   private readonly forward: boolean;
-  private readonly decoder: RecordDecoder;
+  private readonly view: RecordView;
   private readonly matcher: Matcher;
   private readonly verdicts = new Verdicts();
   private readonly startedAt = performance.now();
@@ -53,8 +53,8 @@ class Scan {
   ) {
     this.result = emptyResult(job.range);
     this.forward = job.options.direction === "forward";
-    this.decoder = new RecordDecoder(job.decoding);
-    this.matcher = new Matcher(job.options.criteria, this.decoder, tools.engine);
+    this.view = new RecordView(job.decoding, job.options.masks);
+    this.matcher = new Matcher(job.options.criteria, this.view, tools.engine);
   }
 
   run(fetched: Fetched): ScanResult {
@@ -75,10 +75,10 @@ class Scan {
         this.addUnreadable(batch, wanted, (error as Error).message);
       }
       // This result will be thrown away, and the scan made again with the schemas.
-      if (this.stopped || this.decoder.missingSchemas.size > 0) break;
+      if (this.stopped || this.view.missingSchemas.size > 0) break;
     }
     this.matcher.dispose();
-    return { ...this.result, missingSchemas: [...this.decoder.missingSchemas] };
+    return { ...this.result, missingSchemas: [...this.view.missingSchemas] };
   }
 
   private scanBatch({ baseOffset, content }: Batch, wanted: Range, transaction: TransactionState | undefined): void {
@@ -133,7 +133,7 @@ class Scan {
       if (verdict === Verdict.ruledOut) result.filterErrors.isExact = false;
       else if (verdict === Verdict.match) {
         seek(place);
-        const content = describeContent(reader, this.decoder, this.job.options.detail);
+        const content = describeContent(reader, this.view, this.job.options.detail);
         this.add(reader.offset(), { timestamp: reader.timestamp, ...content, ...labels });
       } else if (verdict === Verdict.threw && result.filterErrors.count++ === 0) {
         seek(place);

@@ -7,6 +7,7 @@ export interface Payload {
   size: number;
   truncated?: true;
   error?: string;
+  masked?: true;
   schemaId?: number;
   base64?: string;
 }

@@ -2,11 +2,12 @@ import { z } from "zod";
 import { digits } from "./common";
 
 const payloadSchema = z.object({
-  format: z.string().describe("null, empty, or one of the formats that a search can be told to use."),
+  format: z.string().describe("null, empty, withheld, or one of the formats that a search can be told to use."),
   text: z.string().nullable().describe("Null only for the format `null`. Hex is lower-case pairs with no spaces."),
   size: z.number().describe("In bytes."),
   truncated: z.literal(true).optional().describe("`text` is a preview; the record's own address has all of it."),
   error: z.string().optional().describe("Why it could not be decoded."),
+  masked: z.literal(true).optional().describe("Masks apply to it. Its size and bytes are those of the masked text."),
   schemaId: z.number().optional(),
   base64: z.string().optional().describe("The raw bytes. Only at the record's own address."),
 });

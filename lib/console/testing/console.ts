@@ -7,6 +7,7 @@ import { loadConfig } from "@/lib/config/load";
 import { policyOf } from "@/lib/policy/testing/policies";
 import { handleApiRequest } from "../api";
 import { closeRuntime, createRuntime } from "../create-runtime";
+import { auditTopicOf } from "../policy-source";
 import { installRuntime } from "../runtime";
 
 // Under node_modules, so that the worker finds its packages.
@@ -17,7 +18,7 @@ let bundled;
  * The API in this process, without Next.js. Each role gets a service account of its own name; `admin` is the default.
  * Paths that do not start with /api are under the cluster.
  */
-export async function openConsole({ brokers, roles = [], env = {} }) {
+export async function openConsole({ brokers, roles = [], masks = [], env = {} }) {
   await (bundled ??= build({
     entryPoints: ["lib/search/worker.ts"],
     outfile: workerPath,
@@ -38,7 +39,8 @@ export async function openConsole({ brokers, roles = [], env = {} }) {
   });
   expect(errors).toEqual([]);
   const bindings = names.map((name) => ({ roleName: name, subjects: [{ kind: "serviceAccount", name }] }));
-  const runtime = createRuntime(config, policyOf(roles, bindings), pino({ level: "error" }), workerPath);
+  const policy = { ...policyOf(JSON.stringify({ roles, masks }), bindings), auditTopic: auditTopicOf(config) };
+  const runtime = createRuntime(config, policy, pino({ level: "fatal" }), workerPath);
 
   function as(account) {
     function send(method, path, body?, init = {}) {

@@ -4,7 +4,10 @@ import { type Failure, failed } from "../failure";
 export const ErrorCode = {
   offsetOutOfRange: 1,
   unknownTopicOrPartition: 3,
+  leaderNotAvailable: 5,
+  notLeader: 6,
   topicAuthorizationFailed: 29,
+  topicAlreadyExists: 36,
   securityDisabled: 54,
   groupIdNotFound: 69,
 } as const;
@@ -27,6 +30,13 @@ export function failureForCode(code: number, acl: string): Failure {
 
 export function throwOnError(code: number, acl: string): void {
   if (code !== 0) throw failed(failureForCode(code, acl));
+}
+
+/** For changes, where Kafka's own words say best what was wrong. They may name what the caller asked to change. */
+export function throwOnRefusal({ error, message }: { error: number; message?: string | null }, acl: string): void {
+  if (error === 0) return;
+  const failure = failureForCode(error, acl);
+  throw failed(failure.kind === "refused" && message ? { ...failure, message: `Kafka refused: ${message}` } : failure);
 }
 
 /** Whether the same request may work once leaders have moved or a broker is back. */

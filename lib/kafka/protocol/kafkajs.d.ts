@@ -2,6 +2,10 @@
 
 declare module "kafkajs/src/protocol/encoder.js" {
   export default class Encoder {
+    readonly buffer: Buffer;
+    writeUInt32(value: number): this;
+    writeVarInt(value: number): this;
+    writeVarIntBytes(value: Buffer | null): this;
     writeInt8(value: number): this;
     writeInt16(value: number): this;
     writeInt32(value: number): this;
@@ -47,4 +51,8 @@ declare module "kafkajs/src/network/connection.js" {
       response: { decode: (payload: Buffer) => { payload: Buffer }; parse: (decoded: { payload: Buffer }) => Result };
     }): Promise<Result>;
   }
+}
+
+declare module "kafkajs/src/protocol/recordBatch/crc32C/index.js" {
+  export default function crc32C(bytes: Buffer): number;
 }

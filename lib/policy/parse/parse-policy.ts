@@ -2,6 +2,7 @@ import type { Diagnostic } from "../diagnostic";
 import { createPolicy, type Policy } from "../policy";
 import { BUILT_IN_ROLES } from "../role";
 import { readBindings, readConsole3Bindings } from "./bindings";
+import { readMasks } from "./masks";
 import { Report } from "./report";
 import { readRoles } from "./roles";
 import { readTrees, type Source, type Tree } from "./tree";
@@ -32,6 +33,8 @@ export function parsePolicy(sources: PolicySources): PolicyResult {
     report,
   );
 
+  const masks = readMasks(roleDocuments, report);
+
   const known = { names: new Set([...roles, ...BUILT_IN_ROLES].map(({ name }) => name)), complete };
   const bindingDocuments = sources.bindings ? documentsOf(sources.bindings, "roleBindings", report) : [];
   const configDocuments = (sources.config && readTrees(sources.config, report)) ?? [];
@@ -41,7 +44,9 @@ export function parsePolicy(sources: PolicySources): PolicyResult {
   ];
 
   const diagnostics = report.diagnostics();
-  return report.hasErrors ? { diagnostics } : { policy: createPolicy(roles, bindings, diagnostics), diagnostics };
+  return report.hasErrors
+    ? { diagnostics }
+    : { policy: createPolicy(roles, bindings, diagnostics, masks), diagnostics };
 }
 
 /** An empty file is more often one that is half written than one that means "none". */

@@ -33,12 +33,7 @@ export function readRoles(documents: readonly Tree[], report: Report): Role[] {
 }
 
 function roleTreesOf(document: Tree, report: Report): Tree[] {
-  const masks = document.kind === "map" && document.entries.get("masks");
-  if (masks) {
-    report.error(
-      masks.keyPlace,
-      'Tyto cannot mask fields yet, and would show them. Remove "masks" and exclude those topics.',
-    );
-  }
+  // In a folder, the masks may have a file to themselves.
+  if (document.kind === "map" && document.entries.size === 1 && document.entries.has("masks")) return [];
   return readList(readFields(document, FILE, report)?.roles, "roles", report) ?? [];
 }

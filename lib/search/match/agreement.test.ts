@@ -78,7 +78,7 @@ test("text search and key look-up find what decoding every record finds", () => 
   fc.assert(
     fc.property(any.searchText, fc.boolean(), (text, matchCase) => {
       const search = new TextSearch(text, matchCase);
-      const isIn = (part, content) => search.isInPayload(decode(part, content), toBytes(content));
+      const isIn = (part, content) => search.isInPayload({ decoded: decode(part, content), bytes: toBytes(content) });
       const holdsText = ({ key, value, headers }) =>
         isIn("key", key) ||
         isIn("value", value) ||

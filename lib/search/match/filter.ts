@@ -1,5 +1,5 @@
 import type { RecordReader } from "@/lib/kafka/log/records";
-import type { RecordDecoder } from "@/lib/serde/decoder";
+import type { RecordView } from "../record-view";
 import { type JsonObject, type JsonValue, numberOrDigits, setMember } from "@/lib/serde/json-value";
 import { compile, type Evaluate } from "../filter/compile";
 import { type Literal, requiredLiterals } from "../filter/literals";
@@ -28,7 +28,7 @@ export class Filter {
 
   constructor(
     source: string,
-    private readonly decoder: RecordDecoder,
+    private readonly view: RecordView,
     private readonly engine: Engine,
   ) {
     const { code, body } = parseFilter(source);
@@ -38,7 +38,7 @@ export class Filter {
     this.planned = plan && compile(plan);
     this.literals = plan && requiredLiterals(plan);
     const { value } = this.reads;
-    if (value && value !== "all" && decoder.detects("value")) this.skimmer = new Skimmer(value);
+    if (value && value !== "all" && view.allowsShortcuts("value")) this.skimmer = new Skimmer(value);
   }
 
   /** Puts the verdict in its place now, or by the next `settle`. */
@@ -76,7 +76,7 @@ export class Filter {
     const { inputs, reads } = this;
     const offset = reader.approximateBaseOffset + reader.offsetDelta;
     inputs[0] = reads.value && this.valueOf(reader);
-    inputs[1] = reads.key ? this.decoder.decode("key", reader.key(), reader.headers()).value() : null;
+    inputs[1] = reads.key ? this.view.payload("key", reader).decoded.value() : null;
     inputs[2] = reads.headers ? this.headersOf(reader) : null;
     inputs[3] = Number.isSafeInteger(offset) ? offset : numberOrDigits(String(reader.offset()));
     inputs[4] = partition;
@@ -89,14 +89,13 @@ export class Filter {
     const skimmed = reader.hasPlainHeaders()
       ? this.skimmer?.skim(bytes, valueStart, valueStart + valueLength)
       : undefined;
-    return skimmed ?? this.decoder.decode("value", reader.value(), reader.headers(), reader.key()).value();
+    return skimmed ?? this.view.payload("value", reader).decoded.value();
   }
 
   /** Of headers with one name, the last stands, as in Kafka's own `lastHeader`. */
   private headersOf(reader: RecordReader): JsonObject {
     const byName: JsonObject = {};
-    for (const { name, value } of reader.headers())
-      setMember(byName, name, this.decoder.decode("header", value, []).value());
+    for (const header of reader.headers()) setMember(byName, header.name, this.view.header(header).decoded.value());
     return byName;
   }
 }

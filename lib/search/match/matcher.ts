@@ -1,5 +1,5 @@
 import type { RecordReader } from "@/lib/kafka/log/records";
-import type { RecordDecoder } from "@/lib/serde/decoder";
+import type { RecordView } from "../record-view";
 import type { Part } from "@/lib/serde/plan";
 import type { Engine } from "../filter/sandbox";
 import type { Criteria } from "./criteria";
@@ -26,7 +26,7 @@ export class Matcher {
 
   constructor(
     private readonly criteria: Criteria,
-    private readonly decoder: RecordDecoder,
+    private readonly view: RecordView,
     engine: Engine | undefined,
   ) {
     const { text, matchCase = false, key, filter } = criteria;
@@ -39,7 +39,7 @@ export class Matcher {
       );
     if (!filter) return;
     if (!engine) throw new Error("A filter needs the sandbox's engine.");
-    this.filter = new Filter(filter, decoder, engine);
+    this.filter = new Filter(filter, view, engine);
     const wanted = this.filter.literals?.map(({ part, text, wholePayload }) => ({
       part,
       text,
@@ -74,24 +74,21 @@ export class Matcher {
   }
 
   private sieveFor(wanted: Wanted[], ignoreCase: boolean): Sieve | undefined {
-    return wanted.every(({ part }) => this.decoder.detects(part)) ? Sieve.for(wanted, ignoreCase) : undefined;
+    return wanted.every(({ part }) => this.view.allowsShortcuts(part)) ? Sieve.for(wanted, ignoreCase) : undefined;
   }
 
   private hasKey(reader: RecordReader): boolean {
     const { key } = this.criteria;
-    return key === undefined || this.decoder.decode("key", reader.key(), reader.headers()).text() === key;
+    return key === undefined || this.view.payload("key", reader).decoded.text() === key;
   }
 
   private hasText(reader: RecordReader): boolean {
-    const { text, decoder } = this;
+    const { text, view } = this;
     if (!text) return true;
-    const headers = reader.headers();
-    const isIn = (part: Part, bytes: Buffer | null): boolean =>
-      text.isInPayload(decoder.decode(part, bytes, headers, reader.key()), bytes);
     return (
-      isIn("value", reader.value()) ||
-      isIn("key", reader.key()) ||
-      headers.some(({ name, value }) => text.isIn(name) || isIn("header", value))
+      text.isInPayload(view.payload("value", reader)) ||
+      text.isInPayload(view.payload("key", reader)) ||
+      reader.headers().some((header) => text.isIn(header.name) || text.isInPayload(view.header(header)))
     );
   }
 }

@@ -1,4 +1,4 @@
-import type { Decoded } from "@/lib/serde/decoder";
+import type { Seen } from "../record-view";
 
 /** Looks for plain text in what people see of a payload. */
 export class TextSearch {
@@ -13,7 +13,7 @@ export class TextSearch {
     return this.pattern.test(text);
   }
 
-  isInPayload(decoded: Decoded, bytes: Buffer | null): boolean {
+  isInPayload({ decoded, bytes }: Seen): boolean {
     // Hex digits would match by chance; the strings inside binary data are what people look for.
     const text = decoded.format === "hex" ? bytes?.toString() : decoded.text();
     if (!text) return false;

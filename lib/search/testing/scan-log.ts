@@ -11,7 +11,7 @@ export function scanLog(
 ) {
   return scan(
     {
-      options: { direction, uncommitted, criteria, detail: "preview" },
+      options: { direction, uncommitted, criteria, masks: [], detail: "preview" },
       decoding: DETECT,
       partition: 0,
       fetched: { batches, abortedTransactions: [], lastStableOffset: 1_000_000n, ...fetched },

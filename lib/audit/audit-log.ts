@@ -1,0 +1,79 @@
+import type { Logger } from "pino";
+import type { Identity } from "@/lib/policy/identity";
+import type { AuditEntry, AuditSink } from "./entry";
+import { memorySink } from "./local-sinks";
+import { SinkQueue } from "./sink-queue";
+
+const MAX_DETAIL_CHARACTERS = 50_000;
+/** Pages refresh themselves, so one refusal would otherwise fill the log. */
+const REPEAT_AFTER_MS = 60_000;
+const MAX_RECENT_DENIALS = 10_000;
+
+export type AuditNote = Omit<AuditEntry, "audit" | "time" | "who"> & { who?: Identity };
+
+/** Who did what, as JSON lines, in every configured sink. */
+export class AuditLog {
+  /** The sink that the admin panel searches: the first that can be read back. */
+  readonly source: Required<AuditSink>;
+  private readonly queues: SinkQueue[];
+  private readonly recentDenials = new Map<string, number>();
+
+  constructor(
+    sinks: readonly AuditSink[],
+    private readonly log: Logger,
+  ) {
+    const all = sinks.some((sink) => "readBack" in sink) ? sinks : [...sinks, memorySink()];
+    this.source = all.find((sink) => "readBack" in sink) as Required<AuditSink>;
+    this.queues = all.map((sink) => new SinkQueue(sink));
+  }
+
+  /** Resolves once every sink has answered, with the names of those that failed. Their entry goes to the log instead. */
+  async record({ who, details, ...note }: AuditNote): Promise<string[]> {
+    const entry: AuditEntry = {
+      audit: 1,
+      time: new Date().toISOString(),
+      ...note,
+      who: who && {
+        kind: who.kind === "role" ? "anonymous" : who.kind,
+        provider: who.kind === "user" ? who.provider : undefined,
+        name: who.name,
+      },
+      details: details && bounded(details),
+    };
+    const line = JSON.stringify(entry);
+    const write = (queue: SinkQueue): Promise<string[]> =>
+      queue.add(line).then(
+        () => [],
+        (error: Error) => {
+          this.log.error({ entry }, `An audit entry could not be written to ${queue.sink.name}: ${error.message}`);
+          return [queue.sink.name];
+        },
+      );
+    return (await Promise.all(this.queues.map(write))).flat();
+  }
+
+  /** Records without waiting. */
+  note(note: AuditNote): void {
+    if (note.event !== "denial" || !this.isRepeat(note)) void this.record(note);
+  }
+
+  async flush(): Promise<void> {
+    await Promise.all(this.queues.map((queue) => queue.idle()));
+  }
+
+  private isRepeat({ who, operation, action, cluster, topic, group, reason }: AuditNote): boolean {
+    const person = who && [who.kind === "user" ? who.provider : who.kind, who.name];
+    const key = JSON.stringify([person, operation, action, cluster, topic, group?.slice(0, 1000), reason]);
+    if (Date.now() - (this.recentDenials.get(key) ?? 0) < REPEAT_AFTER_MS) return true;
+    if (this.recentDenials.size >= MAX_RECENT_DENIALS) this.recentDenials.clear();
+    this.recentDenials.set(key, Date.now());
+    return false;
+  }
+}
+
+function bounded(details: Record<string, unknown>): Record<string, unknown> {
+  const text = JSON.stringify(details, (_name, value: unknown) => (typeof value === "bigint" ? String(value) : value));
+  return text.length > MAX_DETAIL_CHARACTERS
+    ? { cutShort: text.slice(0, MAX_DETAIL_CHARACTERS) }
+    : (JSON.parse(text) as Record<string, unknown>);
+}

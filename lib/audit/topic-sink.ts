@@ -1,0 +1,60 @@
+import { JUST_NOW_MS } from "@/lib/kafka/cache";
+import type { KafkaCluster } from "@/lib/kafka/cluster";
+import { failed, failureOf } from "@/lib/kafka/failure";
+import { append } from "@/lib/kafka/produce";
+import { createTopic } from "@/lib/kafka/topic-changes";
+import { ErrorCode } from "@/lib/kafka/protocol/errors";
+import type { SearchEngine } from "@/lib/search/engine";
+import type { SchemaCatalog } from "@/lib/serde/catalog";
+import type { AuditSink } from "./entry";
+
+/** One partition keeps the entries of all replicas in one order. */
+const LAYOUT = { partitions: 1, settings: { "cleanup.policy": "delete", "retention.ms": "-1" } };
+
+export function topicSink(
+  topic: string,
+  { kafka, schemas }: { kafka: KafkaCluster; schemas: SchemaCatalog },
+  engine: SearchEngine,
+): AuditSink {
+  return {
+    name: "the Kafka topic",
+    async write(lines) {
+      if (!(await kafka.topicLeaders.get(topic, JUST_NOW_MS)).value) {
+        await createTopic(kafka.pool, { name: topic, ...LAYOUT }, false).catch((error: unknown) => {
+          // Another replica was first.
+          if (failureOf(error)?.code !== ErrorCode.topicAlreadyExists) throw error;
+        });
+      }
+      await append(
+        kafka,
+        topic,
+        0,
+        lines.map((line) => ({ key: null, value: Buffer.from(line), headers: [] })),
+      );
+    },
+
+    async *readBack(before, signal) {
+      const { value: found } = await kafka.topicLeaders.get(topic, JUST_NOW_MS);
+      if (!found) return;
+      const search = await engine.open({
+        ...{ owner: "the audit log", kafka, schemas, topic, signal, partitions: found.partitions, allPartitions: true },
+        // A record is stamped when it is sent, which can be a while after its entry's time.
+        cursor: { span: { direction: "backward", from: { timestamp: before + 60_000 }, until: undefined } },
+        ...{
+          live: false,
+          limit: Infinity,
+          criteria: {},
+          formats: { value: "text" },
+          masks: [],
+          uncommitted: false,
+          detail: "whole",
+        },
+      });
+      if ("busy" in search) throw failed({ kind: "refused", message: search.busy });
+      for await (const event of search.events()) {
+        if (search.failure) throw failed(search.failure);
+        if (event.type === "record") yield event.value.text ?? "";
+      }
+    },
+  };
+}

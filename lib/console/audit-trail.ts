@@ -1,0 +1,76 @@
+import type { AuditNote } from "@/lib/audit/audit-log";
+import { RESOURCE_OF } from "@/lib/policy/actions";
+import { decide } from "@/lib/policy/decide";
+import type { Context, Operation } from "./operation";
+import { type Problem, refusal } from "./problem";
+
+type Input = Record<string, unknown>;
+
+/** What the audit log is told of one call. */
+export class AuditTrail {
+  private begun: AuditNote | undefined;
+
+  constructor(
+    private readonly operation: Operation,
+    private readonly input: Input,
+    private readonly context: Context,
+  ) {}
+
+  denied({ missingAction, detail }: Problem): void {
+    const about = this.about();
+    const action = missingAction ?? about.action;
+    this.context.runtime.audit.note({ event: "denial", outcome: "denied", ...about, action, reason: detail });
+  }
+
+  /** A write that a sink cannot record does not happen. */
+  async begin(): Promise<void> {
+    const { audit } = this.operation;
+    if (!audit || this.input.dryRun) return;
+    this.begun = {
+      event: audit.event,
+      outcome: "started",
+      ...this.about(),
+      role: this.decidingRole(),
+      details: audit.details(this.input as never),
+    };
+    if (audit.event !== "write") return;
+    const failed = await this.context.runtime.audit.record(this.begun);
+    if (failed.length > 0)
+      throw refusal(
+        "not-audited",
+        `Nothing was changed, because the audit log (${failed.join(", ")}) cannot record it.`,
+      );
+  }
+
+  async end(problem?: Problem): Promise<void> {
+    if (problem?.status === 403) this.denied(problem);
+    if (!this.begun) return;
+    // Kafka's refusal of a write may quote the value that it refused, and that may be a secret.
+    const note: AuditNote = { ...this.begun, outcome: problem ? "failure" : "success", reason: problem?.title };
+    const recorded = this.context.runtime.audit.record(note);
+    if (note.event === "write") await recorded;
+  }
+
+  private about(): Pick<AuditNote, "who" | "operation" | "action" | "cluster" | "topic" | "group"> {
+    const { method, path, permission } = this.operation;
+    const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
+    return {
+      who: this.context.identity,
+      operation: `${method} ${path}`,
+      action: "action" in permission && permission.action !== "any" ? permission.action : undefined,
+      cluster: text(this.input.cluster),
+      topic: text(this.input.topic),
+      group: permission.on === "group" ? text(this.input.id) : undefined,
+    };
+  }
+
+  private decidingRole(): string | undefined {
+    const { permission } = this.operation;
+    if (!("action" in permission) || permission.action === "any") return undefined;
+    const { action } = permission;
+    const { cluster, topic, group } = this.about();
+    const name = RESOURCE_OF[action] === "topics" ? topic : group;
+    const decision = decide(this.context.policy, this.context.identity, { action, cluster, name });
+    return decision.allowed ? decision.grants[0]?.role.name : undefined;
+  }
+}

@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { AUDIT_EVENTS, AUDIT_OUTCOMES, type AuditEntry, parseEntry } from "@/lib/audit/entry";
+import { matcherFor, pagingFields, queryField } from "./listing";
+import { type Context, defineOperation } from "./operation";
+import { type AuditList, auditListSchema } from "./shapes/audit";
+
+const PAGE_SIZE = 100;
+/** One request looks this far back; its `next` goes on from there. */
+const MAX_ENTRIES_SEARCHED = 50_000;
+
+/** `canManageKowl` alone reveals no topic or group, so what could name one that the caller cannot see is left out. */
+function asSeenBy({ access }: Context, entry: AuditEntry): AuditList["items"][number] {
+  const { cluster, topic, group, details, reason, ...rest } = entry;
+  const seesTopic = (name: unknown): boolean => access.can({ action: "seeTopic", cluster, name: String(name) });
+  const seesGroup = (name: unknown): boolean => access.can({ action: "seeConsumerGroup", cluster, name: String(name) });
+  const visible =
+    [topic ?? [], details?.topics ?? []].flat().every(seesTopic) &&
+    [group ?? [], details?.groups ?? []].flat().every(seesGroup) &&
+    (!details?.acls || access.can({ action: "viewAcl", cluster })) &&
+    (!details?.cutShort || (seesTopic("*") && seesGroup("*")));
+  return visible
+    ? { ...rest, cluster, topic, group, details, reason, redacted: false }
+    : { ...rest, cluster, redacted: true };
+}
+
+function wordsOf({
+  who,
+  event,
+  outcome,
+  operation,
+  action,
+  role,
+  cluster,
+  topic,
+  group,
+  reason,
+  details,
+}: AuditEntry): string {
+  return [
+    who?.provider,
+    who?.name,
+    event,
+    outcome,
+    operation,
+    action,
+    role,
+    cluster,
+    topic,
+    group,
+    reason,
+    JSON.stringify(details),
+  ].join(" ");
+}
+
+export const searchAudit = defineOperation({
+  summary: "The audit log, newest first",
+  method: "GET",
+  path: "/admin/audit",
+  page: "/admin/audit",
+  permission: { on: "application", action: "canManageKowl" },
+  input: z.object({
+    search: pagingFields.search,
+    event: queryField(z.enum(AUDIT_EVENTS).optional()),
+    outcome: queryField(z.enum(AUDIT_OUTCOMES).optional()),
+    before: queryField(z.coerce.number().int().min(0).max(8e15).optional()).describe(
+      "Epoch milliseconds; an answer's `next`.",
+    ),
+  }),
+  output: auditListSchema,
+  async run({ search, event, outcome, before = Date.now() + 60_000 }, context) {
+    const { source } = context.runtime.audit;
+    const matches = matcherFor(search);
+    const list: AuditList = { items: [], next: null, source: source.name };
+    let searched = 0;
+    let reached = before;
+    for await (const line of source.readBack(before, context.signal)) {
+      const entry = parseEntry(line);
+      const time = Date.parse(entry?.time ?? "");
+      if (!entry || !(time < before)) continue;
+      // A page ends between two milliseconds, so that `next` skips nothing.
+      if (time < reached && (list.items.length >= PAGE_SIZE || searched >= MAX_ENTRIES_SEARCHED))
+        return { ...list, next: reached };
+      reached = Math.min(reached, time);
+      searched++;
+      if ((event && entry.event !== event) || (outcome && entry.outcome !== outcome)) continue;
+      const seen = asSeenBy(context, entry);
+      if (matches(wordsOf(seen))) list.items.push(seen);
+    }
+    return list;
+  },
+});

@@ -1,0 +1,11 @@
+import { z } from "zod";
+import { auditEntrySchema } from "@/lib/audit/entry";
+
+export const auditListSchema = z.object({
+  items: z.array(
+    auditEntrySchema.extend({ redacted: z.boolean().describe("It concerns a name that the caller cannot see.") }),
+  ),
+  next: z.number().nullable().describe("The `before` of the next page. Null at the log's start."),
+  source: z.string().describe("The sink that was searched."),
+});
+export type AuditList = z.infer<typeof auditListSchema>;

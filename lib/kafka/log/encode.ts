@@ -1,0 +1,39 @@
+import Encoder from "kafkajs/src/protocol/encoder.js";
+import crc32C from "kafkajs/src/protocol/recordBatch/crc32C/index.js";
+import type { Header } from "./records";
+
+export interface NewRecord {
+  key: Buffer | null;
+  value: Buffer | null;
+  headers: readonly Header[];
+}
+
+const NONE = -1;
+
+/** One uncompressed batch, outside any transaction. kafkajs's own encoder cannot keep the order of headers. */
+export function encodeBatch(records: readonly NewRecord[], timestamp: number): Buffer {
+  const checked = new Encoder()
+    .writeInt16(0) // attributes
+    .writeInt32(records.length - 1) // last offset delta
+    .writeInt64(String(timestamp)) // first timestamp
+    .writeInt64(String(timestamp)) // latest timestamp
+    .writeInt64(String(NONE)) // producer id
+    .writeInt16(NONE) // producer epoch
+    .writeInt32(NONE) // first sequence number
+    .writeInt32(records.length);
+  records.forEach((record, offsetDelta) => checked.writeVarIntBytes(encodeRecord(record, offsetDelta)));
+
+  const measured = new Encoder()
+    .writeInt32(NONE)
+    .writeInt8(2)
+    .writeUInt32(crc32C(checked.buffer))
+    .writeBuffer(checked.buffer);
+  return new Encoder().writeInt64("0").writeInt32(measured.buffer.length).writeBuffer(measured.buffer).buffer;
+}
+
+function encodeRecord({ key, value, headers }: NewRecord, offsetDelta: number): Buffer {
+  const record = new Encoder().writeInt8(0).writeVarInt(0).writeVarInt(offsetDelta);
+  record.writeVarIntBytes(key).writeVarIntBytes(value).writeVarInt(headers.length);
+  for (const header of headers) record.writeVarIntBytes(Buffer.from(header.name)).writeVarIntBytes(header.value);
+  return record.buffer;
+}

@@ -1,0 +1,35 @@
+import { type Mask, parseMaskedField } from "../masks";
+import { quote } from "../vocabulary";
+import { readFields, readList, readText } from "./fields";
+import type { Report } from "./report";
+import { readSelectors } from "./selectors";
+import type { Tree } from "./tree";
+
+const MASK = { what: "a mask", required: ["includes", "fields"], optional: ["excludes", "clusters"] } as const;
+const MAX_STEPS = 32;
+
+export function readMasks(documents: readonly Tree[], report: Report): Mask[] {
+  return documents
+    .flatMap(
+      (document) => (document.kind === "map" && readList(document.entries.get("masks")?.value, "masks", report)) || [],
+    )
+    .flatMap((tree) => readMask(tree, report) ?? []);
+}
+
+function readMask(tree: Tree, report: Report): Mask | undefined {
+  const written = readFields(tree, MASK, report);
+  const includes = readSelectors(written?.includes, { key: "includes", namesTopics: true }, report);
+  const excludes = readSelectors(written?.excludes, { key: "excludes", namesTopics: true }, report);
+  const clusters = readSelectors(written?.clusters, { key: "clusters", namesTopics: false }, report);
+  const fields = readList(written?.fields, "fields", report)?.flatMap((item) => {
+    const path = readText(item, "a field", report);
+    if (!path) return [];
+    const field = parseMaskedField(path.text);
+    if (field && field.steps.length <= MAX_STEPS) return field;
+    const form = `It starts with key, value or headers and has up to ${MAX_STEPS} steps, as in value.cards[*].number.`;
+    return report.error(path.place, `${quote(path.text)} is not a field's path. ${form}`) ?? [];
+  });
+  if (!includes || !fields) return undefined;
+  if (fields.length === 0 || includes.selectors.length === 0) report.warning(tree.place, "This mask hides nothing.");
+  return { includes, excludes, clusters, fields, place: tree.place };
+}
