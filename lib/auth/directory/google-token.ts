@@ -29,7 +29,7 @@ export interface TokenSettings {
 
 /** The service account's access token, shared by every listing. */
 export class GoogleToken {
-  private current?: { token: Promise<string>; renewAt: number };
+  private current?: { token: Promise<string>; renewAt: number; askedBy: AbortSignal };
 
   constructor(
     private readonly settings: TokenSettings,
@@ -38,8 +38,16 @@ export class GoogleToken {
   ) {}
 
   get(turn: Turn): Promise<string> {
-    if (this.current && this.clock.now() < this.current.renewAt) return this.current.token;
+    const { current } = this;
+    if (current && this.clock.now() < current.renewAt) {
+      return current.token.catch((error: unknown) => {
+        // A reload dropped the group that asked, and its request with it.
+        if (current.askedBy.aborted && !turn.stop.aborted) return this.get(turn);
+        throw error;
+      });
+    }
     const fresh = {
+      askedBy: turn.stop,
       renewAt: Infinity,
       token: this.request(turn).then(
         ({ access_token: token, expires_in: seconds }): string => {

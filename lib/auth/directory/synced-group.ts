@@ -17,6 +17,7 @@ export interface SyncContext {
 }
 
 export interface SyncState {
+  grants: boolean;
   /** Empty once they have lapsed. */
   members: readonly Member[];
   note: string | undefined;
@@ -57,9 +58,9 @@ export class SyncedGroup {
   }
 
   get state(): SyncState {
-    const { lastGood, lapsesAt, error } = this;
-    const members = this.grants ? this.lastMembers : [];
-    return { members, note: lastGood?.note, syncedAt: lastGood?.startedAt, lapsesAt, error };
+    const { grants, lastGood, lapsesAt, error } = this;
+    const members = grants ? this.lastMembers : [];
+    return { grants, members, note: lastGood?.note, syncedAt: lastGood?.startedAt, lapsesAt, error };
   }
 
   stop(): void {

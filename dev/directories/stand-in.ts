@@ -1,0 +1,92 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { text } from "node:stream/consumers";
+import { freePort, LOOPBACK } from "@/dev/system/ports";
+import { serve } from "@/dev/system/serve";
+
+export interface Account {
+  id: number;
+  name: string;
+  /** In the vendor's own words; active if absent. */
+  status?: string;
+}
+
+export interface Group {
+  accounts: Account[];
+  /** The keys of the groups inside it. */
+  children?: string[];
+}
+
+export interface Asked {
+  url: URL;
+  headers: IncomingHttpHeaders;
+  body: string;
+}
+
+export interface Reply {
+  status: number;
+  headers?: Record<string, string | string[]>;
+  /** Sent as JSON, unless it is text. */
+  body?: unknown;
+}
+
+export interface Quota {
+  allowed: boolean;
+  remaining: number;
+  /** Epoch seconds. */
+  reset: number;
+}
+
+/** A directory on loopback, whose content, quota and faults its user sets. */
+export class StandIn {
+  url = "";
+  /** Tyto's settings under `login`. */
+  settings: Record<string, unknown> = {};
+  readonly groups = new Map<string, Group>();
+  readonly requests: Asked[] = [];
+  readonly refused: Asked[] = [];
+  /** Answers in the vendor's place wherever it returns a reply. */
+  fault?: (asked: Asked) => Reply | Promise<Reply> | undefined;
+  stop: () => Promise<void> = () => Promise.resolve();
+  private window = { requests: 5000, seconds: 3600, used: 0, endsAt: 0 };
+
+  constructor(readonly now: () => number) {}
+
+  async listen(answer: (asked: Asked) => Reply): Promise<this> {
+    const port = await freePort();
+    this.url = `http://${LOOPBACK}:${port}`;
+    this.stop = await serve(port, async (request, response) => {
+      const asked = { url: new URL(request.url ?? "", this.url), headers: request.headers, body: await text(request) };
+      this.requests.push(asked);
+      const { status, headers, body = {} } = await (this.fault?.(asked) ?? answer(asked));
+      const date = new Date(this.now()).toUTCString();
+      response.writeHead(status, { "content-type": "application/json", date, ...headers });
+      response.end(typeof body === "string" ? body : JSON.stringify(body));
+    });
+    return this;
+  }
+
+  /** `used` stands for other clients that share the quota. */
+  limit(requests: number, seconds: number, used = 0): void {
+    this.window = { requests, seconds, used, endsAt: this.now() + seconds * 1000 };
+  }
+
+  spend(asked: Asked): Quota {
+    if (this.now() >= this.window.endsAt) this.limit(this.window.requests, this.window.seconds);
+    const remaining = this.window.requests - ++this.window.used;
+    if (remaining < 0) this.refused.push(asked);
+    return { allowed: remaining >= 0, remaining: Math.max(remaining, 0), reset: Math.ceil(this.window.endsAt / 1000) };
+  }
+
+  /** With those of the groups inside it, at any depth. */
+  accountsUnder(key: string): Account[] {
+    const keys = new Set([key]);
+    for (const each of keys) this.groups.get(each)?.children?.forEach((child) => keys.add(child));
+    return [...new Set([...keys].flatMap((each) => this.groups.get(each)?.accounts ?? []))];
+  }
+}
+
+export function withQuery(url: URL, name: string, value: string | number): string {
+  const changed = new URL(url);
+  changed.searchParams.set(name, String(value));
+  return changed.href;
+}
