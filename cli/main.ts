@@ -5,8 +5,9 @@ const USAGE = `Usage: tyto COMMAND
 
   serve [SETTINGS]                   Run the console
   config check [--json] [SETTINGS]   Check the configuration, connecting to nothing
-  roles check | can                  Check a policy, or ask what it allows (tyto roles --help)
+  roles check | can | test | diff    Check, question, test or compare policies (tyto roles --help)
   token create NAME [--expires DATE] Make a token for a service account
+  password hash                      Hash a password for login.plain
 
 SETTINGS come from --config.filepath FILE, from flags such as --kafka.brokers=host:9092,
 and from environment variables such as KAFKA_BROKERS.`;
@@ -23,6 +24,7 @@ async function run(args: string[]): Promise<number> {
   if (command === "serve") process.exit(await (await import("./serve")).runServe(args.slice(1), packageRoot));
   if (command === "config" && verb === "check") return (await import("./config")).runConfigCheck(args.slice(2));
   if (command === "token" && verb === "create") return (await import("./token")).runTokenCreate(args.slice(2));
+  if (command === "password" && verb === "hash") return (await import("./password")).runPasswordHash(args.slice(2));
   console.error(command ? `Unknown command.\n\n${USAGE}` : USAGE);
   return 2;
 }

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { get } from "node:http";
-import AxeBuilder from "@axe-core/playwright";
 import { startIdentityProvider } from "@/dev/identity";
 import { expect, signIn, stack, startConsole, test as base } from "./support";
+import { alertOf, checkLooks } from "./support/login";
 
 const test = base.extend<{ launch: typeof startConsole }>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's dependencies from its first parameter.
@@ -19,19 +19,10 @@ test.use({ account: null });
 
 const TOPICS = "/clusters/default/topics";
 const signInButton = (page) => page.getByRole("button", { name: /^Sign in with/ });
-const alertOf = (page) => page.getByRole("main").getByRole("alert");
 const sessionCookies = async (context) => (await context.cookies()).filter(({ name }) => name.includes("tyto.session"));
 const toGroups = (...names) => ({
   roleBindings: [{ roleName: "viewer", subjects: names.map((name) => ({ kind: "group", provider: "OIDC", name })) }],
 });
-
-async function checkLooks(page, name) {
-  for (const colorScheme of ["light", "dark"]) {
-    await page.emulateMedia({ colorScheme });
-    await page.screenshot({ path: test.info().outputPath(`${name}-${colorScheme}.png`), animations: "disabled" });
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-  }
-}
 
 test("signs in through a group, and returns to the page first asked for", async ({ page, context }) => {
   await page.goto(`${TOPICS}?search=fin%20ance`);

@@ -9,5 +9,5 @@ import type { RouteProps } from "@/lib/console/page";
 export default async function LoginPage({ searchParams }: RouteProps): Promise<ReactNode> {
   const view = await loginView(await headers(), (await searchParams) ?? {});
   if ("redirect" in view) redirect(view.redirect);
-  return view.refused ? <Refusal person={view.refused} providers={view.providers} /> : <SignIn {...view} />;
+  return view.refused ? <Refusal person={view.refused} view={view} /> : <SignIn {...view} />;
 }

@@ -9,7 +9,7 @@ interface Props {
 
 export function LoginCard({ title, lead, children }: Props): ReactNode {
   return (
-    <main className="grid min-h-dvh grid-cols-1 place-items-center px-4 pt-8 pb-[14vh]">
+    <main className="grid min-h-dvh grid-cols-1 place-items-center px-4 pt-6 pb-[8vh]">
       <title>{title.includes("Tyto") ? title : `${title} · Tyto`}</title>
       <div className="flex w-full max-w-100 flex-col gap-4 rounded-xl border bg-surface p-8 shadow-xs">
         <header className="flex flex-col items-center pb-2 text-center">

@@ -1,14 +1,14 @@
 import type { ReactNode } from "react";
 import type { LoginView } from "@/lib/console/login-view";
+import { Choices } from "./choices";
 import { LoginCard } from "./login-card";
-import { ProviderButton } from "./provider-button";
 
 interface Props {
   person: NonNullable<LoginView["refused"]>;
-  providers: LoginView["providers"];
+  view: LoginView;
 }
 
-export function Refusal({ person: { provider, name, displayName, groups }, providers }: Props): ReactNode {
+export function Refusal({ person: { provider, name, displayName, groups }, view }: Props): ReactNode {
   const facts = Object.entries({ Provider: [provider], Name: [name], Groups: groups });
   return (
     <LoginCard
@@ -28,13 +28,7 @@ export function Refusal({ person: { provider, name, displayName, groups }, provi
           ))}
         </dl>
       </section>
-      {providers.map((provider) => (
-        <ProviderButton key={provider.startUrl} provider={provider} variant="secondary">
-          <span className="truncate">
-            Sign in with {providers.length > 1 ? provider.displayName : "this or another account"}
-          </span>
-        </ProviderButton>
-      ))}
+      <Choices {...view} />
     </LoginCard>
   );
 }

@@ -1,6 +1,7 @@
 import { ensureChromium } from "@/dev/browser/chromium";
 import { ensureKafkaJars } from "@/dev/kafka/java";
 import { ensureKcat } from "@/dev/kafka/tools";
+import { INTEROP_ARGUMENTS } from "@/dev/keycloak";
 import { ensureBuild } from "@/dev/stack/fresh-build";
 import { runStage, script, startPlaywright, vitestProject, type Outcome, type Stage } from "@/dev/suite/stages";
 
@@ -30,6 +31,7 @@ export default async function test(args: string[]): Promise<number> {
     inTurn(vitestProject("kafka"), vitestProject("cluster"), { name: "e2e", start: startPlaywright }),
     inTurn(script("typecheck"), script("lint")),
   ]);
+  await inTurn({ name: "interop", start: (reportFile) => startPlaywright(reportFile, ...INTEROP_ARGUMENTS) });
 
   const total = (count: "passed" | "failed"): number => outcomes.reduce((sum, outcome) => sum + outcome[count], 0);
   console.log(`\n${outcomes.map((outcome) => outcome.summary).join("\n")}\n`);

@@ -42,6 +42,12 @@ export const PICKER_PAGE = page(
    <form method="post">${Object.entries(ACCOUNTS).map(accountButton).join("")}</form>`,
 );
 
+/** For the vendors' stand-ins. */
+export function vendorPicker(vendor: string, accounts: string[]): string {
+  const buttons = accounts.map((name) => `<button name="account" value="${name}"><b>${name}</b></button>`);
+  return page(`Stand-in for ${vendor}`, `<form method="post">${buttons.join("")}</form>`);
+}
+
 export function errorPage(reason: string): string {
   const text = reason.replace(/[&<]/g, (character) => `&#${character.charCodeAt(0)};`);
   return page("This sign-in cannot go on", `<p>Go back to Tyto and sign in again. The cause: ${text}.</p>`);

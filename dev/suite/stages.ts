@@ -27,9 +27,9 @@ export function vitestProject(name: string): Stage {
   return { name, start: (reportFile) => startChild(process.execPath, [...args, `--outputFile.json=${reportFile}`]) };
 }
 
-export function startPlaywright(reportFile: string): Child {
+export function startPlaywright(reportFile: string, ...args: string[]): Child {
   const env = { PLAYWRIGHT_JSON_OUTPUT_FILE: reportFile };
-  return startChild(process.execPath, [PLAYWRIGHT, "test", "--reporter=list,json"], { env });
+  return startChild(process.execPath, [PLAYWRIGHT, "test", "--reporter=list,json", ...args], { env });
 }
 
 /** Never throws. Output is printed in one piece at the end, since stages run side by side. */

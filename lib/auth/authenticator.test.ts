@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { encode } from "next-auth/jwt";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { configOf, OIDC } from "@/lib/config/testing/load";
@@ -10,6 +11,8 @@ import { sessionOf } from "./session";
 const NO_ROLES = "roles: []";
 const bound = (...subjects) => policyOf(NO_ROLES, [{ roleName: "viewer", subjects }]);
 const groups = (...names) => bound(...names.map((name) => ({ kind: "group", provider: "OIDC", name })));
+const NO_DIRECTORY = { groupsOf: () => [], usesDirectory: () => false };
+const authenticator = (config, directories = NO_DIRECTORY) => new Authenticator(config, directories);
 const person = { provider: "OIDC" as const, name: "analyst", groups: ["finance", "choir"] };
 
 async function cookieFor(policy, { secret = OIDC.LOGIN_JWTSECRET, who = person } = {}) {
@@ -20,7 +23,7 @@ async function cookieFor(policy, { secret = OIDC.LOGIN_JWTSECRET, who = person }
 afterEach(() => vi.useRealTimers());
 
 describe("a login cookie", () => {
-  const auth = new Authenticator(configOf(OIDC));
+  const auth = authenticator(configOf(OIDC));
   const policy = groups("finance", "sales");
   const stateOf = async (headers, inForce = policy) => (await auth.readLoginCookie(headers, inForce)).state;
 
@@ -46,6 +49,47 @@ describe("a login cookie", () => {
     expect(headers.get("cookie").length).toBeLessThan(600);
     expect(await stateOf(headers, groups(...names.toReversed()))).toBe("valid");
     expect(await stateOf(headers, groups(...names, "choir"))).toBe("unchecked-groups");
+  });
+
+  it.each([99, 100, 101, 500, 5000])(
+    "remembers exactly the holder's among %i bound groups, in 2.5 KB",
+    async (count) => {
+      const names = Array.from({ length: count }, (_, index) => createHash("md5").update(`${index}`).digest("hex"));
+      const own = names.filter((name) => name.at(-1) < "8");
+      const inForce = groups(...names);
+      const headers = await cookieFor(inForce, { who: { ...person, groups: own } });
+      expect(headers.get("cookie").length).toBeLessThan(2500);
+      expect((await auth.readLoginCookie(headers, inForce)).person.groups).toEqual(own.toSorted());
+    },
+  );
+
+  it("does not pass a group's place on to another when bindings drop it", async () => {
+    const headers = await cookieFor(groups("a", "choir", "d", "finance", "sales"));
+    expect((await auth.readLoginCookie(headers, groups("d", "finance", "sales"))).person.groups).toEqual(["finance"]);
+  });
+
+  it("takes groups from the directory at each request, by id, and then ignores the claim", async () => {
+    const members = new Set(["id-1"]);
+    const groupsOf = ({ id }) => (members.has(id) ? [{ name: "sales" }] : []);
+    const synced = authenticator(configOf(OIDC), { groupsOf, usesDirectory: () => true });
+    const headers = await cookieFor(policy, { who: { ...person, id: "id-1" } });
+    expect((await synced.identify(headers, groups("finance", "sales", "new"))).identity.groups).toEqual([
+      { name: "sales" },
+    ]);
+    members.clear();
+    expect((await synced.identify(headers, policy)).ok).toBe(false);
+  });
+
+  it("matches an e-mail address in any letter case, and a `sub` only as written", async () => {
+    const inForce = bound({ kind: "user", provider: "OIDC", name: "Analyst@Example.com" });
+    const who = { ...person, name: "analyst@example.com" };
+    expect(await stateOf(await cookieFor(inForce, { who: { ...who, nameIsEmail: true } }), inForce)).toBe("valid");
+    expect(await stateOf(await cookieFor(inForce, { who }), inForce)).toBe("no-permission");
+  });
+
+  it("ends when its provider is switched off", async () => {
+    const inForce = bound({ kind: "user", provider: "Okta", name: "analyst" });
+    expect(await stateOf(await cookieFor(inForce, { who: { ...person, provider: "Okta" } }), inForce)).toBe("ended");
   });
 
   it("is put together from its pieces", async () => {
@@ -83,7 +127,7 @@ describe("a login cookie", () => {
 
 describe("a service account", () => {
   const { token, tokenSha256 } = createToken();
-  const auth = new Authenticator(
+  const auth = authenticator(
     configOf({
       LOGIN_SERVICEACCOUNTS_0_NAME: "alerts",
       LOGIN_SERVICEACCOUNTS_0_TOKENSHA256: tokenSha256,
@@ -106,7 +150,7 @@ describe("a service account", () => {
 });
 
 it("gives a visitor admin, or the named role, when there is no login", async () => {
-  const identify = (environment) => new Authenticator(configOf(environment)).identify(new Headers(), groups("a"));
+  const identify = (environment) => authenticator(configOf(environment)).identify(new Headers(), groups("a"));
   expect((await identify({})).identity).toEqual({ kind: "role", name: "admin" });
   expect((await identify({ LOGIN_ANONYMOUSROLE: "viewer" })).identity).toEqual({ kind: "role", name: "viewer" });
   expect((await identify({ ...OIDC, LOGIN_ANONYMOUSROLE: "viewer" })).ok).toBe(false);
@@ -114,8 +158,8 @@ it("gives a visitor admin, or the named role, when there is no login", async () 
 
 it("takes its origin from server.publicUrl, else from the request", () => {
   const headers = new Headers({ host: "inner:8080", "x-forwarded-host": "other.example" });
-  expect(new Authenticator(configOf(OIDC)).publicOrigin(headers)).toBe("http://inner:8080");
-  const proxied = new Authenticator(configOf({ ...OIDC, SERVER_PUBLICURL: "https://Tyto.example/" }));
+  expect(authenticator(configOf(OIDC)).publicOrigin(headers)).toBe("http://inner:8080");
+  const proxied = authenticator(configOf({ ...OIDC, SERVER_PUBLICURL: "https://Tyto.example/" }));
   expect(proxied.publicOrigin(headers)).toBe("https://tyto.example");
   expect(proxied.cookies.write("session", "x", 1)).toMatch(/^__Host-tyto.session=x;.*; Secure$/);
 });

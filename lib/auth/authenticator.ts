@@ -1,19 +1,23 @@
-import { hasLogin, hasProvider } from "@/lib/config/login-mode";
+import { hasLogin, hasProvider, isEnabled } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
-import type { Identity } from "@/lib/policy/identity";
+import type { Identity, Provider } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { Cookies } from "./cookies";
+import type { Directories } from "./directory/directories";
+import { markedGroups } from "./group-marks";
+import { PlainAccounts } from "./plain/accounts";
 import { accountOfToken } from "./service-accounts";
-import { coversPolicy, type Person, sessionSchema, unseal, type User, userOf } from "./session";
+import { type Person, type Session, sessionSchema, unseal, type User } from "./session";
 
 const MAX_SEEN_USERS = 10_000;
+const WITHOUT_GROUP_CLAIMS: readonly Provider[] = ["Google", "GitHub", "Plain"];
 
 export type Identification = { ok: true; identity: Identity } | { ok: false; reason: string };
 
 type CookieState =
-  { state: "absent" | "ended" } | { state: "valid" | "unchecked-groups" | "no-permission"; person: Person };
+  { state: "absent" | "ended" } | { state: "valid" | "unchecked-groups" | "no-permission"; person: Person; user: User };
 
 const REASONS = {
   absent: "Sign in, or send a service account's token as `Authorization: Bearer`.",
@@ -25,9 +29,14 @@ const REASONS = {
 /** Says who sent a request. */
 export class Authenticator {
   readonly cookies: Cookies;
+  readonly plain: PlainAccounts;
   private readonly seen = new Map<string, User>();
 
-  constructor(private readonly config: Config) {
+  constructor(
+    private readonly config: Config,
+    private readonly directories: Pick<Directories, "groupsOf" | "usesDirectory">,
+  ) {
+    this.plain = new PlainAccounts(config.login);
     this.cookies = new Cookies(config);
   }
 
@@ -41,9 +50,8 @@ export class Authenticator {
 
     const cookie = await this.readLoginCookie(headers, policy);
     if (cookie.state !== "valid") return { ok: false, reason: REASONS[cookie.state] };
-    const user = userOf(cookie.person);
-    this.remember(user);
-    return { ok: true, identity: user };
+    this.remember(cookie.user);
+    return { ok: true, identity: cookie.user };
   }
 
   async readLoginCookie(headers: Headers, policy: Policy): Promise<CookieState> {
@@ -52,8 +60,31 @@ export class Authenticator {
     if (!token || !hasProvider(this.config)) return { state: "absent" };
     const session = await unseal(sessionSchema, { token, secret, salt: this.cookies.name("session") });
     if (!session || Date.now() >= session.beganAt + durationSeconds(sessionDuration) * 1000) return { state: "ended" };
-    if (!coversPolicy(session, policy)) return { state: "unchecked-groups", person: session };
-    return { state: accessFor(policy, userOf(session)).hasAnyPermission ? "valid" : "no-permission", person: session };
+    if (!isEnabled(this.config, session.provider)) return { state: "ended" };
+    if (session.provider === "Plain" && !this.plain.stillHas(session)) return { state: "ended" };
+
+    const groups = this.claimGroupsIn(session, policy);
+    const person = { ...session, groups: groups ?? [] };
+    const user = this.userOf(person);
+    if (!groups) return { state: "unchecked-groups", person, user };
+    return { state: accessFor(policy, user).hasAnyPermission ? "valid" : "no-permission", person, user };
+  }
+
+  /** A directory replaces the claim: otherwise leaving a group would wait for the next sign-in. */
+  usesClaims(provider: Provider): boolean {
+    return !WITHOUT_GROUP_CLAIMS.includes(provider) && !this.directories.usesDirectory(provider);
+  }
+
+  /** Undefined where the holder must pass through the provider again. */
+  claimGroupsIn({ provider, marks }: Session, policy: Policy): string[] | undefined {
+    return this.usesClaims(provider) ? marks && markedGroups(marks, policy, provider) : [];
+  }
+
+  /** With the groups that the directory gives them at this moment. */
+  userOf({ provider, name, nameIsEmail, id, displayName, groups }: Person): User {
+    const synced = this.directories.groupsOf({ provider, name, id });
+    const claimed = groups.map((group) => ({ name: group }));
+    return { kind: "user", provider, name, nameIsEmail, displayName, groups: [...claimed, ...synced] };
   }
 
   /** The people this process has served, up to the most recent 10,000. */

@@ -5,11 +5,14 @@ export const FAILURE_MESSAGES = {
   refused: "The identity provider refused Tyto's request. An operator will find its reason in Tyto's log.",
   expired: "This sign-in took too long, or began in another tab or browser. Try again, with cookies allowed.",
   "no-identity": "The identity provider did not give a name that Tyto can trust. An operator will find why in its log.",
-  "too-many-groups": "You are in more bound groups than a login can hold. Ask an operator to bind fewer, larger ones.",
+  "no-groups": "Tyto could not look up your groups. Try again, or ask an operator, who will find why in its log.",
+  "wrong-password": "The username or password is wrong.",
+  throttled: "There have been too many attempts. Wait a minute, then try again.",
+  "foreign-form": "The form was not sent from Tyto's own address. Open that address, and sign in there.",
   misconfigured: "The identity provider's answer does not fit Tyto's settings. An operator will find why in its log.",
 } as const;
 
-export type FailureCode = keyof typeof FAILURE_MESSAGES;
+type FailureCode = keyof typeof FAILURE_MESSAGES;
 
 /** `detail` is for the log. */
 export function loginFailure(failureCode: FailureCode, detail: string): Error {

@@ -14,6 +14,7 @@ export interface Handshake {
   cookies: Cookies;
   origin: string;
   provider: LoginProvider;
+  needsGroups: boolean;
 }
 
 /** Returns the provider's page, and the cookies that tie its answer to this browser. */
@@ -41,7 +42,10 @@ export async function finishHandshake(
 ): Promise<string[]> {
   const connection = await handshake.provider.connect();
   const call = caller(handshake, connection, {
-    jwt: async ({ profile, account }) => admit(await connection.describe(profile ?? {}, account?.access_token ?? "")),
+    async jwt({ profile, account }) {
+      const tokens = { idToken: profile ?? {}, accessToken: account?.access_token ?? "" };
+      return admit(await connection.describe({ ...tokens, needsGroups: handshake.needsGroups }));
+    },
   });
   const headers = { cookie: request.headers.get("cookie") ?? "" };
   const response = await call(`callback/${handshake.provider.id}${new URL(request.url).search}`, { headers });
@@ -51,7 +55,7 @@ export async function finishHandshake(
 /** Calls next-auth's handler, and throws what it would only have logged. */
 function caller(
   { login, cookies, origin, provider }: Handshake,
-  { options, scopes, ask }: ProviderConnection,
+  { options, authorizationUrl, scopes, ask }: ProviderConnection,
   callbacks: NextAuthConfig["callbacks"] = {},
 ): (action: string, init?: RequestInit) => Promise<Response> {
   const redirectUri = `${origin}/login/callbacks/${provider.id}`;
@@ -77,7 +81,9 @@ function caller(
     providers: [
       {
         ...options,
-        authorization: { params: { scope: scopes.join(" "), redirect_uri: redirectUri } },
+        id: provider.id,
+        name: provider.displayName,
+        authorization: { url: authorizationUrl, params: { scope: scopes.join(" "), redirect_uri: redirectUri } },
         profile: () => ({}),
         [customFetch]: providerFetch,
       },

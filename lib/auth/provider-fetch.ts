@@ -3,6 +3,8 @@ import { loginFailure } from "./failure";
 
 const TIMEOUT_MS = 8000;
 const MAX_ANSWER_BYTES = 2 * 1024 * 1024;
+/** For a code that was used before, or kept too long. */
+const SPENT_CODE_ERRORS = ["invalid_grant", "bad_verification_code"];
 
 /** next-auth checks no signature on an ID token, so trust rests on TLS at every endpoint. */
 export function requireTls(address: string): void {
@@ -20,9 +22,9 @@ export async function askProvider(address: string, init: RequestInit = {}): Prom
   });
   if (status >= 500 || status === 429) throw loginFailure("unreachable", `${address} answered ${status}`);
   const answer = parseObject(body);
-  if (status !== 200 && typeof answer?.error === "string") {
-    // invalid_grant is a code that was used before, or kept too long.
-    const code = answer.error === "invalid_grant" ? "expired" : "refused";
+  // GitHub sends its errors with status 200.
+  if (typeof answer?.error === "string") {
+    const code = SPENT_CODE_ERRORS.includes(answer.error) ? "expired" : "refused";
     throw loginFailure(code, `${address} answered ${describeOAuthError(answer.error, answer.error_description)}`);
   }
   if (status !== 200) throw loginFailure("misconfigured", `${address} answered ${status}`);
@@ -37,14 +39,19 @@ export function describeOAuthError(error: string, description: unknown): string 
 async function download(address: string, init: RequestInit): Promise<{ status: number; body: string }> {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   const response = await fetch(address, { ...init, signal, redirect: "manual", cache: "no-store" });
+  return { status: response.status, body: await readUpTo(response.body, MAX_ANSWER_BYTES) };
+}
+
+/** A longer body reads as empty. */
+export async function readUpTo(body: Body["body"], maxBytes: number): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
     size += chunk.length;
-    if (size > MAX_ANSWER_BYTES) return { status: response.status, body: "" };
+    if (size > maxBytes) return "";
     chunks.push(chunk);
   }
-  return { status: response.status, body: Buffer.concat(chunks).toString() };
+  return Buffer.concat(chunks).toString();
 }
 
 function parseObject(text: string): Record<string, unknown> | undefined {

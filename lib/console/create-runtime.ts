@@ -27,7 +27,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     config,
     policy: new PolicyStore(policy),
     audit: new AuditLog(auditSinks(config, { kafka, schemas }, search), log),
-    auth: new Authenticator(config),
+    auth: new Authenticator(config, directories),
     directories,
     clusters: new Map([[kafka.name, { kafka, schemas }]]),
     search,

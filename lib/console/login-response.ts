@@ -15,12 +15,14 @@ export function chooseAccountCookie(cookies: Cookies): string {
   return cookies.write("choose-account", "1", CHOOSE_ACCOUNT_SECONDS);
 }
 
-export function signOut({ headers }: Request): Response {
-  const { auth } = currentRuntime();
+export async function signOut({ headers }: Request): Promise<Response> {
+  const { auth, audit, policy } = currentRuntime();
   if (auth.isCrossSite(headers)) {
     const body = problem("foreign-origin", "Sign out from Tyto's own pages.");
     return Response.json(body, { status: body.status, headers: { "Content-Type": "application/problem+json" } });
   }
+  const cookie = await auth.readLoginCookie(headers, policy.current());
+  if ("user" in cookie) audit.note({ event: "logout", outcome: "success", who: cookie.user });
   const cleared = auth.cookies.clear(headers, "session", "refusal");
   return redirectTo("/login?signedOut=1", [...cleared, chooseAccountCookie(auth.cookies)]);
 }

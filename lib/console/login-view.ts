@@ -3,13 +3,15 @@ import { providersOf } from "@/lib/auth/providers";
 import { refusedPerson } from "@/lib/auth/refusal";
 import { safeReturnTo, withReturnTo } from "@/lib/auth/return-to";
 import type { Person } from "@/lib/auth/session";
+import { isEnabled } from "@/lib/config/login-mode";
 import { currentRuntime } from "./runtime";
 
 export interface LoginView {
   providers: { displayName: string; startUrl: string; returnTo: string }[];
+  passwordForm?: { action: string; returnTo: string };
   notice?: { tone: "neutral" | "bad"; text: string };
   /** Who signed in at the provider, but holds no permission. */
-  refused?: Person;
+  refused?: Pick<Person, "provider" | "name" | "displayName" | "groups">;
 }
 
 /** What the login page shows, or where to go instead. It is for strangers, so it says nothing of Kafka or the policy. */
@@ -26,8 +28,10 @@ export async function loginView(
   const providers = providersOf(config).map(({ id, provider, displayName }) => {
     return { provider, displayName, startUrl: `${auth.publicOrigin(headers)}/login/start/${id}`, returnTo };
   });
+  const action = `${auth.publicOrigin(headers)}/login/plain`;
+  const choices = { providers, ...(isEnabled(config, "Plain") && { passwordForm: { action, returnTo } }) };
   const failure = Object.entries(FAILURE_MESSAGES).find(([code]) => code === query.error)?.[1];
-  if (failure) return { providers, notice: { tone: "bad", text: failure } };
+  if (failure) return { ...choices, notice: { tone: "bad", text: failure } };
 
   const cookie = await auth.readLoginCookie(headers, policy);
   const again = cookie.state === "unchecked-groups" && providers.find((one) => one.provider === cookie.person.provider);
@@ -39,8 +43,9 @@ export async function loginView(
       : await refusedPerson(headers, auth.cookies, config.login.jwtSecret);
   if (refused) {
     requestScope.getStore()?.setPageStatus(403);
-    return { providers, refused };
+    const { provider, name, displayName, groups } = refused;
+    return { ...choices, refused: { provider, name, displayName, groups } };
   }
   const text = query.signedOut ? "You are signed out." : cookie.state === "ended" && "Your login has ended.";
-  return { providers, ...(text && { notice: { tone: "neutral", text } }) };
+  return { ...choices, ...(text && { notice: { tone: "neutral", text } }) };
 }

@@ -13,6 +13,7 @@ import type { PolicyStore } from "./policy-store";
 export interface RequestScope {
   /** Path and query, as asked for. */
   url: string;
+  socketAddress?: string;
   /** Gives the page another status than 200. */
   setPageStatus(status: number): void;
 }

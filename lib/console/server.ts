@@ -51,13 +51,13 @@ function answer(response: ServerResponse, status: number, text: string): void {
 }
 
 function scopeOf(request: IncomingMessage, response: ServerResponse): RequestScope {
-  const url = request.url ?? "/";
+  const asked = { url: request.url ?? "/", socketAddress: request.socket.remoteAddress };
   // The browser's router answers any other status than 200 with a full page load.
-  if (request.headers.rsc) return { url, setPageStatus: () => undefined };
+  if (request.headers.rsc) return { ...asked, setPageStatus: () => undefined };
 
   let pageStatus = 200;
   const writeHead = response.writeHead.bind(response) as (status: number, ...rest: unknown[]) => ServerResponse;
   // Next.js sets its own status after rendering, so ours has to go in as the head leaves.
   response.writeHead = (status: number, ...rest: unknown[]) => writeHead(status === 200 ? pageStatus : status, ...rest);
-  return { url, setPageStatus: (status) => void (pageStatus = status) };
+  return { ...asked, setPageStatus: (status) => void (pageStatus = status) };
 }

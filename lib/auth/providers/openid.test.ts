@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { afterAll, beforeEach, expect, it } from "vitest";
 import { configOf, OIDC } from "@/lib/config/testing/load";
-import { explainFailure } from "./failure";
-import { oidcProvider } from "./oidc";
+import { explainFailure } from "../failure";
+import { oidcProvider } from "./standard";
 
 // The browser tests use a real provider. This one gives the odd answers that a real one cannot be made to give.
 let answers;
@@ -26,7 +26,8 @@ beforeEach(() => void (answers = { [DISCOVERY]: [200, discovery] }));
 
 const connect = (more = {}) =>
   oidcProvider(configOf({ ...OIDC, LOGIN_OIDC_ISSUERURL: `${issuer}/`, ...more }).login.oidc).connect();
-const describeUser = async (idToken, more = {}) => (await connect(more)).describe(idToken, "access-token");
+const describeUser = async (idToken, more = {}) =>
+  (await connect(more)).describe({ idToken, accessToken: "access-token", needsGroups: true });
 const failureOf = (attempt) => attempt.then(() => "no failure", explainFailure);
 
 it("takes groups from the ID token, else from userinfo", async () => {
@@ -35,6 +36,7 @@ it("takes groups from the ID token, else from userinfo", async () => {
   expect(await describeUser({ sub: "a" })).toEqual({
     provider: "OIDC",
     name: "a",
+    id: "a",
     displayName: "Analyst",
     groups: ["sales"],
   });
@@ -50,7 +52,8 @@ it("finds a claim by its whole key, or by a path", async () => {
 it("refuses a name that is missing, or an address that is not verified", async () => {
   answers["/userinfo"] = [200, { sub: "a" }];
   const byEmail = (claims) => describeUser({ sub: "a", ...claims }, { LOGIN_OIDC_USERIDENTIFYINGCLAIMKEY: "email" });
-  expect((await byEmail({ email: "a@a.example" })).name).toBe("a@a.example");
+  expect(await byEmail({ email: "a@a.example" })).toMatchObject({ name: "a@a.example", nameIsEmail: true });
+  expect((await describeUser({ sub: "a@a.example", groups: [] })).nameIsEmail).toBeUndefined();
   expect((await failureOf(byEmail({}))).detail).toContain('no usable "email"');
   expect((await failureOf(byEmail({ email: "a@a.example", email_verified: false }))).detail).toContain("not verified");
 });

@@ -1,0 +1,1 @@
+export { passwordLogin as POST } from "@/lib/console/login-password";

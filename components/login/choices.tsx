@@ -1,0 +1,40 @@
+import { KeyRound } from "lucide-react";
+import type { ReactNode } from "react";
+import type { LoginView } from "@/lib/console/login-view";
+import { PasswordForm } from "./password-form";
+import { ProviderButton } from "./provider-button";
+
+/** Every way to sign in. From three providers on, they sit in two columns, so that the card fits a laptop's screen. */
+export function Choices({ providers, passwordForm, refused }: LoginView): ReactNode {
+  const alone = providers.length === 1 && !passwordForm;
+  const compact = providers.length > 2;
+  return (
+    <>
+      {providers.length > 0 && (
+        <div className={compact ? "grid grid-cols-2 gap-2 *:last:odd:col-span-2" : "grid grid-cols-1 gap-2"}>
+          {providers.map((provider) => (
+            <ProviderButton
+              key={provider.startUrl}
+              provider={provider}
+              variant={alone && !refused ? "primary" : "secondary"}
+            >
+              {alone && !refused && <KeyRound />}
+              <span className="truncate">
+                <span className={compact ? "sr-only" : undefined}>Sign in with </span>
+                {alone && refused ? "this or another account" : provider.displayName}
+              </span>
+            </ProviderButton>
+          ))}
+        </div>
+      )}
+      {passwordForm && providers.length > 0 && (
+        <p className="flex items-center gap-3 text-muted">
+          <span className="grow border-t" />
+          or
+          <span className="grow border-t" />
+        </p>
+      )}
+      {passwordForm && <PasswordForm form={passwordForm} autoFocus={providers.length === 0 && !refused} />}
+    </>
+  );
+}

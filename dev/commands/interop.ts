@@ -1,0 +1,6 @@
+import { INTEROP_ARGUMENTS } from "@/dev/keycloak";
+import playwright from "./playwright";
+
+export default function interop(args: string[]): Promise<number> {
+  return playwright([...INTEROP_ARGUMENTS, ...args]);
+}

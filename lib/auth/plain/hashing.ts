@@ -1,0 +1,44 @@
+import { createHash, randomBytes, scrypt, type ScryptOptions, timingSafeEqual } from "node:crypto";
+import { compare } from "bcryptjs";
+import type { Config } from "@/lib/config/schema";
+import { MAX_SCRYPT_BYTES, readPasswordHash } from "@/lib/config/password-hash";
+
+export type Credential = Config["login"]["plain"]["credentials"][number];
+
+export const MAX_PASSWORD_LENGTH = 1024;
+/** 32 MiB a check, so that a few at once fit in a small container. */
+const WORK = { N: 2 ** 15, r: 8, p: 3 };
+
+export async function hashPassword(password: string): Promise<string> {
+  const salt = randomBytes(16);
+  const parts = [salt, await derive(password, salt, 32, WORK)].map((part) =>
+    part.toString("base64").replace(/=+$/, ""),
+  );
+  return `$scrypt$ln=${Math.log2(WORK.N)},r=${WORK.r},p=${WORK.p}$${parts.join("$")}`;
+}
+
+export async function matches(typed: string, { password, passwordHash }: Credential): Promise<boolean> {
+  if (!passwordHash) return timingSafeEqual(sha256(typed), sha256(password));
+  const hash = readPasswordHash(passwordHash);
+  if (hash.kind === "bcrypt") return compare(typed, passwordHash);
+  const { salt, key, N, r, p } = hash;
+  return timingSafeEqual(await derive(typed, salt, key.length, { N, r, p }), key);
+}
+
+/** Equal for credentials that take equally long to check. */
+export function costOf({ passwordHash }: Credential): string {
+  if (!passwordHash) return "clear";
+  const hash = readPasswordHash(passwordHash);
+  return hash.kind === "bcrypt" ? `bcrypt ${hash.cost}` : `scrypt ${hash.N} ${hash.r} ${hash.p}`;
+}
+
+function sha256(text: string): Buffer {
+  return createHash("sha256").update(text).digest();
+}
+
+function derive(password: string, salt: Buffer, length: number, work: ScryptOptions): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const options = { ...work, maxmem: 2 * MAX_SCRYPT_BYTES };
+    scrypt(password, salt, length, options, (error, key) => (error ? reject(error) : resolve(key)));
+  });
+}

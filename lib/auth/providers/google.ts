@@ -1,0 +1,25 @@
+import { loginFailure } from "../failure";
+import type { LoginProvider, LoginSettings } from "../login-provider";
+import { namesOf } from "./claims";
+import { openIdProvider } from "./openid";
+
+export function googleProvider(settings: LoginSettings["google"]): LoginProvider {
+  return openIdProvider({
+    id: "google",
+    provider: "Google",
+    displayName: "Google",
+    accountPrompt: "select_account",
+    issuerUrl: settings.issuerUrl,
+    client: settings,
+    scopes: () => ["profile", "email"],
+    describe({ idToken }) {
+      const names = namesOf(idToken, "email");
+      // Anyone can open a Google account under another company's address, and keep it after losing the mailbox.
+      const hostedByGoogle = Boolean(idToken.hd) || /@gmail\.com$/i.test(names.name);
+      if (String(idToken.email_verified) !== "true" || !hostedByGoogle) {
+        throw loginFailure("no-identity", `${names.name} is not a verified Google Workspace or Gmail address`);
+      }
+      return { ...names, groups: [] };
+    },
+  });
+}

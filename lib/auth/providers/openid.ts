@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { loginFailure } from "../failure";
+import type { Grant, LoginProvider, ProviderConnection } from "../login-provider";
+import { askProvider, requireTls } from "../provider-fetch";
+import type { Person } from "../session";
+
+const DISCOVERY_PATH = "/.well-known/openid-configuration";
+
+const discoverySchema = z.looseObject({
+  issuer: z.string(),
+  authorization_endpoint: z.url(),
+  token_endpoint: z.url(),
+  userinfo_endpoint: z.url(),
+  scopes_supported: z.array(z.string()).optional(),
+  token_endpoint_auth_methods_supported: z.array(z.string()).optional(),
+});
+export type Discovery = z.infer<typeof discoverySchema>;
+
+/** What sets one OpenID Connect provider apart from another. */
+export interface Dialect extends Omit<LoginProvider, "connect"> {
+  issuerUrl: string;
+  client: { clientId: string; clientSecret: string };
+  /** Besides `openid`. `offered` is what the provider lists. */
+  scopes: (offered: string[]) => string[];
+  describe: (grant: Grant, discovery: Discovery) => Promise<Omit<Person, "provider">> | Omit<Person, "provider">;
+}
+
+export function openIdProvider(dialect: Dialect): LoginProvider {
+  const { id, provider, displayName, accountPrompt } = dialect;
+  return { id, provider, displayName, accountPrompt, connect: () => connect(dialect) };
+}
+
+async function connect({ provider, issuerUrl, client, scopes, describe }: Dialect): Promise<ProviderConnection> {
+  const discovery = await discover(issuerUrl);
+  const methods = discovery.token_endpoint_auth_methods_supported;
+  const method = !methods || methods.includes("client_secret_basic") ? "client_secret_basic" : "client_secret_post";
+  return {
+    options: {
+      type: "oidc",
+      issuer: discovery.issuer,
+      clientId: client.clientId,
+      clientSecret: client.clientSecret,
+      client: { token_endpoint_auth_method: method },
+      checks: ["pkce", "state", "nonce"],
+    },
+    scopes: [...new Set(["openid", ...scopes(discovery.scopes_supported ?? [])])],
+    ask: async (address, init) => (address.endsWith(DISCOVERY_PATH) ? discovery : askProvider(address, init)),
+    describe: async (grant) => ({ provider, ...(await describe(grant, discovery)) }),
+  };
+}
+
+async function discover(issuerUrl: string): Promise<Discovery> {
+  const trimmed = (url: string): string => url.replace(/\/$/, "");
+  const address = trimmed(issuerUrl) + DISCOVERY_PATH;
+  const { data, error } = discoverySchema.safeParse(await askProvider(address));
+  if (!data) throw loginFailure("misconfigured", `${address} has no valid ${error.issues[0]?.path.join(".")}`);
+  if (trimmed(data.issuer) !== trimmed(issuerUrl)) {
+    throw loginFailure("misconfigured", `the issuer is set to ${issuerUrl}, but the provider says ${data.issuer}`);
+  }
+  [data.authorization_endpoint, data.token_endpoint, data.userinfo_endpoint].forEach(requireTls);
+  return data;
+}
