@@ -45,7 +45,7 @@ export const LOGIN = section({
     ...CLIENT,
     providerUrl: withDefault(issuer, ""),
     userIdentifyingClaimKey: text("oid"),
-    directory: section({ tenantId: text(), apiUrl: withDefault(secureUrl, "https://graph.microsoft.com"), ...SYNC }),
+    directory: section({ tenantId: text(), apiUrl: withDefault(secureUrl, "https://graph.microsoft.com") }),
   }),
   oidc: section({
     ...CLIENT,

@@ -25,7 +25,8 @@ export function checkProviders(config: Config, findings: Findings): void {
     if (isEnabled(config, provider)) {
       if ("credentials" in settings) checkCredentials(settings.credentials, findings);
       else checkClient(settings, path, ADDRESS_KEYS[provider] ?? [], findings);
-      if ("directory" in settings) checkSchedule(settings.directory, `${path}.directory`, findings);
+      if ("directory" in settings && "maxStaleness" in settings.directory)
+        checkSchedule(settings.directory, `${path}.directory`, findings);
     } else if (settings.enabled) findings.warnings.push(`${path} is ignored, since login.enabled is false.`);
     else if ("credentials" in settings ? settings.credentials.length > 0 : settings.clientId) {
       findings.warnings.push(`${path} is ignored until ${path}.enabled is true.`);
