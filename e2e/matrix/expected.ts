@@ -15,6 +15,7 @@ export const EXPECTED = {
   listRoles: anywhere("canManageKowl"),
   listBindings: anywhere("canManageKowl"),
   listUsers: anywhere("canManageKowl"),
+  listBoundGroups: anywhere("canManageKowl"),
   searchAudit: anywhere("canManageKowl"),
   getCluster: onCluster(),
   refreshCluster: onCluster(),

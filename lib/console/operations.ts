@@ -1,5 +1,6 @@
 import * as acls from "./acls";
 import * as admin from "./admin";
+import * as adminGroups from "./admin-groups";
 import * as audit from "./audit";
 import * as cluster from "./cluster";
 import * as groups from "./groups";
@@ -19,5 +20,6 @@ export const OPERATIONS: Record<string, Operation> = {
   ...acls,
   ...me,
   ...admin,
+  ...adminGroups,
   ...audit,
 };
