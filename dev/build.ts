@@ -16,6 +16,8 @@ await build({
   outdir: "dist",
   bundle: true,
   splitting: true,
+  // Bundling turns constants into variables; this writes their values back into the hot loops.
+  minifySyntax: true,
   packages: "external",
   platform: "node",
   format: "esm",

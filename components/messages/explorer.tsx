@@ -19,7 +19,7 @@ import { PartitionPicker } from "./partition-picker";
 import { ReadAgain } from "./read-again";
 import { ReadOptions } from "./read-options";
 import { RecordList } from "./record-list";
-import type { Failure } from "./request";
+import type { Failure } from "@/components/request";
 import { criteriaOf, searchBodyOf } from "./search-body";
 import { SearchFooter } from "./search-footer";
 import { SearchNotices } from "./search-notices";

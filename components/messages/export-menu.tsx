@@ -2,7 +2,7 @@ import { Download } from "lucide-react";
 import { type ReactNode, useId, useRef } from "react";
 import { IconButton } from "@/components/ui/button";
 import { Menu, MenuAction } from "@/components/ui/menu";
-import { CONNECTION_LOST, type Failure, failureOf, post } from "./request";
+import { CONNECTION_LOST, type Failure, failureOf, post } from "@/components/request";
 import type { SearchBody } from "./search-body";
 
 const FORMATS = { jsonl: "JSON Lines", csv: "CSV" };

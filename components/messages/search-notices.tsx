@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { plural } from "@/components/format";
 import { Warnings } from "@/components/ui/notice";
-import type { Failure } from "./request";
+import type { Failure } from "@/components/request";
 import { type Counts, isRunning, type Search } from "./search-state";
 
 function describeErrors({ count, isExact, first }: NonNullable<Counts["filterErrors"]>): string {

@@ -1,5 +1,5 @@
 import type { RecordLine, SearchLine } from "@/lib/console/shapes/messages";
-import type { Failure } from "./request";
+import type { Failure } from "@/components/request";
 
 const MAX_LIVE_ROWS = 5000;
 

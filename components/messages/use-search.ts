@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "react";
 import type { SearchLine } from "@/lib/console/shapes/messages";
-import { CONNECTION_LOST, failureOf, post, readLines } from "./request";
+import { CONNECTION_LOST, failureOf, post, readLines } from "@/components/request";
 import type { SearchBody } from "./search-body";
 import { isRunning, type Search, STARTED, withLines } from "./search-state";
 

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 import type { RecordLine } from "@/lib/console/shapes/messages";
-import { CONNECTION_LOST, type Failure, failureOf } from "./request";
+import { CONNECTION_LOST, type Failure, failureOf } from "@/components/request";
 
 interface Answer {
   record?: RecordLine;

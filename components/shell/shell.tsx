@@ -4,6 +4,7 @@ import { Link } from "@/components/ui/link";
 import type { Session } from "@/lib/console/shapes/session";
 import { Navigation } from "./navigation";
 import { RowKeys } from "./row-keys";
+import { SessionProvider } from "./session-context";
 import { Sidebar } from "./sidebar";
 import { UserCorner } from "./user-corner";
 
@@ -25,7 +26,7 @@ export function Shell({ session, children }: { session: Session; children: React
           </aside>
         )}
         <main id="content" tabIndex={-1} className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none">
-          {children}
+          <SessionProvider session={session}>{children}</SessionProvider>
         </main>
       </div>
       <RowKeys />

@@ -3,6 +3,7 @@ import type { ComponentProps, ReactNode } from "react";
 
 const VARIANTS = {
   primary: "bg-accent text-on-accent hover:opacity-90 focus-visible:outline-offset-2",
+  danger: "bg-bad text-on-accent hover:opacity-90 focus-visible:outline-offset-2",
   secondary: "border border-line-strong bg-surface hover:bg-hover",
   ghost: "text-muted hover:bg-active hover:text-ink",
 };

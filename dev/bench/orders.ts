@@ -1,6 +1,9 @@
-import { closeSync, openSync, writeSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, writeSync } from "node:fs";
+import { join } from "node:path";
 import avro from "avsc";
 import { Random } from "@/dev/demo/random";
+import { CACHE } from "@/dev/system/paths";
 
 export const ORDER_COUNT = 1_000_000;
 /** Neither JSON nor these Avro records ever hold it. */
@@ -50,8 +53,26 @@ function order(random: Random, number: number): object {
   };
 }
 
-/** Writes the same seeded orders as JSON and as Avro, for kcat to produce. Each starts with its key and a bar. */
-export function writeOrders(paths: { json: string; avro: string }, schemaId: number): { meanJsonBytes: number } {
+/** The same seeded orders as JSON and as Avro, for kcat to produce. Each starts with its key and a bar. */
+export function orderFiles(schemaId: number): { json: string; avro: string } {
+  const version = createHash("sha256")
+    .update(readFileSync(new URL(import.meta.url)))
+    .update(String(schemaId))
+    .digest("hex");
+  const folder = join(CACHE, `orders-${version.slice(0, 8)}`);
+  const pathsIn = (parent: string): { json: string; avro: string } => ({
+    json: join(parent, "json"),
+    avro: join(parent, "avro"),
+  });
+  if (!existsSync(folder)) {
+    mkdirSync(`${folder}.partial`, { recursive: true });
+    writeOrders(pathsIn(`${folder}.partial`), schemaId);
+    renameSync(`${folder}.partial`, folder);
+  }
+  return pathsIn(folder);
+}
+
+function writeOrders(paths: { json: string; avro: string }, schemaId: number): void {
   const random = new Random("orders");
   const type = avro.Type.forSchema(ORDER_SCHEMA as avro.Schema);
   const frame = Buffer.alloc(5);
@@ -77,5 +98,5 @@ export function writeOrders(paths: { json: string; avro: string }, schemaId: num
     );
   }
   for (const file of [jsonFile, avroFile]) closeSync(file);
-  return { meanJsonBytes: Math.round(jsonBytes / ORDER_COUNT) };
+  console.log(`  ${ORDER_COUNT} orders, of ${Math.round(jsonBytes / ORDER_COUNT)} bytes as JSON on average`);
 }

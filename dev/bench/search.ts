@@ -1,13 +1,11 @@
-import { join } from "node:path";
 import { demoClient } from "@/dev/demo/client";
 import { startKafka } from "@/dev/kafka";
 import { ensureKcat, runKcat } from "@/dev/kafka/tools";
 import { startRegistry } from "@/dev/registry";
 import { launchConsole, type Settings } from "@/dev/stack/console";
-import { tempFolder } from "@/dev/system/cleanup";
 import { step } from "@/dev/system/progress";
 import { compare, kcatQuietly, peakMegabytes, printTable, ratio } from "./measure";
-import { ORDER_COUNT, ORDER_SCHEMA, SEPARATOR, writeOrders } from "./orders";
+import { ORDER_COUNT, ORDER_SCHEMA, SEPARATOR, orderFiles } from "./orders";
 
 const LOOP = "let sum = 0; for (const item of value.items) sum += item.quantity * item.price; return sum > 3300";
 const SEARCHES = {
@@ -17,35 +15,36 @@ const SEARCHES = {
   "`for` loop over an array": { filter: LOOP },
 };
 const TOPICS = { json: 1, zstd: 1, avro: 1, long: 10 };
+type Topic = keyof typeof TOPICS;
 const UNHURRIED_KCAT = ["fetch.wait.max.ms=10", "queued.min.messages=10000000", "queued.max.messages.kbytes=2097151"];
 
 /** Whole searches through the HTTP API of the production build, beside kcat reading the same topic. */
-export async function benchSearch(): Promise<void> {
+export async function benchSearch(topics: Topic[]): Promise<void> {
   await ensureKcat();
   const [kafka, registry] = await step("Starting Kafka", () =>
     Promise.all([startKafka({ fullSpeed: true }), startRegistry()]),
   );
   try {
     const broker = kafka.brokers.join();
-    await step("Writing orders", () => fillTopics(broker, registry.url));
+    await step("Writing orders", () => fillTopics(topics, broker, registry.url));
     const settings = { kafka: { brokers: kafka.brokers, schemaRegistry: { enabled: true, urls: [registry.url] } } };
     const [times, peaks]: [(string | number)[][], (string | number)[][]] = [[], []];
-    for (const topic of Object.keys(TOPICS) as (keyof typeof TOPICS)[]) {
+    for (const topic of topics) {
       const { rows, peak } = await step(`Searching ${topic}`, () => searchTopic(settings, broker, topic));
       times.push(...rows);
       peaks.push([topic, TOPICS[topic] * ORDER_COUNT, `${peak} MB`]);
     }
-    printTable("Search", ["Topic", "Search", "Matches", "kcat", "Tyto", "Ratio"], times);
+    if (times.length > 0) printTable("Search", ["Topic", "Search", "Matches", "kcat", "Tyto", "Ratio"], times);
     printTable("Peak memory of a new process, over all four searches", ["Topic", "Records", "Peak"], peaks);
   } finally {
     await Promise.all([kafka.stop(), registry.stop()]);
   }
 }
 
-async function fillTopics(broker: string, registryUrl: string): Promise<void> {
+async function fillTopics(topics: Topic[], broker: string, registryUrl: string): Promise<void> {
   const admin = demoClient([broker], "bench").admin();
   await admin.createTopics({
-    topics: Object.keys(TOPICS).map((topic) => ({ topic, numPartitions: 6 })),
+    topics: topics.map((topic) => ({ topic, numPartitions: 6 })),
     waitForLeaders: false,
   });
   await admin.disconnect();
@@ -55,11 +54,8 @@ async function fillTopics(broker: string, registryUrl: string): Promise<void> {
     body: JSON.stringify({ schema: JSON.stringify(ORDER_SCHEMA) }),
   });
 
-  const folder = tempFolder("orders");
-  const files = { json: join(folder.path, "json"), avro: join(folder.path, "avro") };
-  const { meanJsonBytes } = writeOrders(files, ((await registered.json()) as { id: number }).id);
-  console.log(`  ${ORDER_COUNT} orders of ${meanJsonBytes} bytes on average`);
-  for (const [topic, copies] of Object.entries(TOPICS)) {
+  const files = orderFiles(((await registered.json()) as { id: number }).id);
+  for (const topic of topics) {
     const options = [
       "-K",
       "|",
@@ -70,15 +66,14 @@ async function fillTopics(broker: string, registryUrl: string): Promise<void> {
       "-l",
       topic === "avro" ? files.avro : files.json,
     ];
-    for (let copy = 0; copy < copies; copy++) await runKcat(["-P", "-b", broker, "-t", topic, ...options]);
+    for (let copy = 0; copy < TOPICS[topic]; copy++) await runKcat(["-P", "-b", broker, "-t", topic, ...options]);
   }
-  folder.remove();
 }
 
 async function searchTopic(
   settings: Settings,
   broker: string,
-  topic: keyof typeof TOPICS,
+  topic: Topic,
 ): Promise<{ rows: (string | number)[][]; peak: number }> {
   const tyto = await launchConsole(settings);
   try {
@@ -109,7 +104,7 @@ async function searchTopic(
   }
 }
 
-async function search(url: string, topic: keyof typeof TOPICS, criteria: object): Promise<number> {
+async function search(url: string, topic: Topic, criteria: object): Promise<number> {
   const body = JSON.stringify({ from: "newest", limit: 100 * TOPICS[topic], ...criteria });
   const response = await fetch(`${url}/api/v1/clusters/default/topics/${topic}/search`, { method: "POST", body });
   const last = (await response.text()).trimEnd().split("\n").at(-1) ?? "";

@@ -19,6 +19,7 @@ export const SCHEMA = section({
   kafka: section({
     brokers: list(broker),
     clientId: text("tyto"),
+    readOnly: toggle(false),
     tls: TLS,
     sasl: section({
       enabled: toggle(false),

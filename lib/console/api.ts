@@ -3,7 +3,7 @@ import { openApiDocument } from "./openapi";
 import type { Download, Operation } from "./operation";
 import { OPERATIONS } from "./operations";
 import { type Problem, problem } from "./problem";
-import { decodeSegments, readBody } from "./request-input";
+import { decodeSegments, mergeFields, readBody } from "./request-input";
 import { currentRuntime } from "./runtime";
 
 const PREFIX = "/api/v1";
@@ -35,8 +35,7 @@ export async function handleApiRequest(request: Request): Promise<Response> {
     headers: request.headers,
     signal: request.signal,
     readInput: async () => ({
-      ...Object.fromEntries(url.searchParams),
-      ...(await readBody(request)),
+      ...mergeFields(url.searchParams, await readBody(request)),
       ...decodeSegments(route.pattern.exec(url.pathname)?.groups ?? {}),
     }),
   });

@@ -59,7 +59,7 @@ export class AuditTrail {
       operation: `${method} ${path}`,
       action: "action" in permission && permission.action !== "any" ? permission.action : undefined,
       cluster: text(this.input.cluster),
-      topic: text(this.input.topic),
+      topic: text(permission.on === "newTopic" ? this.input.name : this.input.topic),
       group: permission.on === "group" ? text(this.input.id) : undefined,
     };
   }

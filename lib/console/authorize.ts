@@ -1,9 +1,11 @@
-import type { Action } from "@/lib/policy/actions";
+import { type Action, RESOURCE_OF } from "@/lib/policy/actions";
 import { AUDIT_RESTRICTIONS } from "@/lib/policy/audit-topic";
 import { decide } from "@/lib/policy/decide";
 import type { AccessRequest } from "@/lib/policy/match";
-import type { ClusterContext, Context, Permission } from "./operation";
+import type { ClusterContext, Context, Operation } from "./operation";
 import { refusal } from "./problem";
+
+const NOUNS = { topics: "topic", consumerGroups: "consumer group" } as const;
 
 /** Forbidden and absent things share this one answer, so that a name cannot be probed. It never repeats the name. */
 export function notFound(what: "cluster" | "topic" | "consumer group"): Error {
@@ -26,7 +28,7 @@ function restricted(request: AccessRequest, { policy, identity }: Context): Erro
 
 /** Returns the context that the operation runs in, or throws. It asks Kafka nothing: denials cannot tell what exists. */
 export function authorize(
-  permission: Permission,
+  { permission, audit }: Operation,
   input: Record<string, unknown>,
   context: Context,
 ): Context | ClusterContext {
@@ -42,24 +44,33 @@ export function authorize(
   if (!services || !access.reaches(cluster)) throw notFound("cluster");
   const may = (action: Action, name?: string): boolean => access.can({ action, cluster, name });
 
-  if (permission.on === "cluster") {
-    if (permission.action !== "any" && !may(permission.action)) throw missingAction(permission.action, "this cluster");
-  } else {
-    const [resource, what, name] =
-      permission.on === "topic"
-        ? (["topics", "topic", String(input.topic)] as const)
-        : (["consumerGroups", "consumer group", String(input.id)] as const);
-    if (access.actionsOn(resource, cluster, name).length === 0) throw notFound(what);
-    if (permission.action !== "any" && !may(permission.action, name)) {
-      const request = { action: permission.action, cluster, name };
-      throw restricted(request, context) ?? missingAction(permission.action, `this ${what}`);
-    }
-  }
-  if (permission.on === "topic") {
-    if (permission.onCluster && !may(permission.onCluster)) throw missingAction(permission.onCluster, "this cluster");
+  const requireAny = (resource: keyof typeof NOUNS, name: string): void => {
+    if (access.actionsOn(resource, cluster, name).length === 0) throw notFound(NOUNS[resource]);
+  };
+  const require: ClusterContext["require"] = (action, name) => {
+    const resource = RESOURCE_OF[action] as keyof typeof NOUNS;
+    if (action !== "createTopic") requireAny(resource, name);
+    if (may(action, name)) return;
+    throw restricted({ action, cluster, name }, context) ?? missingAction(action, `this ${NOUNS[resource]}`);
+  };
+  const requireOnCluster = (action: Action | "any" = "any"): void => {
+    if (action !== "any" && !may(action)) throw missingAction(action, "this cluster");
+  };
+
+  if (permission.on === "cluster") requireOnCluster(permission.action);
+  else if (permission.on === "group") require(permission.action, String(input.id));
+  else if (permission.on === "newTopic") require(permission.action, String(input.name));
+  else {
+    const topic = String(input.topic);
+    if (permission.action === "any") requireAny("topics", topic);
+    else require(permission.action, topic);
+    requireOnCluster(permission.onCluster);
     for (const [field, action] of Object.entries(permission.forField ?? {})) {
-      if (input[field] !== undefined && !may(action, String(input.topic))) throw missingAction(action, "this topic");
+      if (input[field] !== undefined) require(action, topic);
     }
   }
-  return { ...context, ...services, may };
+  if (audit?.event === "write" && services.readOnly) {
+    throw refusal("read-only", "Tyto is configured to change nothing on this cluster, whatever the roles allow.");
+  }
+  return { ...context, ...services, may, require };
 }

@@ -29,7 +29,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     audit: new AuditLog(auditSinks(config, { kafka, schemas }, search), log),
     auth: new Authenticator(config, directories),
     directories,
-    clusters: new Map([[kafka.name, { kafka, schemas }]]),
+    clusters: new Map([[kafka.name, { kafka, schemas, readOnly: config.kafka.readOnly }]]),
     search,
     log,
     requestScope: new AsyncLocalStorage(),

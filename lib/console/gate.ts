@@ -3,6 +3,7 @@ import { failureOf } from "@/lib/kafka/failure";
 import { accessFor } from "@/lib/policy/access";
 import { AuditTrail } from "./audit-trail";
 import { authorize } from "./authorize";
+import { problemForFailure } from "./kafka-problem";
 import { masksFor } from "./masks";
 import { type Context, type Operation, RUN } from "./operation";
 import { type Problem, problem, problemOf, refusal } from "./problem";
@@ -31,7 +32,7 @@ export async function perform<Result>(operation: Operation<Result>, call: Call):
     const input = parsed.data;
 
     trail = new AuditTrail(operation, input, caller);
-    const context = authorize(operation.permission, input, caller);
+    const context = authorize(operation, input, caller);
     authorized = true;
 
     await trail.begin();
@@ -65,7 +66,7 @@ async function checkAgain(
 ): Promise<void> {
   try {
     const now = await identify(headers, first.runtime, first.signal);
-    authorize(operation.permission, input, now);
+    authorize(operation, input, now);
     const masked = (context: Context): string =>
       JSON.stringify(masksFor(context, String(input.cluster), String(input.topic)));
     if (operation.permission.on === "topic" && masked(now) !== masked(first)) {
@@ -87,7 +88,7 @@ export function toProblem(error: unknown, runtime: Runtime): Problem {
   const known = problemOf(error);
   if (known) return known;
   const failure = failureOf(error);
-  if (failure) return problem(failure.kind === "unreachable" ? "kafka-unreachable" : "kafka-refused", failure.message);
+  if (failure) return problemForFailure(failure);
   // An unplanned message could hold anything, so it goes to the log alone.
   runtime.log.error({ err: error }, "operation failed");
   return problem("internal", "Something went wrong inside Tyto. Its log has the cause.");

@@ -19,7 +19,7 @@ function describePermission(permission: Permission): string {
   if (permission.on === "session") return "Needs a login.";
   const action = permission.action === "any" ? "any action" : `\`${permission.action}\``;
   const onCluster = "onCluster" in permission ? `, and \`${permission.onCluster}\` on the cluster` : "";
-  return `Needs ${action} on the ${permission.on}${onCluster}.`;
+  return `Needs ${action} on the ${permission.on === "newTopic" ? "new topic's name" : permission.on}${onCluster}.`;
 }
 
 function describeOperation(operationId: string, operation: Operation): object {

@@ -20,6 +20,8 @@ export type Permission =
       /** Further actions on the topic, each needed when the input has that field. */
       forField?: Record<string, ActionOn<"topics">>;
     }
+  /** A topic to be made, by its `name`. A refusal is 403 whether or not one of that name exists. */
+  | { on: "newTopic"; action: "createTopic" }
   | { on: "group"; action: ActionOn<"consumerGroups"> };
 
 interface NamesByScope {
@@ -27,6 +29,7 @@ interface NamesByScope {
   application: unknown;
   cluster: { cluster: string };
   topic: { cluster: string; topic: string };
+  newTopic: { cluster: string; name: string };
   group: { cluster: string; id: string };
 }
 
@@ -42,11 +45,13 @@ export interface Context {
 export interface ClusterContext extends Context, ClusterServices {
   /** Whether the caller may do this on this cluster, to the topic or group of that name. */
   may: (action: Action, name?: string) => boolean;
+  /** For the further topics and groups that an input names. Refuses as the gate does: 404, or 403 with the action. */
+  require: (action: ActionOn<"topics" | "consumerGroups">, name: string) => void;
 }
 
-type ContextFor<P extends Permission> = P["on"] extends "session" | "application" ? Context : ClusterContext;
+export type ContextFor<P extends Permission> = P["on"] extends "session" | "application" ? Context : ClusterContext;
 
-interface Declaration<Input extends z.ZodObject, Output extends z.ZodType> {
+export interface Declaration<Input extends z.ZodObject, Output extends z.ZodType> {
   summary: string;
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   /** Under `/api/v1`. Each `{name}` is a field of the input; the other fields come from the query or the body. */
@@ -72,7 +77,7 @@ export interface Operation<Result = unknown> extends Declaration<z.ZodObject, z.
   [RUN]: (input: never, context: never) => Result | Promise<Result>;
 }
 
-type InputFor<P extends Permission> = z.ZodObject & z.ZodType<NamesByScope[P["on"]]>;
+export type InputFor<P extends Permission> = z.ZodObject & z.ZodType<NamesByScope[P["on"]]>;
 
 interface Behaviour<P extends Permission, Input extends z.ZodObject, Result> {
   permission: P;

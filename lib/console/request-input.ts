@@ -42,3 +42,14 @@ export async function readBody(request: Request): Promise<object> {
   }
   return body;
 }
+
+/** A field given twice is refused, since either choice could be the wrong one: think of `dryRun`. */
+export function mergeFields(query: URLSearchParams, body: object): object {
+  const names = [...query.keys(), ...Object.keys(body)];
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) throw refusal("invalid-input", `${name.slice(0, 100)}: it is given twice.`);
+    seen.add(name);
+  }
+  return { ...Object.fromEntries(query), ...body };
+}

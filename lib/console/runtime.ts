@@ -21,6 +21,7 @@ export interface RequestScope {
 export interface ClusterServices {
   kafka: KafkaCluster;
   schemas: SchemaCatalog;
+  readOnly: boolean;
 }
 
 /** Everything that outlives a request. `tyto serve` builds it, so Next.js bundles no Kafka client, codec or worker. */

@@ -15,8 +15,8 @@ export const getSession = defineOperation({
     displayName: (identity.kind === "user" && identity.displayName) || identity.name,
     provider: identity.kind === "user" ? identity.provider : null,
     canManage: access.can({ action: "canManageKowl" }),
-    clusters: [...runtime.clusters.keys()]
-      .filter((name) => access.reaches(name))
-      .map((name) => ({ name, actions: [...access.actionsOn("cluster", name)] })),
+    clusters: [...runtime.clusters]
+      .filter(([name]) => access.reaches(name))
+      .map(([name, { readOnly }]) => ({ name, readOnly, actions: [...access.actionsOn("cluster", name)] })),
   }),
 });

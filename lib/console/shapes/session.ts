@@ -6,6 +6,12 @@ export const sessionSchema = z.object({
   displayName: z.string(),
   provider: z.string().nullable(),
   canManage: z.boolean(),
-  clusters: z.array(z.object({ name: z.string(), actions: z.array(z.string()).describe("Actions on `cluster`.") })),
+  clusters: z.array(
+    z.object({
+      name: z.string(),
+      readOnly: z.boolean(),
+      actions: z.array(z.string()).describe("Actions on `cluster`."),
+    }),
+  ),
 });
 export type Session = z.infer<typeof sessionSchema>;

@@ -71,8 +71,11 @@ export class Sandbox {
   }
 }
 
-export function encodeInputs(inputs: readonly Value[]): string {
-  return encode(inputs.slice(0, INPUTS.length) as Value);
+/** One row for the sandbox. Pass the value's JSON where it is at hand. */
+export function encodeInputs(inputs: readonly Value[], valueJson = encode(inputs[0])): string {
+  let row = `[${valueJson}`;
+  for (let slot = 1; slot < INPUTS.length; slot++) row += `,${encode(inputs[slot])}`;
+  return `${row}]`;
 }
 
 /** `JSON.stringify`, but for -0 and infinities, which JSON can spell and it cannot. */
@@ -80,7 +83,8 @@ function encode(value: Value): string {
   if (typeof value === "number") {
     return Object.is(value, -0) ? "-0" : Number.isFinite(value) ? String(value) : value > 0 ? "1e999" : "-1e999";
   }
-  if (typeof value !== "object" || value === null) return JSON.stringify(value ?? null);
+  if (value === null || value === undefined) return "null";
+  if (typeof value !== "object") return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(encode).join()}]`;
   let members = "";
   for (const name of Object.keys(value)) members += `${members && ","}${JSON.stringify(name)}:${encode(value[name])}`;

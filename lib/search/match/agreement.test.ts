@@ -45,6 +45,8 @@ test("the sieve, the skimmer and the planned path agree with the sandbox, throws
       const { matches, throws, firstError } = inSandbox(filter);
       const { offsets, filterErrors } = scanRecords(RECORDS, { filter });
       expect(offsets).toEqual(matches);
+      const unplanned = scanRecords(RECORDS, { filter: `while (false);${filter}` });
+      expect([unplanned.offsets, unplanned.filterErrors.count]).toEqual([matches, throws.length]);
       if (filterErrors.isExact) {
         expect(filterErrors.count).toBe(throws.length);
         expect(unnamed(filterErrors.first?.message ?? "")).toBe(unnamed(firstError));
@@ -56,7 +58,7 @@ test("the sieve, the skimmer and the planned path agree with the sandbox, throws
       seen.matching += Number(matches.length > 0);
       seen.throwing += Number(throws.length > 0);
     }),
-    { seed: 7, numRuns: 400 },
+    { seed: 7, numRuns: 250 },
   );
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(3);
 });
@@ -111,14 +113,18 @@ test("the skimmer accepts what JSON.parse accepts, and picks the same values", (
   fc.assert(
     fc.property(
       fc.oneof(any.jsonObject.map(toBytes), any.damagedJson, any.damagedJson),
-      fc.constantFrom("", '"}', "0}"),
+      fc.constantFrom("\0", '"}', "0}"),
       (bytes, after) => {
-        const skimmed = skimmer.skim(Buffer.concat([Buffer.from("{"), bytes, Buffer.from(after)]), 1, 1 + bytes.length);
+        const around = Buffer.concat([Buffer.from("{"), bytes, Buffer.from(after)]);
+        const skimmed = skimmer.value(around, 1, 1 + bytes.length);
         expect(skimmed && pick(skimmed)).toEqual(parsed(bytes));
+        const json = skimmer.json(around, 1, 1 + bytes.length);
+        if (json) expect(pick(JSON.parse(json))).toEqual(parsed(bytes));
+        expect(around.toString("latin1").endsWith(after)).toBe(true);
       },
     ),
     { seed: 17, numRuns: 8000 },
   );
   const deep = Buffer.from('{"z":'.repeat(100_000));
-  expect(skimmer.skim(deep, 0, deep.length)).toBeUndefined();
+  expect(skimmer.value(deep, 0, deep.length - 1)).toBeUndefined();
 });

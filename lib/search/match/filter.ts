@@ -38,19 +38,20 @@ export class Filter {
     this.planned = plan && compile(plan);
     this.literals = plan && requiredLiterals(plan);
     const { value } = this.reads;
-    if (value && value !== "all" && view.allowsShortcuts("value")) this.skimmer = new Skimmer(value);
+    if (value && view.allowsShortcuts("value")) this.skimmer = new Skimmer(value);
   }
 
   /** Puts the verdict in its place now, or by the next `settle`. */
   judge(reader: RecordReader, partition: number, verdicts: Verdicts, place: number): void {
-    const inputs = this.inputsOf(reader, partition);
+    const json = this.planned ? undefined : this.skimmed("json", reader);
+    const inputs = this.inputsOf(reader, partition, json === undefined);
     try {
       if (this.planned) return verdicts.set(place, this.planned(inputs) ? Verdict.match : Verdict.no);
     } catch (error) {
       if (error === THROWN) return verdicts.setThrown(place, THROWN.message);
       if (error !== UNSURE) throw error;
     }
-    const row = encodeInputs(inputs);
+    const row = encodeInputs(inputs, json as string | undefined);
     this.waiting.rows.push(row);
     this.waiting.places.push(place);
     if ((this.waiting.characters += row.length) > MAX_WAITING_CHARACTERS) this.settle(verdicts);
@@ -72,10 +73,13 @@ export class Filter {
   }
 
   /** In the order of `INPUTS`. */
-  private inputsOf(reader: RecordReader, partition: number): Value[] {
+  private inputsOf(reader: RecordReader, partition: number, withValue: boolean): Value[] {
     const { inputs, reads } = this;
     const offset = reader.approximateBaseOffset + reader.offsetDelta;
-    inputs[0] = reads.value && this.valueOf(reader);
+    inputs[0] =
+      reads.value && withValue
+        ? (this.skimmed("value", reader) ?? this.view.payload("value", reader).decoded.value())
+        : null;
     inputs[1] = reads.key ? this.view.payload("key", reader).decoded.value() : null;
     inputs[2] = reads.headers ? this.headersOf(reader) : null;
     inputs[3] = Number.isSafeInteger(offset) ? offset : numberOrDigits(String(reader.offset()));
@@ -84,12 +88,9 @@ export class Filter {
     return inputs;
   }
 
-  private valueOf(reader: RecordReader): JsonValue {
+  private skimmed(as: "value" | "json", reader: RecordReader): JsonValue | undefined {
     const { bytes, valueStart, valueLength } = reader;
-    const skimmed = reader.hasPlainHeaders()
-      ? this.skimmer?.skim(bytes, valueStart, valueStart + valueLength)
-      : undefined;
-    return skimmed ?? this.view.payload("value", reader).decoded.value();
+    return reader.hasPlainHeaders() ? this.skimmer?.[as](bytes, valueStart, valueStart + valueLength) : undefined;
   }
 
   /** Of headers with one name, the last stands, as in Kafka's own `lastHeader`. */

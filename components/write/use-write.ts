@@ -1,0 +1,43 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { useState } from "react";
+import { CONNECTION_LOST, type Failure, failureOf } from "@/components/request";
+import type { Written } from "@/lib/console/write";
+
+export interface WriteRequest {
+  method: "POST" | "PUT" | "PATCH" | "DELETE";
+  url: string;
+  body?: object;
+}
+
+export interface Write<Result> {
+  /** A dry run's answer, or the real one; its `dryRun` tells which. */
+  answer: Written<Result> | undefined;
+  failure: Failure | undefined;
+  busy: boolean;
+  send: (request: WriteRequest, dryRun: boolean) => Promise<Written<Result> | undefined>;
+  reset: () => void;
+  /** Shows the change on the page behind. */
+  refreshPage: () => void;
+}
+
+export function useWrite<Result>(): Write<Result> {
+  const router = useRouter();
+  const [state, setState] = useState<{ answer?: Written<Result>; failure?: Failure; busy: boolean }>({ busy: false });
+
+  async function send({ method, url, body }: WriteRequest, dryRun: boolean): Promise<Written<Result> | undefined> {
+    setState(({ answer }) => ({ answer, busy: true }));
+    const headers = { "content-type": "application/json" };
+    const response = await fetch(url, { method, headers, body: JSON.stringify({ ...body, dryRun }) }).catch(
+      () => undefined,
+    );
+    const answer = response?.ok ? ((await response.json()) as Written<Result>) : undefined;
+    const failure = answer ? undefined : response ? await failureOf(response) : CONNECTION_LOST;
+    setState({ answer, failure, busy: false });
+    return answer;
+  }
+
+  const { answer, failure, busy } = state;
+  return { answer, failure, busy, send, reset: () => setState({ busy: false }), refreshPage: () => router.refresh() };
+}

@@ -1,0 +1,120 @@
+"use client";
+
+import clsx from "clsx";
+import { X } from "lucide-react";
+import { Dialog } from "radix-ui";
+import { type ReactNode, type SubmitEvent, useState } from "react";
+import { Button, IconButton } from "@/components/ui/button";
+import { Field } from "@/components/ui/field";
+import { Input } from "@/components/ui/input";
+import { Notice } from "@/components/ui/notice";
+import type { Written } from "@/lib/console/write";
+import { useWrite, type WriteRequest } from "./use-write";
+
+interface Props<Result> {
+  title: string;
+  /** A `WriteButton`. */
+  trigger: ReactNode;
+  /** Built from the form's present values. */
+  request: () => WriteRequest;
+  /** The form's fields, whose state is the caller's. Without any, the dialog opens on the preview. */
+  children?: ReactNode;
+  /** Draws a dry run's answer as what will change, and the real one as what did. */
+  show: (answer: Written<Result>) => ReactNode;
+  /** The real request, where it should be bound to what was previewed. */
+  confirm?: (preview: Written<Result>) => WriteRequest;
+  /** On the button that makes the change: "Delete topic". */
+  verb: string;
+  /** For a change that cannot be undone: the name that must be typed first. */
+  typeToConfirm?: string;
+  /** Runs in place of showing the result, for a change that takes the page or the dialog's own row away. */
+  onDone?: (answer: Written<Result>) => void;
+  wide?: boolean;
+}
+
+/** Every change goes the same way: fill in, preview, confirm, see the result. A refusal leads back to the filled form. */
+export function WriteDialog<Result>(props: Props<Result>): ReactNode {
+  const { title, trigger, request, children, show, confirm = request, verb, typeToConfirm, onDone, wide } = props;
+  const { answer, failure, busy, send, reset, refreshPage } = useWrite<Result>();
+  const [open, setOpen] = useState(false);
+  const [typed, setTyped] = useState("");
+  const canApply = answer?.dryRun && answer.changed;
+
+  function changeOpen(next: boolean): void {
+    if (busy && answer) return;
+    setOpen(next);
+    setTyped("");
+    reset();
+    if (next && !children) void send(request(), true);
+  }
+
+  async function submit(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    // React passes events through portals, and this form may stand inside another.
+    event.stopPropagation();
+    if (!answer) return void send(request(), true);
+    if (!canApply) return changeOpen(false);
+    const result = await send(confirm(answer), false);
+    if (result && onDone) {
+      setOpen(false);
+      onDone(result);
+    }
+    refreshPage();
+  }
+
+  return (
+    <Dialog.Root open={open} onOpenChange={changeOpen}>
+      <Dialog.Trigger asChild>{trigger}</Dialog.Trigger>
+      <Dialog.Portal>
+        <Dialog.Overlay className="fixed inset-0 z-40 bg-[rgb(0_0_0/0.45)]" />
+        <Dialog.Content
+          aria-describedby={undefined}
+          onInteractOutside={(event) => event.preventDefault()}
+          className={clsx(
+            "fixed inset-x-3 top-[8dvh] z-50 mx-auto flex max-h-[84dvh] flex-col rounded-xl border border-line-strong bg-raised shadow-popover outline-none",
+            wide ? "max-w-3xl" : "max-w-lg",
+          )}
+        >
+          <Dialog.Title className="truncate border-b py-3 pr-12 pl-5 text-base font-semibold">{title}</Dialog.Title>
+          <form onSubmit={(event) => void submit(event)} className="flex min-h-0 flex-col">
+            <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4">
+              {children && !answer && children}
+              {!children && !answer && !failure && <p role="status">Checking…</p>}
+              {answer && !answer.dryRun && <Notice tone="good">Done. This is what was read back.</Notice>}
+              {answer?.dryRun && !answer.changed && <Notice>It is already so. Nothing will change.</Notice>}
+              {answer && show(answer)}
+              {canApply && typeToConfirm !== undefined && (
+                <Field label={`Type ${typeToConfirm} to confirm`} hint="This cannot be undone.">
+                  <Input autoFocus value={typed} onChange={(event) => setTyped(event.target.value)} />
+                </Field>
+              )}
+            </div>
+            {failure && (
+              <div className="px-5 pb-4">
+                <Notice tone="bad">
+                  <p className="font-medium">{failure.title}</p>
+                  {failure.detail}
+                </Notice>
+              </div>
+            )}
+            <div className="flex justify-end gap-2 border-t px-5 py-3">
+              {children && answer?.dryRun && <Button onClick={reset}>Back</Button>}
+              <Button
+                type="submit"
+                variant={canApply && typeToConfirm !== undefined ? "danger" : "primary"}
+                disabled={busy || (canApply && typeToConfirm !== undefined && typed !== typeToConfirm)}
+              >
+                {canApply ? verb : answer ? "Close" : children ? "Preview" : "Check again"}
+              </Button>
+            </div>
+          </form>
+          <Dialog.Close asChild>
+            <IconButton label="Cancel" className="absolute top-2.5 right-3">
+              <X />
+            </IconButton>
+          </Dialog.Close>
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}

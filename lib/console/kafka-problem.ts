@@ -1,0 +1,15 @@
+import type { Failure } from "@/lib/kafka/failure";
+import { type Problem, problem, type ProblemCode } from "./problem";
+
+/** Kafka's error codes that put the fault in the request, or in the state that it met. */
+const CODES: [ProblemCode, number[]][] = [
+  // Offset out of range, too large, bad topic name, partitions, replicas, assignment, setting, request or record; policy.
+  ["invalid-input", [1, 10, 17, 18, 32, 37, 38, 39, 40, 42, 44, 87]],
+  // The group has members or is rebalancing; the topic exists, is being moved, or may not be deleted.
+  ["conflict", [22, 25, 27, 36, 60, 68, 73, 86, 113]],
+];
+
+export function problemForFailure({ kind, code, message }: Failure): Problem {
+  if (kind === "unreachable") return problem("kafka-unreachable", message);
+  return problem(CODES.find(([, codes]) => codes.includes(code ?? 0))?.[0] ?? "kafka-refused", message);
+}

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { type ContextFor, type Declaration, type InputFor, type Operation, type Permission, RUN } from "./operation";
+
+/** Kafka's controller answers a change before every broker has heard of it. */
+const READ_BACK_MS = 10_000;
+const READ_BACK_EVERY_MS = 100;
+
+const dryRunField = z
+  .union([z.boolean(), z.stringbool()], "must be true or false")
+  .default(false)
+  .describe("Check everything and show what would change, but change nothing.");
+
+/** What a write would do. `apply` does it, and gives the same shape as read back afterwards. */
+export interface Change<Result> {
+  preview: Result;
+  /** Absent when all is already as asked, which succeeds. */
+  apply?: () => Promise<Result>;
+}
+
+export type Written<Result> = Result & { dryRun: boolean; changed: boolean };
+
+type ChangePermission = Exclude<Permission, { on: "session" | "application" }>;
+
+/**
+ * An operation that changes something. `prepare` must change nothing itself: the gate alone decides whether its `apply`
+ * runs, after the read-only check and the audit log have had their say.
+ */
+export function defineWrite<P extends ChangePermission, Input extends InputFor<P>, Output extends z.ZodObject>({
+  prepare,
+  details,
+  ...declaration
+}: Omit<Declaration<Input, Output>, "audit" | "page"> & {
+  permission: P;
+  /** For the audit log; see `Declaration.audit`. */
+  details: (input: z.output<Input>) => Record<string, unknown>;
+  prepare: (input: z.output<Input>, context: ContextFor<P>) => Promise<Change<z.output<Output>>>;
+}): Operation<Written<z.output<Output>>> {
+  return {
+    ...declaration,
+    // A misspelt `dryRun` must not be ignored.
+    input: (declaration.input as z.ZodObject).safeExtend({ dryRun: dryRunField }).strict(),
+    output: (declaration.output as z.ZodObject).extend({
+      dryRun: z.boolean(),
+      changed: z.boolean().describe("Whether anything changed, or in a dry run would."),
+    }),
+    answers: "json",
+    audit: { event: "write", details },
+    async [RUN](input: z.output<Input> & { dryRun: boolean }, context: ContextFor<P>) {
+      const { dryRun } = input;
+      const { preview, apply } = await prepare(input, context);
+      if (dryRun || !apply) return { ...preview, dryRun, changed: apply !== undefined };
+      try {
+        return { ...(await apply()), dryRun, changed: true };
+      } finally {
+        // The next page must show the change, or as much of it as was made.
+        if ("kafka" in context) context.kafka.expire();
+      }
+    },
+  };
+}
+
+/** Reads until the answer shows the change. If it never does, the last answer is given, as the truth of the moment. */
+export async function readBack<Value>(
+  read: () => Promise<Value>,
+  showsChange: (value: Value) => boolean,
+): Promise<Value> {
+  for (const deadline = Date.now() + READ_BACK_MS; ;) {
+    const value = await read();
+    if (showsChange(value) || Date.now() >= deadline) return value;
+    await new Promise((resolve) => setTimeout(resolve, READ_BACK_EVERY_MS));
+  }
+}
