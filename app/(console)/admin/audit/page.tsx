@@ -1,0 +1,9 @@
+import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { AuditView } from "@/components/admin/audit-view";
+import { searchAudit } from "@/lib/console/audit";
+import type { RouteProps } from "@/lib/console/page";
+
+export default function AuditPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("audit", searchAudit, props, { body: (list, { query }) => <AuditView list={list} query={query} /> });
+}

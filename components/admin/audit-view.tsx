@@ -1,0 +1,51 @@
+import { ScrollText } from "lucide-react";
+import type { ReactNode } from "react";
+import { buttonClass } from "@/components/ui/button";
+import { EmptyState, NoMatch } from "@/components/ui/empty-state";
+import { QueryLink } from "@/components/ui/query-link";
+import { SearchBox } from "@/components/ui/search-box";
+import { Toolbar } from "@/components/ui/toolbar";
+import type { AuditList } from "@/lib/console/shapes/audit";
+import type { Query } from "./addresses";
+import { AuditChoices, AuditTable } from "./audit-table";
+
+export function AuditView({ list: { items, next, source }, query }: { list: AuditList; query: Query }): ReactNode {
+  return (
+    <>
+      <Toolbar>
+        <SearchBox label="Search the audit log" />
+        <AuditChoices />
+        <p className="text-xs text-muted sm:ml-2">
+          {source === "memory"
+            ? "Only this server's latest entries: no file or topic is configured."
+            : `From ${source}.`}
+        </p>
+      </Toolbar>
+      {items.length > 0 ? (
+        <AuditTable entries={items} />
+      ) : query.search && next === null ? (
+        <NoMatch things="entries" />
+      ) : (
+        <EmptyState icon={ScrollText} title="No entries here">
+          {next === null
+            ? "Logins, denials, reads, exports, changes and reloads appear as they happen."
+            : "Older ones may match."}
+        </EmptyState>
+      )}
+      {(next !== null || query.before) && (
+        <nav aria-label="Pages" className="flex shrink-0 justify-end gap-2 border-t px-gutter py-2">
+          {query.before && (
+            <QueryLink changes={{ before: null }} className={buttonClass()}>
+              Newest
+            </QueryLink>
+          )}
+          {next !== null && (
+            <QueryLink changes={{ before: String(next) }} className={buttonClass()}>
+              Older
+            </QueryLink>
+          )}
+        </nav>
+      )}
+    </>
+  );
+}
