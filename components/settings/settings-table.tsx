@@ -7,6 +7,7 @@ import { SearchBox } from "@/components/ui/search-box";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { SettingList } from "@/lib/console/shapes/topics";
+import { EditSetting, type SettingsEdit } from "./edit-setting";
 import { humanValue } from "./human-value";
 
 type Setting = SettingList["items"][number];
@@ -20,23 +21,26 @@ const SOURCES: Record<Setting["source"], string> = {
   unknown: "Unknown",
 };
 
-const HEAD = (
-  <>
-    <Th>Setting</Th>
-    <Th>Value</Th>
-    <Th secondary>Source</Th>
-  </>
-);
-
-export function SettingsTable({
-  cluster,
-  search,
-  list,
-}: {
+interface Props {
   cluster: string;
   search: string;
   list: SettingList;
-}): ReactNode {
+  edit?: SettingsEdit;
+}
+
+export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode {
+  const head = (
+    <>
+      <Th>Setting</Th>
+      <Th>Value</Th>
+      <Th secondary>Source</Th>
+      {edit && (
+        <Th>
+          <span className="sr-only">Change</span>
+        </Th>
+      )}
+    </>
+  );
   const words = search.toLowerCase().split(/\s+/);
   const shown = list.items.filter(({ name, value }) =>
     words.every((word) => `${name} ${value ?? ""}`.toLowerCase().includes(word)),
@@ -54,9 +58,9 @@ export function SettingsTable({
       {search && shown.length === 0 ? (
         <NoMatch things="settings" />
       ) : (
-        <Table fill label="Configuration" head={HEAD}>
+        <Table fill label="Configuration" head={head}>
           {shown.map((setting) => (
-            <SettingRow key={setting.name} setting={setting} />
+            <SettingRow key={setting.name} setting={setting} edit={edit} />
           ))}
         </Table>
       )}
@@ -64,7 +68,7 @@ export function SettingsTable({
   );
 }
 
-function SettingRow({ setting }: { setting: Setting }): ReactNode {
+function SettingRow({ setting, edit }: { setting: Setting; edit?: SettingsEdit }): ReactNode {
   const { name, value, overridden, inheritedValue, sensitive, source } = setting;
   const human = humanValue(name, value);
   return (
@@ -89,6 +93,7 @@ function SettingRow({ setting }: { setting: Setting }): ReactNode {
           </span>
         )}
       </Td>
+      {edit && <Td className="py-0!">{!setting.readOnly && <EditSetting setting={setting} {...edit} />}</Td>}
     </Tr>
   );
 }

@@ -29,6 +29,8 @@ interface Props<Result> {
   typeToConfirm?: string;
   /** Runs in place of showing the result, for a change that takes the page or the dialog's own row away. */
   onDone?: (answer: Written<Result>) => void;
+  /** For a form that should start afresh each time. */
+  onOpen?: () => void;
   wide?: boolean;
 }
 
@@ -45,6 +47,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     setOpen(next);
     setTyped("");
     reset();
+    if (next) props.onOpen?.();
     if (next && !children) void send(request(), true);
   }
 

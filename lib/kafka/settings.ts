@@ -1,9 +1,15 @@
 import type { BrokerPool } from "./broker-pool";
+import type { Broker } from "./broker";
+import { groupBy } from "./collections";
 import type { Known } from "./failure";
 import { describeConfigs } from "./protocol/cluster-apis";
-import { failureForCode } from "./protocol/errors";
+import { failureForCode, throwOnRefusal } from "./protocol/errors";
+import type { ValueOf } from "./protocol/wire";
+import { incrementalAlterConfigs } from "./protocol/write-apis";
 
-const TOPIC_RESOURCE = 2;
+const RESOURCE_TYPES = { topic: 2, broker: 4 };
+const GUARDED_BY = { topic: "the topic", broker: "the cluster" };
+const OPERATIONS = { set: 0, delete: 1, append: 2, subtract: 3 };
 const SOURCES = ["unknown", "topic", "broker", "cluster", "file", "default"] as const;
 
 export interface Setting {
@@ -16,26 +22,91 @@ export interface Setting {
   readOnly: boolean;
 }
 
+/** A broker's name is its id. The empty name stands for the defaults that all brokers share. */
+interface Resource {
+  type: "topic" | "broker";
+  name: string;
+}
+
+export interface SettingChange {
+  resource: Resource;
+  name: string;
+  operation: keyof typeof OPERATIONS;
+  value?: string;
+}
+
+type Described = ValueOf<typeof describeConfigs.response>["results"][number]["settings"][number];
+
+function toSetting({ name, value, source, sensitive, readOnly, synonyms }: Described): Setting {
+  return {
+    name,
+    value: sensitive ? null : value,
+    source: SOURCES[source] ?? "unknown",
+    inheritedValue: sensitive ? null : (synonyms.find((synonym) => synonym.source !== source)?.value ?? null),
+    sensitive,
+    readOnly,
+  };
+}
+
+/** Only a broker itself knows and checks its own settings. */
+function ownerOf({ type, name }: Resource): number | undefined {
+  return type === "broker" && name !== "" ? Number(name) : undefined;
+}
+
+async function brokerFor(pool: BrokerPool, owner: number | undefined): Promise<Broker> {
+  return owner === undefined ? pool.any() : pool.broker(owner);
+}
+
 /** Reads all settings of the topics, or only the named ones, which then come without inherited values. */
 export async function readTopicSettings(
   pool: BrokerPool,
   topics: readonly string[],
   keys: string[] | null,
 ): Promise<Map<string, Known<Setting[]>>> {
-  const resources = topics.map((name) => ({ type: TOPIC_RESOURCE, name, keys }));
+  const resources = topics.map((name) => ({ type: RESOURCE_TYPES.topic, name, keys }));
   const { results } = await pool.sendToAny(describeConfigs, { resources, includeSynonyms: keys === null });
   return new Map(
-    results.map(({ error, name, settings }): [string, Known<Setting[]>] => {
-      if (error) return [name, { failure: failureForCode(error, "DescribeConfigs on the topic") }];
-      const value = settings.map(({ name, value, source, sensitive, readOnly, synonyms }) => ({
-        name,
-        value: sensitive ? null : value,
-        source: SOURCES[source] ?? "unknown",
-        inheritedValue: sensitive ? null : (synonyms.find((synonym) => synonym.source !== source)?.value ?? null),
-        sensitive,
-        readOnly,
-      }));
-      return [name, { value }];
-    }),
+    results.map(({ error, name, settings }): [string, Known<Setting[]>] => [
+      name,
+      error ? { failure: failureForCode(error, "DescribeConfigs on the topic") } : { value: settings.map(toSetting) },
+    ]),
   );
+}
+
+/** All settings of one topic or broker, fresh. A sensitive value is never among them. */
+export async function readSettings(pool: BrokerPool, resource: Resource): Promise<Setting[]> {
+  const broker = await brokerFor(pool, ownerOf(resource));
+  const resources = [{ type: RESOURCE_TYPES[resource.type], name: resource.name, keys: null }];
+  const { results } = await broker.send(describeConfigs, { resources, includeSynonyms: true });
+  for (const result of results) throwOnRefusal(result, `DescribeConfigs on ${GUARDED_BY[resource.type]}`);
+  return results.flatMap(({ settings }) => settings.map(toSetting));
+}
+
+/** Changes the named settings and no others. Each resource changes whole or not at all; a refusal stops the rest. */
+export async function changeSettings(
+  pool: BrokerPool,
+  changes: readonly SettingChange[],
+  validateOnly: boolean,
+): Promise<void> {
+  for (const [owner, owned] of groupBy(changes, ({ resource }) => ownerOf(resource))) {
+    const resources = (["topic", "broker"] as const).flatMap((type) => {
+      const ofType = owned.filter(({ resource }) => resource.type === type);
+      return [...groupBy(ofType, ({ resource }) => resource.name)].map(([name, settings]) => ({
+        type: RESOURCE_TYPES[type],
+        name,
+        settings: settings.map(({ name, operation, value = null }) => ({
+          name,
+          operation: OPERATIONS[operation],
+          value,
+        })),
+      }));
+    });
+    const broker = await brokerFor(pool, owner);
+    for (const result of (await broker.send(incrementalAlterConfigs, { resources, validateOnly })).results) {
+      throwOnRefusal(
+        result,
+        `AlterConfigs on ${GUARDED_BY[result.type === RESOURCE_TYPES.topic ? "topic" : "broker"]}`,
+      );
+    }
+  }
 }

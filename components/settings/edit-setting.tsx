@@ -1,0 +1,78 @@
+"use client";
+
+import { Pencil } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Field } from "@/components/ui/field";
+import { Input } from "@/components/ui/input";
+import { Facts } from "@/components/write/facts";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { SettingList } from "@/lib/console/shapes/topics";
+import { humanValue } from "./human-value";
+
+export interface SettingsEdit {
+  /** Takes a PATCH of `{ name, value }`, where null removes the override. */
+  url: string;
+  lacks?: string | false;
+}
+
+interface Changed {
+  name: string;
+  before: string | null;
+  after: string | null;
+}
+
+export function EditSetting({
+  setting,
+  url,
+  lacks,
+}: SettingsEdit & { setting: SettingList["items"][number] }): ReactNode {
+  const { name, overridden, sensitive } = setting;
+  const [typed, setTyped] = useState<string>();
+  const [remove, setRemove] = useState(false);
+  const value = typed ?? setting.value ?? "";
+  const shown = (text: string | null): ReactNode =>
+    text ? (
+      <>
+        <code className="mr-2.5 text-xs">{text}</code>
+        <span className="text-muted">{humanValue(name, text)}</span>
+      </>
+    ) : (
+      <span className="text-muted italic">{sensitive ? "Sensitive" : text === null ? "Not set" : "Empty"}</span>
+    );
+
+  return (
+    <WriteDialog<Changed>
+      title={`Edit ${name}`}
+      trigger={
+        <WriteButton lacks={lacks} variant="ghost" size="icon" aria-label={`Edit ${name}`}>
+          <Pencil />
+        </WriteButton>
+      }
+      request={() => ({ method: "PATCH", url, body: { name, value: remove ? null : value } })}
+      show={({ before, after }) => <Facts facts={{ Before: shown(before), After: shown(after) }} />}
+      verb="Change setting"
+      onOpen={() => {
+        setTyped(undefined);
+        setRemove(false);
+      }}
+    >
+      <Field label="Value" hint={remove ? undefined : humanValue(name, value)}>
+        <Input
+          autoFocus
+          type={sensitive ? "password" : "text"}
+          className="font-mono text-xs disabled:opacity-45"
+          disabled={remove}
+          value={value}
+          onChange={(event) => setTyped(event.target.value)}
+        />
+      </Field>
+      {overridden && (
+        <label className="flex items-center gap-2">
+          <input type="checkbox" checked={remove} onChange={(event) => setRemove(event.target.checked)} />
+          Remove the override
+        </label>
+      )}
+    </WriteDialog>
+  );
+}

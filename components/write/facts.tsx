@@ -1,0 +1,17 @@
+import { Fragment, type ReactNode } from "react";
+
+/** Labelled values of a preview or a result. Those that are undefined are left out. */
+export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNode {
+  return (
+    <dl className="grid grid-cols-[auto_minmax(0,1fr)] items-baseline gap-x-6 gap-y-1.5">
+      {Object.entries(facts)
+        .filter(([, value]) => value !== undefined)
+        .map(([label, value]) => (
+          <Fragment key={label}>
+            <dt className="text-muted">{label}</dt>
+            <dd className="wrap-anywhere">{value}</dd>
+          </Fragment>
+        ))}
+    </dl>
+  );
+}
