@@ -25,7 +25,13 @@ test.each([
   ["check", 2, "Give --roles"],
   ["check --roles a --roles b", 2, "once"],
   ["check --nope", 2, "--nope"],
-  ["grant", 2, 'Expected "check" or "can"'],
+  ["grant", 2, "Expected check, can, test or diff"],
+  [`test ${EXAMPLE} roles/tests.yaml`, 0, "8 of 8 tests passed"],
+  [`test ${EXAMPLE} roles/roles.yaml`, 2, 'Unknown key "roles"'],
+  [`test ${EXAMPLE} absent.yaml`, 2, "no such file"],
+  [`test ${EXAMPLE}`, 2, "Give a file of tests"],
+  [`diff ${EXAMPLE} --new-roles roles`, 0, "grant the same"],
+  [`diff ${EXAMPLE}`, 2, "Give --new-roles"],
   ["can --help", 0, "Usage:"],
   [
     `${DEVELOPER} topics viewMessages orders.paid`,
@@ -72,4 +78,48 @@ test("a folder is read as Kubernetes mounts it, and a name may be defined once i
     code: 1,
     output: expect.stringMatching(/b\.yml.*already defined at .*a\.yaml/),
   });
+});
+
+function saved(name: string, text: string, encoding: BufferEncoding = "utf8") {
+  writeFileSync(join(folder, name), text, encoding);
+  return join(folder, name);
+}
+
+test("a failed test is explained with the places of the test and of the rule", async () => {
+  const text =
+    "\uFEFFtests:\r\n  - { who: oidc:a, groups: finance, resource: Topics, action: edit, name: fin-agg, expect: Denied }";
+  expect(await run(`test ${EXAMPLE}`, saved("tests.txt", text, "utf16le"))).toEqual({
+    code: 1,
+    output: expect.stringMatching(
+      /tests\.txt:2:5: FAILED.*to be denied.*included by fin-agg \(roles.*0 of 1 test passed/s,
+    ),
+  });
+});
+
+test.each([
+  ["", "holds no test"],
+  ["tests: [{ who: OIDC:a, action: view, name: a, expect: denied }]", ':1:32: error: Every resource has "view"'],
+  ["tests: [{ who: OIDC:a, action: seeTopic, name: [], expect: denied }]", "nothing is tested"],
+  ["tests: [{ who: OIDC:a, action: seeTopic, expect: denied }]", "needs a name"],
+  ["tests: [{ who: role:suport, action: viewAcl, expect: denied }]", 'Did you mean "support"?'],
+  ["tests: [{ who: group:finance, action: viewAcl, expect: denied }]", "group:PROVIDER:NAME"],
+])("a test that could prove nothing is an error: %s", async (text, message) => {
+  expect(await run(`test ${EXAMPLE}`, saved("tests.txt", text))).toEqual({
+    code: 2,
+    output: expect.stringContaining(message),
+  });
+});
+
+test("a diff shows gains and losses on the names given, or else on those spelled out", async () => {
+  const next = saved("next.txt", readFileSync("roles/roles.yaml", "utf8").replace(", support-tickets]", ", /hr-.*/]"));
+  const names = saved("names.txt", "\uFEFFhr-leave\r\norders.paid\r\n");
+  expect(await run(`diff ${EXAMPLE} --topic hr-pay --new-roles`, next, "--topics-file", names)).toEqual({
+    code: 1,
+    output: expect.stringContaining(
+      "OIDC:support\n  + gains seeTopic, viewMessages on topics hr-leave, hr-pay\n\nTried on 3 topics",
+    ),
+  });
+  expect((await run(`diff ${EXAMPLE} --new-roles`, next)).output).toContain(
+    "- loses seeTopic, viewMessages on topics support-tickets",
+  );
 });

@@ -1,15 +1,23 @@
 import { parseArgs } from "node:util";
-import { formatDiagnostic, loadPolicyFiles, type PolicyPaths } from "@/lib/console/policy-files";
-import { answerQuestion } from "@/lib/console/policy-question";
+import { formatDiagnostic, loadPolicyFiles } from "@/lib/console/policy-files";
+import { answerQuestion, runPolicyTests } from "@/lib/console/policy-question";
+import { diff } from "./roles-diff";
+import { count, FILE_OPTIONS, loadPolicy, pathsOf, refuseRepeats } from "./roles-options";
 
 const HELP = `Usage:
   tyto roles check [--roles PATH] [--bindings FILE]
   tyto roles can   [--roles PATH] [--bindings FILE] WHO [--cluster NAME] RESOURCE ACTION [NAME]
+  tyto roles test  [--roles PATH] [--bindings FILE] TESTS_FILE...
+  tyto roles diff  [--roles PATH] [--bindings FILE] [--new-roles PATH] [--new-bindings FILE] [--cluster NAME] [NAMES]
 
 check  Lists errors, warnings and notices, each with its file, line and column.
        Exits with 0 if the policy loads, 1 if it has errors, 2 on bad usage.
 can    Decides one request and explains why. "view", "edit" and "admin" ask for all that they hold.
        Exits with 0 if allowed, 1 if denied, 2 on bad input.
+test   Runs files of expectations, and explains each that fails.
+       Exits with 0 if all hold, 1 if one fails, 2 on bad input.
+diff   Shows who gains and loses what. A new file that is left out is taken to be unchanged.
+       Exits with 0 if the policies grant the same, 1 if they differ, 2 on bad input.
 
 Options:
   --roles PATH          A roles file, or a folder of them
@@ -21,25 +29,32 @@ WHO is one of:
     --group NAME        A group of that user; may be repeated. A GitHub team is ORGANIZATION/TEAM
   --role NAME           Whoever holds just this role
 
+NAMES are any of these; by default, the names that the policies spell out:
+  --topic NAME, --consumer-group ID                May be repeated
+  --topics-file FILE, --consumer-groups-file FILE  One name a line
+  --live [SETTINGS]     All on a cluster. It comes last, and takes the settings of tyto serve
+
 Example:
   tyto roles can --roles roles/roles.yaml --bindings roles/role-bindings.yaml \\
     --user OIDC:developer --group engineering topics viewMessages orders.paid`;
 
-const FILE_OPTIONS = { roles: { type: "string" }, bindings: { type: "string" } } as const;
-
 /** Resolves to the exit code. */
-export function runRoles([command, ...args]: string[]): Promise<number> {
+export async function runRoles([command, ...args]: string[]): Promise<number> {
   if (command === "help" || [command, ...args].some((arg) => arg === "--help" || arg === "-h")) {
     console.log(HELP);
-    return Promise.resolve(0);
+    return 0;
   }
   try {
-    if (command === "check") return Promise.resolve(check(args));
-    if (command === "can") return Promise.resolve(can(args));
-    throw new Error(`Expected "check" or "can"${command === undefined ? "" : `, not ${JSON.stringify(command)}`}.`);
+    if (command === "check") return check(args);
+    if (command === "can") return can(args);
+    if (command === "test") return test(args);
+    if (command === "diff") return await diff(args);
+    throw new Error(
+      `Expected check, can, test or diff${command === undefined ? "" : `, not ${JSON.stringify(command)}`}.`,
+    );
   } catch (error) {
     console.error(`${(error as Error).message}\nSee: tyto roles --help`);
-    return Promise.resolve(2);
+    return 2;
   }
 }
 
@@ -79,8 +94,7 @@ function can(args: string[]): number {
   const [resource, action, name, ...surplus] = positionals;
   if (!resource || !action || surplus.length > 0) throw new Error("Expected RESOURCE ACTION [NAME].");
 
-  const { policy, diagnostics } = loadPolicyFiles(pathsOf(values));
-  for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
+  const policy = loadPolicy(values);
   if (!policy) return 2;
   const { user, role, group: groups = [], cluster = "default" } = values;
   const { allowed, explanation } = answerQuestion(policy, { user, role, groups, cluster, resource, action, name });
@@ -88,17 +102,25 @@ function can(args: string[]): number {
   return allowed ? 0 : 1;
 }
 
-/** `parseArgs` keeps the last of two, which would leave a file unchecked without a word. */
-function refuseRepeats(tokens: { kind: string; name?: string }[]): void {
-  const names = tokens.flatMap(({ name }) => (name === undefined || name === "group" ? [] : [name]));
-  const repeated = names.find((name, index) => names.indexOf(name) < index);
-  if (repeated) throw new Error(`Give --${repeated} once.`);
-}
-
-function pathsOf({ roles, bindings }: { roles?: string; bindings?: string }): PolicyPaths {
-  return { rolesPath: roles, bindingsPath: bindings, rolesMayBeLeftOut: true };
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+function test(args: string[]): number {
+  const { values, positionals, tokens } = parseArgs({
+    args,
+    options: FILE_OPTIONS,
+    allowPositionals: true,
+    tokens: true,
+  });
+  refuseRepeats(tokens);
+  if (positionals.length === 0) throw new Error("Give a file of tests.");
+  const policy = loadPolicy(values);
+  if (!policy) return 2;
+  const codes = positionals.map((file) => {
+    const { diagnostics, outcome } = runPolicyTests(policy, file);
+    for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
+    if (!outcome) return 2;
+    const { tests, checks, failures } = outcome;
+    for (const failure of failures) console.log(`${failure}\n`);
+    console.log(`${file}: ${tests - failures.length} of ${count(tests, "test")} passed, in ${count(checks, "check")}.`);
+    return failures.length > 0 ? 1 : 0;
+  });
+  return Math.max(...codes);
 }

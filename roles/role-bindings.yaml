@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/role-bindings.schema.json
 # Who holds the roles of roles.yaml in the demo. The group "contractors" is bound to nothing, so it cannot sign in.
 roleBindings:
   - roleName: admin

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schemas/roles.schema.json
 # The example policy, which the demo runs on. docs/roles.md describes the format.
 #
 # Some topics describe others: __consumer_offsets and __transaction_state name every group and the topics it uses,

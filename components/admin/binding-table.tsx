@@ -50,7 +50,7 @@ function SubjectLine({ subject: { kind, name, provider, members } }: { subject: 
       <span className="ml-2 text-xs text-muted">{provider ? `${provider} ${kind}` : "Service account"}</span>
       {members && (
         <p className="pl-5 text-xs wrap-anywhere text-muted">
-          {members.total === 0 ? "No member seen since start" : `Seen since start: ${members.seen.join(", ")}`}
+          {members.synced ? "Synced" : "Seen since start"}: {members.seen.join(", ") || "no member"}
           {unnamed > 0 && ` and ${formatCount(unnamed)} more`}
         </p>
       )}

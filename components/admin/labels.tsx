@@ -1,6 +1,6 @@
 import { Bot, User, Users } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/ui/badge";
+import { Badge, type Tone } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import type { PlaceView, SubjectView } from "@/lib/console/shapes/admin";
 import { adminAddress } from "./addresses";
@@ -21,6 +21,19 @@ export function SubjectLabel({ kind, name }: Pick<SubjectView, "kind" | "name">)
     <span className="inline-flex items-center gap-1.5 align-top">
       <Icon role="img" aria-label={label} className="text-muted" />
       <span className="wrap-anywhere">{name}</span>
+    </span>
+  );
+}
+
+export function InspectLinks({ who }: { who: string }): ReactNode {
+  return (
+    <span className="flex gap-3 text-xs text-muted">
+      <Link href={adminAddress("preview", { who })} className="link">
+        Preview
+      </Link>
+      <Link href={adminAddress("explain", { who })} className="link">
+        Explain
+      </Link>
     </span>
   );
 }
@@ -48,12 +61,14 @@ export function Selectors({ selectors, all }: { selectors: string[] | null; all:
   );
 }
 
-export function Actions({ actions }: { actions: string[] }): ReactNode {
+export function Actions({ actions, tone }: { actions: string[]; tone?: Tone }): ReactNode {
   if (actions.length === 0) return <span className="text-muted">None</span>;
   return (
     <span className="flex flex-wrap gap-1">
       {actions.map((action) => (
-        <Badge key={action}>{action}</Badge>
+        <Badge key={action} tone={tone}>
+          {action}
+        </Badge>
       ))}
     </span>
   );

@@ -6,7 +6,7 @@ import { Link } from "@/components/ui/link";
 import { Section } from "@/components/ui/section";
 import type { RoleView } from "@/lib/console/shapes/admin";
 import { adminAddress } from "./addresses";
-import { PlaceLabel } from "./labels";
+import { InspectLinks, PlaceLabel } from "./labels";
 import { PermissionTable } from "./permission-table";
 
 export function RoleList({ roles }: { roles: RoleView[] }): ReactNode {
@@ -42,6 +42,7 @@ function RoleFacts({ role: { name, description, place, bindingCount } }: { role:
           {plural(bindingCount, "binding")}
         </Link>
       )}
+      <InspectLinks who={`role:${name}`} />
     </span>
   );
 }

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
 import type { UserView } from "@/lib/console/shapes/admin";
-import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+import { InspectLinks, PlaceLabel, RoleLink, SubjectLabel } from "./labels";
 
 /** One row for each role that a user holds, so that every row reads whole. */
 export function UserTable({ users }: { users: UserView[] }): ReactNode {
@@ -16,6 +16,7 @@ export function UserTable({ users }: { users: UserView[] }): ReactNode {
       <Th secondary className="w-0">
         Defined at
       </Th>
+      <Th className="w-0">Access</Th>
     </>
   );
   return (
@@ -35,7 +36,7 @@ interface RowProps {
   isFirst: boolean;
 }
 
-function UserRow({ user: { kind, name, displayName, provider }, held, isFirst }: RowProps): ReactNode {
+function UserRow({ user: { kind, name, displayName, provider, who }, held, isFirst }: RowProps): ReactNode {
   return (
     <Tr>
       <Td wrap>
@@ -54,6 +55,7 @@ function UserRow({ user: { kind, name, displayName, provider }, held, isFirst }:
       </Td>
       <Td>{held?.binding.name ?? <None />}</Td>
       <Td secondary>{held && <PlaceLabel place={held.binding.place} />}</Td>
+      <Td>{isFirst && <InspectLinks who={who} />}</Td>
     </Tr>
   );
 }

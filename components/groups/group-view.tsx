@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { WhoCanLink } from "@/components/admin/who-can-link";
 import { formatCount } from "@/components/format";
 import { routes } from "@/components/routes";
 import { largest } from "@/components/ui/bar";
@@ -13,13 +14,20 @@ import { groupLabel, GroupState, Lag } from "./group-values";
 import { MembersTable } from "./members-table";
 import { TopicLag } from "./topic-lag";
 
-export function GroupView({ cluster, detail: group }: { cluster: string; detail: GroupDetail }): ReactNode {
+interface Props {
+  cluster: string;
+  detail: GroupDetail;
+  canManage: boolean;
+}
+
+export function GroupView({ cluster, detail: group, canManage }: Props): ReactNode {
   const { members, topics, hiddenTopics } = group;
   const maxLag = largest(topics.flatMap(({ partitions }) => partitions.map(({ lag }) => lag)));
   return (
     <>
       <PageHeader parents={[{ label: "Consumer groups", href: routes.groups(cluster) }]} title={groupLabel(group.id)}>
         <GroupState state={group.state} />
+        {canManage && <WhoCanLink cluster={cluster} resource="consumerGroups" name={group.id} />}
       </PageHeader>
       <Stats>
         <Stat label="Lag">

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { WhoCanLink } from "@/components/admin/who-can-link";
 import { routes } from "@/components/routes";
 import { PageHeader } from "@/components/ui/page-header";
 import { Stat, Stats } from "@/components/ui/stats";
@@ -11,9 +12,10 @@ interface Props {
   cluster: string;
   topic: Topic;
   clusterActions: string[];
+  canManage: boolean;
 }
 
-export function TopicHeader({ cluster, topic, clusterActions }: Props): ReactNode {
+export function TopicHeader({ cluster, topic, clusterActions, canManage }: Props): ReactNode {
   const facts = factsOf(topic);
   const held = [...topic.actions, ...clusterActions];
   const tabs = TOPIC_TABS.map(({ tab, label, action }) => ({
@@ -25,6 +27,7 @@ export function TopicHeader({ cluster, topic, clusterActions }: Props): ReactNod
     <>
       <PageHeader parents={[{ label: "Topics", href: routes.topics(cluster) }]} title={topic.name}>
         <TopicBadges topic={topic} />
+        {canManage && <WhoCanLink cluster={cluster} resource="topics" name={topic.name} />}
       </PageHeader>
       <Stats>
         <Stat label="Messages">{facts.messages}</Stat>

@@ -1,8 +1,14 @@
 import { cpus } from "node:os";
+import { benchPolicy } from "@/dev/bench/policy";
 import { benchSearch } from "@/dev/bench/search";
 import { ensureBuild } from "@/dev/stack/fresh-build";
 
-const BENCHMARKS = new Map([["search", benchSearch]]);
+const BENCHMARKS = new Map([
+  ["policy", benchPolicy],
+  ["search", () => benchSearch(["json"])],
+  ["formats", () => benchSearch(["zstd", "avro"])],
+  ["memory", () => benchSearch(["long"])],
+]);
 
 export default async function bench(names: string[]): Promise<number> {
   const unknown = names.find((name) => !BENCHMARKS.has(name));

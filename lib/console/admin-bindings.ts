@@ -1,4 +1,4 @@
-import type { Identity } from "@/lib/policy/identity";
+import type { Identity, Provider } from "@/lib/policy/identity";
 import { holdingsOf, type Policy } from "@/lib/policy/policy";
 import { fullNameOf, type Subject } from "@/lib/policy/subject";
 import { matcherFor } from "./listing";
@@ -8,7 +8,12 @@ const MAX_SUBJECTS_SHOWN = 100;
 const MAX_MEMBERS_SHOWN = 20;
 
 /** In the order of the file. A search narrows each binding to the subjects that match. */
-export function bindingViews(policy: Policy, seen: readonly Identity[], search: string): BindingView[] {
+export function bindingViews(
+  policy: Policy,
+  seen: readonly Identity[],
+  search: string,
+  isSynced: (provider: Provider) => boolean,
+): BindingView[] {
   const matches = matcherFor(search);
   const members = membersByGroup(policy, seen);
   return policy.bindings.flatMap(({ roleName, metadata, place, subjects }) => {
@@ -17,7 +22,9 @@ export function bindingViews(policy: Policy, seen: readonly Identity[], search: 
       matches([heading, subject.kind, providerOf(subject), fullNameOf(subject), members.get(subject)].join(" ")),
     );
     if (matching.length === 0 && !matches(heading)) return [];
-    const shown = matching.slice(0, MAX_SUBJECTS_SHOWN).map((subject) => subjectView(subject, members.get(subject)));
+    const shown = matching
+      .slice(0, MAX_SUBJECTS_SHOWN)
+      .map((subject) => subjectView(subject, isSynced, members.get(subject)));
     return { roleName, metadata: [...metadata], place, subjects: shown, subjectCount: matching.length };
   });
 }
@@ -36,13 +43,13 @@ function membersByGroup(policy: Policy, seen: readonly Identity[]): Map<Subject,
   return members;
 }
 
-function subjectView(subject: Subject, members: string[] = []): SubjectView {
+function subjectView(subject: Subject, isSynced: (provider: Provider) => boolean, members: string[] = []): SubjectView {
   const seen = members.toSorted().slice(0, MAX_MEMBERS_SHOWN);
   return {
     kind: subject.kind,
     provider: providerOf(subject),
     name: fullNameOf(subject),
-    members: subject.kind === "group" ? { seen, total: members.length } : null,
+    members: subject.kind === "group" ? { seen, total: members.length, synced: isSynced(subject.provider) } : null,
   };
 }
 

@@ -2,7 +2,7 @@ import { hasNames } from "@/lib/policy/actions";
 import type { Policy } from "@/lib/policy/policy";
 import { revealingTopicsReadBy } from "@/lib/policy/revealing-topics";
 import { actionsOfBlock, type Block } from "@/lib/policy/role";
-import type { SelectorList } from "@/lib/policy/selector";
+import { selectorTexts } from "./admin-evidence";
 import { matcherFor } from "./listing";
 import type { PermissionView, RoleView } from "./shapes/admin";
 
@@ -24,15 +24,14 @@ export function roleViews(policy: Policy, clusters: readonly string[], search: s
 }
 
 function permissionView(block: Block): PermissionView {
-  const texts = (list: SelectorList | undefined): string[] | null => list?.selectors.map(({ text }) => text) ?? null;
   return {
     resource: block.resource,
     hasNames: hasNames(block.resource),
     allowedActions: [...block.writtenActions],
     actions: actionsOfBlock(block),
-    includes: texts(block.includes),
-    excludes: texts(block.excludes) ?? [],
-    clusters: texts(block.clusters),
+    includes: selectorTexts(block.includes),
+    excludes: selectorTexts(block.excludes) ?? [],
+    clusters: selectorTexts(block.clusters),
     place: block.place ?? null,
   };
 }

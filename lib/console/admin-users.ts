@@ -1,37 +1,22 @@
-import type { Identity } from "@/lib/policy/identity";
 import { holdingsOf, type Policy } from "@/lib/policy/policy";
-import { fullNameOf, type Subject } from "@/lib/policy/subject";
+import { type Person, principalsOf } from "@/lib/policy/principals";
+import { fullNameOf } from "@/lib/policy/subject";
+import { bindingNameOf } from "./admin-evidence";
 import { matcherFor, sorted } from "./listing";
 import type { UserView } from "./shapes/admin";
 
-/** Those seen since start, with their groups, and whoever else a binding names. */
-export function userViews(policy: Policy, seen: readonly Identity[], search: string): UserView[] {
-  const users: UserView[] = [];
-  const covered = new Set<Subject>();
-  const add = (identity: Identity): void => {
-    if (identity.kind === "role") return;
+/** The people known, with their groups, and whoever else a binding names. */
+export function userViews(policy: Policy, known: readonly Person[], search: string): UserView[] {
+  const users = principalsOf([policy], known).flatMap(({ identity, kind, ...names }): UserView | [] => {
+    if (kind === "group") return [];
     const ways = holdingsOf(policy, identity).flatMap(({ via }) => via ?? []);
-    for (const { subject } of ways) covered.add(subject);
-    const user = identity.kind === "user" ? identity : undefined;
-    users.push({
-      kind: identity.kind,
-      provider: user?.provider ?? null,
-      name: identity.name,
-      displayName: user?.displayName ?? null,
-      roles: ways.map(({ binding: { roleName, metadata, place }, subject }) => ({
-        roleName,
-        group: subject.kind === "group" ? fullNameOf(subject) : null,
-        binding: { name: metadata.find(({ key }) => key === "name")?.value ?? null, place },
-      })),
-    });
-  };
-
-  seen.forEach(add);
-  for (const subject of policy.bindings.flatMap(({ subjects }) => subjects)) {
-    if (subject.kind === "group" || covered.has(subject)) continue;
-    add(subject.kind === "user" ? { ...subject, groups: [] } : subject);
-  }
-
+    const roles = ways.map(({ binding, subject }) => ({
+      roleName: binding.roleName,
+      group: subject.kind === "group" ? fullNameOf(subject) : null,
+      binding: { name: bindingNameOf(binding), place: binding.place },
+    }));
+    return { kind, ...names, roles };
+  });
   const matches = matcherFor(search);
   const matching = users.filter((user) => matches(searchTextOf(user)));
   return sorted(matching, "name", { name: ({ name }) => name.toLowerCase() });

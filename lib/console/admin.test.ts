@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import type { Identity } from "@/lib/policy/identity";
 import { policyOf } from "@/lib/policy/testing/policies";
+import { explainAccess, exportAccessReview, listAccess, listBindings, listUsers } from "./admin";
 import { bindingViews } from "./admin-bindings";
 import { roleViews } from "./admin-roles";
 import { userViews } from "./admin-users";
@@ -40,7 +41,7 @@ test("each user appears once, with the binding and group behind each role", () =
 });
 
 test("a group shows the members seen, and is found by them", () => {
-  expect(bindingViews(policy, [auditor], "readers auditor")).toMatchObject([
+  expect(bindingViews(policy, [auditor], "readers auditor", () => false)).toMatchObject([
     { subjects: [{ name: "staff", members: { seen: ["auditor"], total: 1 } }] },
   ]);
 });
@@ -60,4 +61,36 @@ test("/me names no other person, no excluded topic and no other cluster", async 
     permissions: [{ includes: ["/pay-.*/"], hasExceptions: true }],
   });
   expect(JSON.stringify(me)).not.toMatch(/secret|alerts/i);
+});
+
+const synced = { kind: "user", provider: "Okta", name: "=synced", groups: [{ name: "staff" }] };
+const runtime = {
+  clusters: new Map([["default", { kafka: { name: "default" } }]]),
+  auth: { seenUsers: () => [auditor], usesClaims: () => false },
+  directories: { members: () => [synced], usesDirectory: () => true, groupsOf: () => [] },
+};
+const run = (operation, input = {}) => operation[RUN](operation.input.parse(input), { policy, runtime });
+
+test("synced members appear everywhere, and someone who has left a synced group does not", () => {
+  const names = ({ items }) => items.map(({ name }) => name);
+  expect(names(run(listUsers, { search: "staff" }))).toEqual(["=synced"]);
+  expect(run(listBindings).items[0].subjects[0].members).toEqual({ seen: ["=synced"], total: 1, synced: true });
+  expect(names(run(listAccess, { name: "pay-eu", search: "reader" }))).toEqual([
+    "staff",
+    "=synced",
+    "alerts",
+    "secret-colleague",
+  ]);
+  expect([...run(exportAccessReview).text].join("")).toContain("user,Okta,'=synced,,reader,staff,bindings.yaml:2:5,");
+});
+
+test("Explain gives the nearest miss with its places, and refuses words that mean no one", () => {
+  const { answer } = run(explainAccess, { who: "okta:=SYNCED", action: "viewMessages", name: "pay-secret" });
+  expect(answer.allowed).toBe(false);
+  expect(answer.chains[0]).toMatchObject({
+    binding: { name: "Readers", subject: { kind: "group", name: "staff", place: { line: 5 } } },
+    excludedBy: { text: "pay-secret", place: { file: "roles.yaml", line: 4 } },
+    reasons: ["excluded"],
+  });
+  expect(() => run(explainAccess, { who: "role:raeder", name: "a" })).toThrow('Did you mean "reader"?');
 });

@@ -25,7 +25,10 @@ export interface Question {
 }
 
 /** Throws an Error that says what is wrong with the words. */
-export function identityOf({ user, groups, role }: Question, policy: Policy): Identity {
+export function identityOf(
+  { user, groups, role }: Pick<Question, "user" | "groups" | "role">,
+  policy: Policy,
+): Identity {
   if (role !== undefined) {
     if (user !== undefined || groups.length > 0) throw new Error("A role stands in for a user: give one or the other.");
     if (!policy.roles.has(role)) throw new Error(unknownWord("role", role, [...policy.roles.keys()]));
@@ -43,6 +46,18 @@ export function identityOf({ user, groups, role }: Question, policy: Policy): Id
   return { kind: provider, name };
 }
 
+/** Reads a user as `identityOf` does, and also `role:NAME` and `group:PROVIDER:NAME`, for any member of that group. */
+export function identityOfWho(who: string, groups: readonly string[], policy: Policy): Identity {
+  const role = /^role:(.+)$/is.exec(who)?.[1];
+  if (role !== undefined) return identityOf({ role, groups }, policy);
+  if (!/^(?!group:)[^:]+:.|^group:[^:]+:./is.test(who)) {
+    throw new Error(`Write ${quote(who)} as PROVIDER:NAME, group:PROVIDER:NAME, serviceAccount:NAME or role:NAME.`);
+  }
+  const [, provider, group] = /^group:([^:]+):(.+)$/is.exec(who) ?? [];
+  if (!group) return identityOf({ user: who, groups }, policy);
+  return { ...identityOf({ user: `${provider}:member`, groups: [group, ...groups] }, policy), name: "" };
+}
+
 function groupOf(typed: string, provider: Provider): GroupName {
   if (provider !== "GitHub") return { name: typed };
   const [, organization, name] = /^([^/]+)\/(.+)$/.exec(typed) ?? [];
@@ -51,7 +66,7 @@ function groupOf(typed: string, provider: Provider): GroupName {
 }
 
 /** One request, or one for each action that a primitive action holds. Throws as `identityOf` does. */
-export function requestsOf({ resource: typed, action, cluster, name }: Question): AccessRequest[] {
+export function requestsOf({ resource: typed, action, cluster, name }: Omit<Question, "groups">): AccessRequest[] {
   const word = findWord(typed, RESOURCE_WORDS);
   if (!word) throw new Error(unknownWord("resource", typed, RESOURCE_WORDS));
   const actions: Action[] | undefined = actionsOfWord(word, action);

@@ -1,15 +1,13 @@
 import { z } from "zod";
 import { pageFields } from "../listing";
 
+/** What the admin panel's operations have in common. */
+export const MANAGING = { method: "GET", permission: { on: "application", action: "canManageKowl" } } as const;
+
 const place = z.object({ file: z.string(), line: z.number(), column: z.number() });
 const selectors = z.array(z.string()).nullable();
 
 const diagnostic = place.extend({ severity: z.enum(["error", "warning", "notice"]), message: z.string() });
-
-const listFields = {
-  ...pageFields,
-  diagnostics: z.array(diagnostic).describe("The warnings and notices that the policy loaded with."),
-};
 
 const permission = z.object({
   resource: z.string(),
@@ -36,9 +34,9 @@ const subject = z.object({
   provider: z.string().nullable(),
   name: z.string(),
   members: z
-    .object({ seen: z.array(z.string()).describe("The first few."), total: z.number() })
+    .object({ seen: z.array(z.string()).describe("The first few."), total: z.number(), synced: z.boolean() })
     .nullable()
-    .describe("Of a group: those seen since this server started, so the list may be incomplete."),
+    .describe("Of a group. Unless synced, those seen since this server started, so the list may be incomplete."),
 });
 
 const binding = z.object({
@@ -54,6 +52,7 @@ const user = z.object({
   provider: z.string().nullable(),
   name: z.string(),
   displayName: z.string().nullable(),
+  who: z.string(),
   roles: z.array(
     z.object({
       roleName: z.string(),
@@ -63,9 +62,11 @@ const user = z.object({
   ),
 });
 
-export const roleListSchema = z.object({ items: z.array(role), ...listFields });
-export const bindingListSchema = z.object({ items: z.array(binding), ...listFields });
-export const userListSchema = z.object({ items: z.array(user), ...listFields });
+export const roleListSchema = z.object({ items: z.array(role), ...pageFields });
+export const bindingListSchema = z.object({ items: z.array(binding), ...pageFields });
+export const userListSchema = z.object({ items: z.array(user), ...pageFields });
+
+export { diagnostic as diagnosticSchema, place as placeSchema };
 
 export type PlaceView = z.infer<typeof place>;
 export type DiagnosticView = z.infer<typeof diagnostic>;

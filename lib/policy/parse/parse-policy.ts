@@ -9,7 +9,7 @@ import { readTrees, type Source, type Tree } from "./tree";
 
 export interface PolicySources {
   roles?: readonly Source[];
-  /** The roles are all the files of a folder, where a bindings file may lie too. */
+  /** The roles are all the files of a folder, where bindings and tests may lie too. */
   rolesFromFolder?: boolean;
   /** The bindings are being checked alone, so a role that is not built in is only a warning. */
   rolesLeftOut?: boolean;
@@ -29,7 +29,7 @@ export function parsePolicy(sources: PolicySources): PolicyResult {
   const roleDocuments = (sources.roles ?? []).flatMap((source) => documentsOf(source, "roles", report));
   const complete = !sources.rolesLeftOut && !report.hasErrors;
   const roles = readRoles(
-    sources.rolesFromFolder ? roleDocuments.filter((document) => !holdsOnlyBindings(document)) : roleDocuments,
+    sources.rolesFromFolder ? roleDocuments.filter((document) => !holdsBindingsOrTests(document)) : roleDocuments,
     report,
   );
 
@@ -50,7 +50,7 @@ export function parsePolicy(sources: PolicySources): PolicyResult {
 }
 
 /** An empty file is more often one that is half written than one that means "none". */
-function documentsOf(source: Source, key: string, report: Report): Tree[] {
+export function documentsOf(source: Source, key: string, report: Report): Tree[] {
   const documents = readTrees(source, report);
   if (documents?.length === 0) {
     report.error({ file: source.file, line: 1, column: 1 }, `The file is empty. For none, write "${key}: []".`);
@@ -58,6 +58,10 @@ function documentsOf(source: Source, key: string, report: Report): Tree[] {
   return documents ?? [];
 }
 
-function holdsOnlyBindings(document: Tree): boolean {
-  return document.kind === "map" && document.entries.size === 1 && document.entries.has("roleBindings");
+function holdsBindingsOrTests(document: Tree): boolean {
+  return (
+    document.kind === "map" &&
+    document.entries.size === 1 &&
+    ["roleBindings", "tests"].some((key) => document.entries.has(key))
+  );
 }

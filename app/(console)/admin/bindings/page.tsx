@@ -1,18 +1,21 @@
 import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AdminList } from "@/components/admin/admin-list";
 import { BindingTable } from "@/components/admin/binding-table";
 import { listBindings } from "@/lib/console/admin";
-import { load, type RouteProps } from "@/lib/console/page";
+import type { RouteProps } from "@/lib/console/page";
 
-export default async function BindingsPage(props: RouteProps): Promise<ReactNode> {
-  return (
-    <AdminList
-      tab="bindings"
-      outcome={await load(listBindings, props)}
-      searching={Boolean((await props.searchParams)?.search)}
-      note="A group shows the members seen since this server started, so its list may be incomplete."
-    >
-      {(bindings) => <BindingTable bindings={bindings} />}
-    </AdminList>
-  );
+export default function BindingsPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("bindings", listBindings, props, {
+    body: (list, { query }) => (
+      <AdminList
+        things="bindings"
+        list={list}
+        searching={Boolean(query.search)}
+        note="A group that is not synced shows the members seen since this server started, so its list may be incomplete."
+      >
+        <BindingTable bindings={list.items} />
+      </AdminList>
+    ),
+  });
 }

@@ -1,18 +1,30 @@
 import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { Download } from "lucide-react";
+import { adminApi } from "@/components/admin/addresses";
 import { AdminList } from "@/components/admin/admin-list";
 import { UserTable } from "@/components/admin/user-table";
+import { buttonClass } from "@/components/ui/button";
 import { listUsers } from "@/lib/console/admin";
-import { load, type RouteProps } from "@/lib/console/page";
+import type { RouteProps } from "@/lib/console/page";
 
-export default async function UsersPage(props: RouteProps): Promise<ReactNode> {
-  return (
-    <AdminList
-      tab="users"
-      outcome={await load(listUsers, props)}
-      searching={Boolean((await props.searchParams)?.search)}
-      note="Members of a group appear once this server has seen them, so the list may be incomplete."
-    >
-      {(users) => <UserTable users={users} />}
-    </AdminList>
-  );
+export default function UsersPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("users", listUsers, props, {
+    body: (list, { query }) => (
+      <AdminList
+        things="users"
+        list={list}
+        searching={Boolean(query.search)}
+        note="Members of a group that is not synced appear once seen, so the list may be incomplete."
+        action={
+          <a href={adminApi("review")} download className={buttonClass()}>
+            <Download />
+            Access review (CSV)
+          </a>
+        }
+      >
+        <UserTable users={list.items} />
+      </AdminList>
+    ),
+  });
 }

@@ -3,10 +3,14 @@ import { addressOf } from "@/app/address";
 import { GroupView } from "@/components/groups/group-view";
 import { ProblemPage } from "@/components/ui/problem-view";
 import { getGroup } from "@/lib/console/groups";
-import { load, type RouteProps } from "@/lib/console/page";
+import { load, peek, type RouteProps } from "@/lib/console/page";
+import { getSession } from "@/lib/console/session";
 
 export default async function GroupPage(props: RouteProps): Promise<ReactNode> {
   const outcome = await load(getGroup, props);
   if (!outcome.ok) return <ProblemPage title="Consumer group" problem={outcome.problem} />;
-  return <GroupView {...await addressOf(props)} detail={outcome.data} />;
+  const session = await peek(getSession);
+  return (
+    <GroupView {...await addressOf(props)} detail={outcome.data} canManage={session.ok && session.data.canManage} />
+  );
 }

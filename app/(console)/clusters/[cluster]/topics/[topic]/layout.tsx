@@ -20,7 +20,12 @@ export default async function TopicLayout({
   return (
     <>
       {topic.ok ? (
-        <TopicHeader cluster={cluster} topic={topic.data} clusterActions={clusterActions ?? []} />
+        <TopicHeader
+          cluster={cluster}
+          topic={topic.data}
+          clusterActions={clusterActions ?? []}
+          canManage={session.ok && session.data.canManage}
+        />
       ) : (
         <PageHeader parents={[{ label: "Topics", href: routes.topics(cluster) }]} title="Topic" />
       )}

@@ -1,0 +1,13 @@
+import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { Explanation } from "@/components/admin/explanation";
+import { QuestionForm } from "@/components/admin/question-form";
+import { explainAccess } from "@/lib/console/admin";
+import type { RouteProps } from "@/lib/console/page";
+
+export default function ExplainPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("explain", explainAccess, props, {
+    question: ({ status }) => <QuestionForm status={status} fields={["who", "name", "action"]} submit="Explain" />,
+    body: ({ answer }, { query }) => <Explanation who={String(query.who)} answer={answer} />,
+  });
+}

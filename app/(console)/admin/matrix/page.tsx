@@ -1,0 +1,28 @@
+import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { levelsOf } from "@/components/admin/action-squares";
+import { NOUNS, resourceOf } from "@/components/admin/live-names";
+import { MatrixView } from "@/components/admin/matrix-view";
+import { QuestionForm } from "@/components/admin/question-form";
+import { SearchBox } from "@/components/ui/search-box";
+import { getMatrix } from "@/lib/console/admin";
+import type { RouteProps } from "@/lib/console/page";
+
+export default function MatrixPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("matrix", getMatrix, props, {
+    question: ({ status, query }) => (
+      <>
+        <SearchBox label={`Search ${NOUNS[resourceOf(query)].many}`} />
+        <QuestionForm status={status} fields={["role"]} />
+      </>
+    ),
+    body: (matrix, { query, status }) => (
+      <MatrixView
+        matrix={matrix}
+        resource={resourceOf(query)}
+        query={query}
+        levels={levelsOf(status, resourceOf(query))}
+      />
+    ),
+  });
+}

@@ -1,0 +1,13 @@
+import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { PreviewView } from "@/components/admin/preview-view";
+import { QuestionForm } from "@/components/admin/question-form";
+import { previewAccess } from "@/lib/console/admin";
+import type { RouteProps } from "@/lib/console/page";
+
+export default function PreviewPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("preview", previewAccess, props, {
+    question: ({ status }) => <QuestionForm status={status} fields={["who"]} submit="Preview" />,
+    body: ({ preview, resource }, around) => <PreviewView preview={preview} resource={resource} {...around} />,
+  });
+}

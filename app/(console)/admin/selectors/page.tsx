@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { resourceOf } from "@/components/admin/live-names";
+import { QuestionForm } from "@/components/admin/question-form";
+import { SelectorTable } from "@/components/admin/selector-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { listSelectors } from "@/lib/console/admin";
+import type { RouteProps } from "@/lib/console/page";
+
+export default function SelectorsPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("selectors", listSelectors, props, {
+    question: ({ status }) => (
+      <>
+        <SearchBox label="Search selectors and roles" />
+        <QuestionForm status={status} fields={[]} />
+      </>
+    ),
+    body: (list, { query }) => <SelectorTable list={list} resource={resourceOf(query)} query={query} />,
+  });
+}

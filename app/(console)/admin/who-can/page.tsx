@@ -1,0 +1,17 @@
+import type { ReactNode } from "react";
+import { adminPage } from "@/app/(console)/admin/admin-page";
+import { AccessTable } from "@/components/admin/access-table";
+import { levelsOf } from "@/components/admin/action-squares";
+import { resourceOf } from "@/components/admin/live-names";
+import { QuestionForm } from "@/components/admin/question-form";
+import { listAccess } from "@/lib/console/admin";
+import type { RouteProps } from "@/lib/console/page";
+
+export default function WhoCanPage(props: RouteProps): Promise<ReactNode> {
+  return adminPage("who-can", listAccess, props, {
+    question: ({ status }) => <QuestionForm status={status} fields={["name", "anyAction"]} submit="List" />,
+    body: (list, { query, status }) => (
+      <AccessTable list={list} query={query} levels={levelsOf(status, resourceOf(query))} />
+    ),
+  });
+}

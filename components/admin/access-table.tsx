@@ -1,0 +1,120 @@
+import { ChevronRight, UserRoundX, Users } from "lucide-react";
+import type { ReactNode } from "react";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Link } from "@/components/ui/link";
+import { PagedTable } from "@/components/ui/paged-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { Td, Th, Tr } from "@/components/ui/table";
+import { Toolbar } from "@/components/ui/toolbar";
+import type { AccessList, ChainView } from "@/lib/console/shapes/admin-access";
+import { HeldActions, type Level } from "./action-squares";
+import { adminAddress, type Query } from "./addresses";
+import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+
+export function AccessTable({ list, query, levels }: { list: AccessList; query: Query; levels: Level[] }): ReactNode {
+  const { cluster, resource, name, action } = query;
+  if (!name) {
+    return (
+      <EmptyState icon={Users} tone="accent" title="Who can reach this?">
+        Name a topic or a consumer group to list everyone with access, and how they come by it. It need not exist yet.
+      </EmptyState>
+    );
+  }
+  const head = (
+    <>
+      <Th className="min-w-40">Who</Th>
+      <Th secondary>Provider</Th>
+      <Th className="min-w-56">Actions</Th>
+      <Th>How</Th>
+      <Th className="w-0">Detail</Th>
+    </>
+  );
+  const empty = (
+    <EmptyState icon={UserRoundX} title="No one">
+      No binding gives anyone {action ?? "an action"} on this name.
+    </EmptyState>
+  );
+  return (
+    <>
+      <hr />
+      <Toolbar>
+        <SearchBox label="Search people" />
+        <p className="text-xs text-muted sm:ml-2">
+          A group’s row stands for all its members, including those whom this server has not seen.
+        </p>
+      </Toolbar>
+      <PagedTable
+        label="Who can"
+        things="people"
+        head={head}
+        list={list}
+        searching={Boolean(query.search)}
+        empty={empty}
+      >
+        {list.items.map((holder) => (
+          <Tr key={holder.who} className="align-top">
+            <Td wrap className="font-medium">
+              <SubjectLabel kind={holder.kind} name={holder.name} />
+              {holder.displayName !== holder.name && (
+                <span className="ml-2 font-normal text-muted">{holder.displayName}</span>
+              )}
+            </Td>
+            <Td wrap secondary className="text-muted">
+              {holder.provider ?? "Service account"}
+            </Td>
+            <Td wrap>
+              <HeldActions levels={levels} held={holder.actions} />
+            </Td>
+            <Td wrap className="space-y-1">
+              {holder.chains.map((chain, index) => (
+                <Way key={index} chain={chain} isGroup={holder.kind === "group"} />
+              ))}
+            </Td>
+            <Td wrap>
+              <Link
+                href={adminAddress("explain", {
+                  who: holder.who,
+                  cluster,
+                  resource,
+                  name,
+                  action: action ?? holder.actions[0],
+                })}
+                className="link text-xs text-muted"
+              >
+                Explain
+              </Link>
+            </Td>
+          </Tr>
+        ))}
+      </PagedTable>
+    </>
+  );
+}
+
+function Way({
+  chain: { binding, role, block, includedBy },
+  isGroup,
+}: {
+  chain: ChainView;
+  isGroup: boolean;
+}): ReactNode {
+  const place = includedBy?.place ?? block.place;
+  return (
+    <p className="flex items-center gap-1.5 whitespace-nowrap">
+      {binding?.subject.kind === "group" && !isGroup && (
+        <>
+          <SubjectLabel {...binding.subject} />
+          <ChevronRight className="text-muted" />
+        </>
+      )}
+      <RoleLink name={role.name} />
+      <ChevronRight className="text-muted" />
+      {includedBy ? (
+        <code className="mr-1.5 text-xs">{includedBy.text}</code>
+      ) : (
+        <span className="text-muted">every name</span>
+      )}
+      {place && <PlaceLabel place={place} />}
+    </p>
+  );
+}

@@ -1,0 +1,43 @@
+import clsx from "clsx";
+import type { ReactNode } from "react";
+import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
+
+/** A square for each action of a resource, always in the same order, so that rows can be compared at a glance. */
+export function ActionSquares({ all, held }: { all: string[]; held: string[] }): ReactNode {
+  return (
+    <span
+      role="img"
+      aria-label={held.join(", ")}
+      title={held.join(", ")}
+      className="inline-flex shrink-0 gap-px align-middle"
+    >
+      {all.map((action) => (
+        <span
+          key={action}
+          className={clsx("h-3 w-1.25 rounded-[1px]", held.includes(action) ? "bg-chart" : "bg-active")}
+        />
+      ))}
+    </span>
+  );
+}
+
+export type Level = { name: string; actions: string[] };
+
+/** In the fewest words: the highest primitive action that is held whole, then the rest. */
+export function summarize(levels: Level[], held: string[]): string[] {
+  const whole = levels.findLast(({ actions }) => actions.every((action) => held.includes(action)));
+  return whole ? [whole.name, ...held.filter((action) => !whole.actions.includes(action))] : held;
+}
+
+export function HeldActions({ levels, held }: { levels: Level[]; held: string[] }): ReactNode {
+  return (
+    <span className="flex items-center gap-2.5">
+      <ActionSquares all={levels.at(-1)?.actions ?? []} held={held} />
+      {summarize(levels, held).join(", ")}
+    </span>
+  );
+}
+
+export function levelsOf({ resources }: PolicyStatusView, resource: string): Level[] {
+  return resources.find(({ name }) => name === resource)?.levels ?? [];
+}

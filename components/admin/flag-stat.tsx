@@ -1,0 +1,38 @@
+import clsx from "clsx";
+import type { ReactNode } from "react";
+import { formatCount } from "@/components/format";
+import { TONES } from "@/components/ui/badge";
+import { QueryLink } from "@/components/ui/query-link";
+import { Stat } from "@/components/ui/stats";
+import type { Query } from "./addresses";
+
+interface Props {
+  label: string;
+  /** The value of `?only=` that narrows the page to these. */
+  flag: string;
+  count: number;
+  query: Query;
+  children?: ReactNode;
+}
+
+/** A count of things to look into, which is also the filter for them. */
+export function FlagStat({ label, flag, count, query, children }: Props): ReactNode {
+  const active = query.only === flag;
+  return (
+    <Stat label={label}>
+      {count === 0 && !active ? (
+        0
+      ) : (
+        <QueryLink
+          changes={{ only: active ? null : flag, page: null, rolePage: null }}
+          title={active ? "Show all" : "Show only these"}
+          className={clsx("rounded px-1.5 hover:underline", active ? "bg-accent text-on-accent" : TONES.warn)}
+        >
+          {formatCount(count)}
+          {active && " · show all"}
+        </QueryLink>
+      )}
+      {children}
+    </Stat>
+  );
+}

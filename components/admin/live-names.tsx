@@ -1,0 +1,42 @@
+import { EyeOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { formatCount } from "@/components/format";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { Notice } from "@/components/ui/notice";
+import type { LiveResource, LiveView } from "@/lib/console/shapes/admin-access";
+import type { Query } from "./addresses";
+
+export const NOUNS: Record<LiveResource, { one: string; many: string; title: string }> = {
+  topics: { one: "Topic", many: "topics", title: "Topics" },
+  consumerGroups: { one: "Consumer group", many: "consumer groups", title: "Consumer groups" },
+};
+
+/** Stands for names that are counted and not named. */
+export function HiddenCount({ count, live }: { count: number; live: LiveView }): ReactNode {
+  if (count === 0) return null;
+  const uncounted = live.uncounted ? " Those that the policy spells out are not counted either." : "";
+  return (
+    <span
+      title={`Your roles do not show their names.${uncounted}`}
+      className="inline-flex items-center gap-1 font-normal whitespace-nowrap text-muted"
+    >
+      <EyeOff />
+      {formatCount(count)}
+      {live.uncounted && " or more"} hidden from you
+    </span>
+  );
+}
+
+export function KafkaGap({ live }: { live: LiveView }): ReactNode {
+  if (!live.error) return null;
+  return (
+    <div className="shrink-0 px-gutter pb-3">
+      <Notice tone="warn">Kafka gave no names, so this shows only what the policy says. {live.error}</Notice>
+      <AutoRefresh />
+    </div>
+  );
+}
+
+export function resourceOf({ resource }: Query): LiveResource {
+  return resource === "consumerGroups" ? resource : "topics";
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from "react";
+import { formatCount } from "@/components/format";
+
+const SHOWN_AT_FIRST = 4;
+
+/** The first few names, and the rest on a click. `total` may exceed those that were sent. */
+export function NameList({ names, total }: { names: string[]; total: number }): ReactNode {
+  const first = names.slice(0, SHOWN_AT_FIRST).join(", ");
+  if (total <= SHOWN_AT_FIRST) return <span className="wrap-anywhere">{first}</span>;
+  return (
+    <details className="group/names wrap-anywhere">
+      <summary className="list-none">
+        {first}{" "}
+        <span className="link whitespace-nowrap text-muted group-open/names:hidden">
+          and {formatCount(total - SHOWN_AT_FIRST)} more
+        </span>
+      </summary>
+      {names.slice(SHOWN_AT_FIRST).join(", ")}
+      {total > names.length && <span className="text-muted"> and {formatCount(total - names.length)} more</span>}
+    </details>
+  );
+}

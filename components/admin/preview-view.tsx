@@ -1,0 +1,89 @@
+import { Eye } from "lucide-react";
+import type { ReactNode } from "react";
+import { formatCount } from "@/components/format";
+import { EmptyState } from "@/components/ui/empty-state";
+import { PagedTable } from "@/components/ui/paged-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { Stat, Stats } from "@/components/ui/stats";
+import { RowLink, Td, Th, Tr } from "@/components/ui/table";
+import type { LiveResource, PolicyStatusView, Preview } from "@/lib/console/shapes/admin-access";
+import { HeldActions, levelsOf } from "./action-squares";
+import { adminAddress, type Query } from "./addresses";
+import { Actions } from "./labels";
+import { HiddenCount, KafkaGap, NOUNS } from "./live-names";
+import { PersonNotes, PersonStats } from "./person-notes";
+
+interface Props {
+  preview: Preview | null;
+  resource: LiveResource;
+  query: Query;
+  status: PolicyStatusView;
+}
+
+export function PreviewView({ preview, resource, query, status }: Props): ReactNode {
+  if (!preview) {
+    return (
+      <EmptyState icon={Eye} tone="accent" title="What would they get?">
+        Pick a person, a group or a role to list their topics, consumer groups and actions. A preview shows no record
+        and grants you nothing.
+      </EmptyState>
+    );
+  }
+  const { person, reached, live, unnamed } = preview;
+  const { who, group, cluster } = query;
+  const noun = NOUNS[resource];
+  const head = (
+    <>
+      <Th className="w-1/3">{noun.one}</Th>
+      <Th>Their actions</Th>
+    </>
+  );
+  const empty = !live.error && (
+    <EmptyState title={`No ${noun.many} to list`}>They reach none of the {noun.many} that you can see.</EmptyState>
+  );
+  return (
+    <>
+      <hr />
+      <Stats>
+        {!live.error && (
+          <Stat label={noun.title}>
+            {formatCount(reached.visible)} of {formatCount(live.visible)}{" "}
+            <HiddenCount count={reached.hidden} live={live} />
+          </Stat>
+        )}
+        <PersonStats person={person} />
+        {unnamed.map((each) => (
+          <Stat key={each.resource} label={`On ${each.resource}`}>
+            <Actions actions={each.actions} />
+          </Stat>
+        ))}
+      </Stats>
+      <PersonNotes person={person} />
+      <KafkaGap live={live} />
+      <div className="shrink-0 px-gutter pb-2.5">
+        <SearchBox label={`Search ${noun.many}`} />
+      </div>
+      <PagedTable
+        label={`Their ${noun.many}`}
+        things={noun.many}
+        head={head}
+        list={preview}
+        searching={Boolean(query.search)}
+        empty={empty}
+      >
+        {preview.items.map(({ name, actions }) => (
+          <Tr key={name}>
+            <Td className="max-w-0 min-w-44 truncate">
+              <RowLink href={adminAddress("explain", { who, group, cluster, resource, name, action: actions[0] })}>
+                {name}
+              </RowLink>
+            </Td>
+            <Td>
+              <HeldActions levels={levelsOf(status, resource)} held={actions} />
+            </Td>
+          </Tr>
+        ))}
+      </PagedTable>
+    </>
+  );
+}

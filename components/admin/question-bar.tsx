@@ -1,0 +1,32 @@
+import clsx from "clsx";
+import type { ReactNode } from "react";
+import { Link } from "@/components/ui/link";
+import { ADMIN_TITLES, type AdminTab, adminAddress, type Query } from "./addresses";
+import { SECTIONS } from "./admin-header";
+
+/** Switches between the pages under one tab, keeping whom and what the question is about. */
+export function QuestionBar({ tab, query, children }: { tab: AdminTab; query: Query; children: ReactNode }): ReactNode {
+  const { who, group, cluster, resource, name } = query;
+  const isLive = resource === "topics" || resource === "consumerGroups";
+  const kept = { who, group, cluster, ...(isLive && { resource, name }), ...(!resource && { name }) };
+  return (
+    <div className="flex shrink-0 flex-wrap items-center gap-2 px-gutter py-2.5">
+      <nav aria-label="Views" className="mr-1.5 flex rounded-md bg-active p-0.5 text-xs font-medium">
+        {SECTIONS.find((pages) => pages.includes(tab))?.map((page) => (
+          <Link
+            key={page}
+            href={adminAddress(page, kept)}
+            aria-current={page === tab ? "page" : undefined}
+            className={clsx(
+              "flex h-6.5 items-center rounded px-2.5",
+              page === tab ? "bg-surface shadow-xs" : "text-muted hover:text-ink",
+            )}
+          >
+            {ADMIN_TITLES[page]}
+          </Link>
+        ))}
+      </nav>
+      {children}
+    </div>
+  );
+}

@@ -1,0 +1,112 @@
+"use client";
+
+import { GitCompareArrows } from "lucide-react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import { CONNECTION_LOST, type Failure, failureOf, post } from "@/components/request";
+import { Button } from "@/components/ui/button";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Select } from "@/components/ui/input";
+import { Notice } from "@/components/ui/notice";
+import { PendingBar } from "@/components/ui/pending-bar";
+import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
+import type { WhatIf as Result } from "@/lib/console/shapes/admin-coverage";
+import { adminApi } from "./addresses";
+import { DiagnosticList } from "./diagnostic-list";
+import { PolicyText } from "./policy-text";
+import { WhatIfEffect } from "./what-if-effect";
+
+export function WhatIf({ status }: { status: PolicyStatusView }): ReactNode {
+  const [draft, setDraft] = useState({ roles: "", bindings: "", cluster: "" });
+  const [answer, setAnswer] = useState<{ tried: typeof draft; result?: Result; failure?: Failure }>();
+  const [pending, setPending] = useState(false);
+  const asking = useRef<AbortController>(undefined);
+  useEffect(() => () => asking.current?.abort(), []);
+
+  async function compare(): Promise<void> {
+    asking.current?.abort();
+    const { signal } = (asking.current = new AbortController());
+    setPending(true);
+    const found = await post(adminApi("what-if"), draft, signal)
+      .then(async (response) =>
+        response.ok ? { result: (await response.json()) as Result } : { failure: await failureOf(response) },
+      )
+      .catch(() => ({ failure: CONNECTION_LOST }));
+    if (signal.aborted) return;
+    setAnswer({ tried: draft, ...found });
+    setPending(false);
+  }
+
+  const { result, failure } = answer ?? {};
+  return (
+    <div className="flex flex-1 max-lg:flex-col lg:min-h-0">
+      <form
+        className="flex shrink-0 flex-col gap-3 px-gutter py-3 max-lg:border-b lg:w-5/12 lg:border-r"
+        onSubmit={(event) => {
+          event.preventDefault();
+          void compare();
+        }}
+        onKeyDown={(event) =>
+          event.key === "Enter" && (event.metaKey || event.ctrlKey) && event.currentTarget.requestSubmit()
+        }
+      >
+        {(["roles", "bindings"] as const).map((key) => (
+          <PolicyText
+            key={key}
+            label={key === "roles" ? "Changed roles" : "Changed bindings"}
+            placeholder={`Paste the whole ${key} file. Left empty, the ${key} in force stay.`}
+            value={draft[key]}
+            faultyLines={
+              answer?.tried[key] === draft[key]
+                ? (result?.diagnostics ?? [])
+                    .filter(({ file, severity }) => file === `pasted ${key}` && severity === "error")
+                    .map(({ line }) => line)
+                : []
+            }
+            onChange={(text) => setDraft({ ...draft, [key]: text })}
+          />
+        ))}
+        <div className="flex items-center gap-3">
+          <Button type="submit" variant="primary" disabled={!draft.roles.trim() && !draft.bindings.trim()}>
+            Compare
+          </Button>
+          {status.clusters.length > 1 && (
+            <Select aria-label="Cluster" onChange={({ target }) => setDraft({ ...draft, cluster: target.value })}>
+              {status.clusters.map((name) => (
+                <option key={name}>{name}</option>
+              ))}
+            </Select>
+          )}
+          <p className="text-xs text-muted">
+            {answer && answer.tried !== draft ? "Edited since the last comparison." : "Nothing is saved or deployed."}
+          </p>
+        </div>
+        {pending && <PendingBar />}
+      </form>
+      <section
+        aria-label="Effect"
+        aria-live="polite"
+        tabIndex={0}
+        className="flex min-w-0 flex-1 flex-col overflow-y-auto -outline-offset-2"
+      >
+        {!answer && (
+          <EmptyState icon={GitCompareArrows} tone="accent" title="What would this change do?">
+            Paste changed roles, bindings or both, and see who gains and loses what before you deploy them.
+          </EmptyState>
+        )}
+        {(failure ?? (result && !result.effect)) && (
+          <div className="px-gutter pt-3">
+            <Notice tone="bad">
+              {failure ? `${failure.title}. ${failure.detail}` : "This policy would not load."}
+            </Notice>
+          </div>
+        )}
+        {result && result.diagnostics.length > 0 && (
+          <div className="px-gutter pt-1">
+            <DiagnosticList label="Findings in the pasted policy" diagnostics={result.diagnostics} />
+          </div>
+        )}
+        {result?.effect && <WhatIfEffect effect={result.effect} status={status} />}
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,15 @@
+import { Users } from "lucide-react";
+import type { ReactNode } from "react";
+import { buttonClass } from "@/components/ui/button";
+import { Link } from "@/components/ui/link";
+import type { LiveResource } from "@/lib/console/shapes/admin-access";
+import { adminAddress } from "./addresses";
+
+export function WhoCanLink(thing: { cluster: string; resource: LiveResource; name: string }): ReactNode {
+  return (
+    <Link href={adminAddress("who-can", { ...thing })} className={buttonClass({ variant: "ghost" })}>
+      <Users />
+      <span className="max-sm:sr-only">Who can</span>
+    </Link>
+  );
+}

@@ -1,0 +1,101 @@
+import { ACTIONS, PRIMITIVE_ACTIONS, RESOURCE_OF } from "../actions";
+import type { Diagnostic, Place } from "../diagnostic";
+import type { Identity } from "../identity";
+import type { AccessRequest } from "../match";
+import type { Policy } from "../policy";
+import { identityOfWho, requestsOf } from "../question";
+import { findWord, quote, unknownWord } from "../vocabulary";
+import { flatten, readFields, readList, readText, readWord, type Text } from "./fields";
+import { Report } from "./report";
+import { readTrees, type Source, type Tree } from "./tree";
+
+/** One entry of a tests file: every one of its requests must get the same answer. */
+export interface Expectation {
+  place: Place;
+  description?: string;
+  who: string;
+  identity: Identity;
+  requests: AccessRequest[];
+  allowed: boolean;
+}
+
+const FILE = { what: "a tests file", required: ["tests"] } as const;
+const TEST = {
+  what: "a test",
+  required: ["who", "action", "expect"],
+  optional: ["description", "groups", "resource", "name", "cluster"],
+} as const;
+const MAX_REQUESTS = 1_000_000;
+
+/** The policy says which roles exist. There are no expectations when there is any error. */
+export function parseExpectations(
+  source: Source,
+  policy: Policy,
+): { expectations?: Expectation[]; diagnostics: Diagnostic[] } {
+  const report = new Report();
+  const start = { file: source.file, line: 1, column: 1 };
+  const items = (readTrees(source, report) ?? []).flatMap(
+    (document) => readList(readFields(document, FILE, report)?.tests, "tests", report) ?? [],
+  );
+  if (items.length === 0 && !report.hasErrors)
+    report.error(start, "The file holds no test, so it would prove nothing.");
+  const budget = { requests: MAX_REQUESTS };
+  const expectations = items.flatMap((item) => readExpectation(item, policy, budget, report) ?? []);
+  if (budget.requests < 0) report.error(start, "The tests make more than 1,000,000 checks. Split the file.");
+  return { expectations: report.hasErrors ? undefined : expectations, diagnostics: report.diagnostics() };
+}
+
+function readExpectation(
+  tree: Tree,
+  policy: Policy,
+  budget: { requests: number },
+  report: Report,
+): Expectation | undefined {
+  const fields = readFields(tree, TEST, report);
+  if (!fields) return undefined;
+  const attempt = <Value>(place: Place, read: () => Value): Value | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      return report.error(place, (error as Error).message);
+    }
+  };
+  const who = readText(fields.who, "who", report);
+  const groups = readTexts(fields.groups, "groups", report).map(({ text }) => text);
+  const identity = who && attempt(who.place, () => identityOfWho(who.text, groups, policy));
+  const expected = readWord(fields.expect, "expectation", ["allowed", "denied"], report);
+  const resource = readText(fields.resource, "the resource", report)?.text;
+  const cluster = readText(fields.cluster, "the cluster", report)?.text ?? "default";
+
+  const names = fields.name ? readTexts(fields.name, "name", report) : [undefined];
+  for (const name of names) {
+    if (name && /\*|^\/.+\/$/.test(name.text)) {
+      report.warning(name.place, `${quote(name.text)} is taken as one name: tests have no patterns.`);
+    }
+  }
+  const actions = readTexts(fields.action, "action", report);
+  if ((budget.requests -= actions.length * names.length) < 0) return undefined;
+  const requests = actions.flatMap(({ text: action, place }) => {
+    const ask = (name?: Text): AccessRequest[] =>
+      requestsOf({ resource: resource ?? resourceOf(action), action, cluster, name: name?.text });
+    return attempt(place, () => names.flatMap(ask)) ?? [];
+  });
+  if (!who || !identity || !expected) return undefined;
+  const description = fields.description && flatten(fields.description);
+  return { place: tree.place, description, who: who.text, identity, requests, allowed: expected === "allowed" };
+}
+
+/** One value, or a list of them. */
+function readTexts(tree: Tree | undefined, key: string, report: Report): Text[] {
+  const items = tree?.kind === "list" ? tree.items : [tree];
+  if (tree && items.length === 0 && key !== "groups")
+    report.error(tree.place, `With an empty "${key}", nothing is tested.`);
+  return items.flatMap((item) => readText(item, `"${key}"`, report) ?? []);
+}
+
+function resourceOf(typed: string): string {
+  const action = findWord(typed, ACTIONS);
+  if (action) return RESOURCE_OF[action];
+  if (findWord(typed, PRIMITIVE_ACTIONS)) throw new Error(`Every resource has ${quote(typed)}. Add "resource".`);
+  throw new Error(unknownWord("action", typed, ACTIONS));
+}

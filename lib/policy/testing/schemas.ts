@@ -1,0 +1,129 @@
+import { ACTIONS, hasNames } from "../actions";
+import { PROVIDERS } from "../identity";
+import { actionsOfWord, RESOURCE_WORDS, resourceOfWord } from "../vocabulary";
+
+// The source of schemas/*.json. schemas.test.ts compares the two, and `vitest -u` writes the files anew.
+
+/** The words to complete, which the parser takes in any letter case. */
+const word = (words: readonly string[], ...alsoAccepted: string[]) => {
+  const anyCase = [...words, ...alsoAccepted].map((each) =>
+    each.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`),
+  );
+  return { anyOf: [{ enum: words }, { type: "string", pattern: `^(${anyCase.join("|")})$` }] };
+};
+const about = (description: string, schema: object) => ({ description, ...schema });
+const text = { type: ["string", "number", "boolean"], minLength: 1 };
+const list = (items: object) => ({ type: "array", items });
+const oneOrMore = (item: object) => ({ anyOf: [item, { ...list(item), minItems: 1 }] });
+const mapping = (required: string[], properties: object) => ({
+  type: "object",
+  required,
+  properties,
+  additionalProperties: false,
+});
+const when = (key: string, value: object, then: object) => ({
+  if: { required: [key], properties: { [key]: value } },
+  then,
+});
+const file = (title: string, schema: object) => ({
+  $schema: "http://json-schema.org/draft-07/schema#",
+  title,
+  ...schema,
+});
+
+const ACTION_WORDS = ["view", "edit", "admin", ...ACTIONS];
+const OTHER_SPELLINGS = ["viewer", "editor", "viewConsoleUsers"];
+const ABSENT_FEATURES = ["(view|create|delete)(KafkaUser|RedpandaRole|Transform|Pipeline)", "updatePipeline"];
+
+const selectors = (what: string) =>
+  about(`${what} Each is an exact name, an /RE2 expression/ over the whole name, or "*".`, list(text));
+const scope = {
+  includes: selectors("The names covered."),
+  excludes: selectors("Names left out of this entry alone."),
+  clusters: selectors("Where it applies; by default everywhere."),
+};
+
+const permission = {
+  ...mapping(["resource", "allowedActions"], {
+    resource: about("The kind of thing that it is about.", word(RESOURCE_WORDS, "secrets")),
+    allowedActions: about("Single actions, or view, edit and admin, each of which holds the one before.", {
+      type: "array",
+    }),
+    ...scope,
+  }),
+  allOf: RESOURCE_WORDS.map((resource) => {
+    const valid = (words: string[]) => words.filter((each) => actionsOfWord(resource, each));
+    return when("resource", word([resource]), {
+      properties: {
+        allowedActions: list(word(valid(ACTION_WORDS), ...valid(OTHER_SPELLINGS), ...ABSENT_FEATURES)),
+        ...(!hasNames(resourceOfWord(resource)) && { excludes: { maxItems: 0 } }),
+        ...(resource === "application" && { clusters: false }),
+      },
+    });
+  }),
+};
+
+const role = mapping(["name", "permissions"], {
+  name: about("What bindings call it.", { ...text, not: { enum: ["viewer", "editor", "admin"] } }),
+  description: about("Shown to its holders and in the admin panel.", {}),
+  permissions: about("A request is allowed when one of these covers it whole.", list(permission)),
+});
+
+const mask = mapping(["includes", "fields"], {
+  ...scope,
+  fields: about(
+    "Paths such as value.cards[*].number.",
+    list({ type: "string", pattern: word(["key", "value", "headers"]).anyOf[1].pattern.replace("$", "($|[.\\[])") }),
+  ),
+});
+
+const subject = {
+  ...mapping(["kind", "name"], {
+    kind: word(["user", "group", "serviceAccount"]),
+    provider: about("The login provider that knows this name.", word(PROVIDERS)),
+    name: about("As the provider writes it.", text),
+    organization: about("Of a GitHub team.", text),
+  }),
+  allOf: [
+    when("kind", word(["user", "group"]), { required: ["provider"] }),
+    when("kind", word(["serviceAccount"]), { properties: { provider: false } }),
+    when("kind", word(["group"]), {
+      ...when("provider", word(["GitHub"]), { required: ["organization"] }),
+      properties: { provider: { not: word(["Plain"]) } },
+    }),
+  ],
+};
+
+const bindings = (key: string, holder: object) =>
+  list(
+    mapping(["roleName", key], {
+      roleName: about("A role of the roles file, or viewer, editor or admin.", text),
+      metadata: about("Any keys. The admin panel shows them.", { type: ["object", "null"] }),
+      [key]: list(holder),
+    }),
+  );
+const console3User = mapping(["loginType", "name"], { loginType: word(["basic", "OIDC"]), name: text });
+
+const test = mapping(["who", "action", "expect"], {
+  description: about("Printed when the test fails.", {}),
+  who: about("PROVIDER:NAME, group:PROVIDER:NAME, serviceAccount:NAME or role:NAME.", {
+    type: "string",
+    pattern: "^[^:]+:.",
+  }),
+  groups: about("The user's groups. A GitHub team is ORGANIZATION/TEAM.", { anyOf: [text, list(text)] }),
+  resource: about("Needed only with view, edit and admin.", word(RESOURCE_WORDS)),
+  action: oneOrMore(word(ACTION_WORDS, ...OTHER_SPELLINGS)),
+  name: about("Of a topic, group or Connect cluster. No patterns.", oneOrMore(text)),
+  cluster: about('By default "default".', text),
+  expect: about("What must hold for every action on every name.", word(["allowed", "denied"])),
+});
+
+export const SCHEMAS = {
+  roles: file("Tyto roles", { ...mapping([], { roles: list(role), masks: list(mask) }), minProperties: 1 }),
+  "role-bindings": file("Tyto role bindings", {
+    if: { required: ["authorization"], not: { required: ["roleBindings"] } },
+    then: { properties: { authorization: { properties: { roleBindings: bindings("users", console3User) } } } },
+    else: mapping(["roleBindings"], { roleBindings: bindings("subjects", subject) }),
+  }),
+  tests: file("Tyto policy tests", mapping(["tests"], { tests: { ...list(test), minItems: 1 } })),
+};

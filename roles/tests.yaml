@@ -1,0 +1,51 @@
+# yaml-language-server: $schema=../schemas/tests.schema.json
+# What the example policy must and must not allow. docs/policy-as-code.md describes the format.
+tests:
+  - description: Engineers read the product's topics
+    who: group:OIDC:engineering
+    resource: topics
+    action: view
+    name: [orders.paid, logs.app]
+    expect: allowed
+
+  - description: Engineers see the shape of finance topics
+    who: group:OIDC:engineering
+    action: [seeTopic, viewPartitions, viewConfig]
+    name: [finance-ledger, fin-agg]
+    expect: allowed
+
+  - description: Engineers read neither money, nor people, nor topics that describe others
+    who: group:OIDC:engineering
+    action: viewMessages
+    name: [finance-ledger, fin-agg, hr-reviews, __consumer_offsets, __transaction_state, connect-configs]
+    expect: denied
+
+  - description: Finance reads the ledger
+    who: group:OIDC:finance
+    action: viewMessages
+    name: finance-ledger
+    expect: allowed
+
+  - description: No mix of groups reaches salaries
+    who: OIDC:support
+    groups: [engineering, finance]
+    resource: topics
+    action: admin
+    name: finance-payroll
+    expect: denied
+
+  - description: Support writes nothing
+    who: role:support
+    action: [publishTopicRecords, editConfig, deleteTopic]
+    name: support-tickets
+    expect: denied
+
+  - description: Operators open the admin panel
+    who: OIDC:admin
+    action: canManageKowl
+    expect: allowed
+
+  - description: Engineers do not
+    who: group:OIDC:engineering
+    action: canManageKowl
+    expect: denied
