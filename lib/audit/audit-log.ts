@@ -4,7 +4,7 @@ import type { AuditEntry, AuditSink } from "./entry";
 import { memorySink } from "./local-sinks";
 import { SinkQueue } from "./sink-queue";
 
-const MAX_DETAIL_CHARACTERS = 50_000;
+const MAX_DETAIL_CHARACTERS = 65_000;
 /** Pages refresh themselves, so one refusal would otherwise fill the log. */
 const REPEAT_AFTER_MS = 60_000;
 const MAX_RECENT_DENIALS = 10_000;
@@ -71,9 +71,16 @@ export class AuditLog {
   }
 }
 
+/** Each field is cut apart, so that padding one cannot push another, such as the filter, out of the log. */
 function bounded(details: Record<string, unknown>): Record<string, unknown> {
-  const text = JSON.stringify(details, (_name, value: unknown) => (typeof value === "bigint" ? String(value) : value));
-  return text.length > MAX_DETAIL_CHARACTERS
-    ? { cutShort: text.slice(0, MAX_DETAIL_CHARACTERS) }
-    : (JSON.parse(text) as Record<string, unknown>);
+  const fields = Object.entries(details).flatMap(([name, value]): [string, unknown][] => {
+    if (value === undefined) return [];
+    const text = JSON.stringify(value, (_name, inner: unknown) => (typeof inner === "bigint" ? String(inner) : inner));
+    if (text.length <= MAX_DETAIL_CHARACTERS) return [[name, JSON.parse(text)]];
+    return [
+      [name, text.slice(0, MAX_DETAIL_CHARACTERS)],
+      ["cutShort", true],
+    ];
+  });
+  return Object.fromEntries(fields);
 }

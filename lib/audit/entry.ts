@@ -3,6 +3,9 @@ import { z } from "zod";
 export const AUDIT_EVENTS = ["login", "logout", "denial", "read", "export", "write", "reload"] as const;
 export const AUDIT_OUTCOMES = ["success", "denied", "failure", "started"] as const;
 
+/** How far entries may stand out of order in a sink: replicas write at once, retry, and differ in their clocks. */
+export const MAX_DISORDER_MS = 60_000;
+
 /** One line of the audit log. Stored lines must stay readable: add fields, and never change or remove one. */
 export const auditEntrySchema = z.object({
   audit: z.literal(1).describe("The format's version. It also tells these lines from log lines on standard output."),

@@ -6,7 +6,7 @@ import { createTopic } from "@/lib/kafka/topic-changes";
 import { ErrorCode } from "@/lib/kafka/protocol/errors";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
-import type { AuditSink } from "./entry";
+import { type AuditSink, MAX_DISORDER_MS } from "./entry";
 
 /** One partition keeps the entries of all replicas in one order. */
 const LAYOUT = { partitions: 1, settings: { "cleanup.policy": "delete", "retention.ms": "-1" } };
@@ -38,8 +38,7 @@ export function topicSink(
       if (!found) return;
       const search = await engine.open({
         ...{ owner: "the audit log", kafka, schemas, topic, signal, partitions: found.partitions, allPartitions: true },
-        // A record is stamped when it is sent, which can be a while after its entry's time.
-        cursor: { span: { direction: "backward", from: { timestamp: before + 60_000 }, until: undefined } },
+        cursor: { span: { direction: "backward", from: { timestamp: before + MAX_DISORDER_MS }, until: undefined } },
         ...{
           live: false,
           limit: Infinity,

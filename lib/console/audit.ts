@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { AUDIT_EVENTS, AUDIT_OUTCOMES, type AuditEntry, parseEntry } from "@/lib/audit/entry";
+import { AUDIT_EVENTS, AUDIT_OUTCOMES, type AuditEntry, MAX_DISORDER_MS, parseEntry } from "@/lib/audit/entry";
 import { matcherFor, pagingFields, queryField } from "./listing";
 import { type Context, defineOperation } from "./operation";
 import { type AuditList, auditListSchema } from "./shapes/audit";
@@ -67,7 +67,7 @@ export const searchAudit = defineOperation({
     ),
   }),
   output: auditListSchema,
-  async run({ search, event, outcome, before = Date.now() + 60_000 }, context) {
+  async run({ search, event, outcome, before = Date.now() + MAX_DISORDER_MS }, context) {
     const { source } = context.runtime.audit;
     const matches = matcherFor(search);
     const list: AuditList = { items: [], next: null, source: source.name };
@@ -78,14 +78,17 @@ export const searchAudit = defineOperation({
       const time = Date.parse(entry?.time ?? "");
       if (!entry || !(time < before)) continue;
       // A page ends between two milliseconds, so that `next` skips nothing.
-      if (time < reached && (list.items.length >= PAGE_SIZE || searched >= MAX_ENTRIES_SEARCHED))
-        return { ...list, next: reached };
+      if (time < reached && (list.items.length >= PAGE_SIZE || searched >= MAX_ENTRIES_SEARCHED)) {
+        list.next = reached;
+        if (time < reached - MAX_DISORDER_MS) break;
+        continue;
+      }
       reached = Math.min(reached, time);
       searched++;
       if ((event && entry.event !== event) || (outcome && entry.outcome !== outcome)) continue;
       const seen = asSeenBy(context, entry);
       if (matches(wordsOf(seen))) list.items.push(seen);
     }
-    return list;
+    return { ...list, items: list.items.sort((a, b) => Date.parse(b.time) - Date.parse(a.time)) };
   },
 });

@@ -70,7 +70,7 @@ export class SearchEngine {
           criteria,
           masks: request.masks,
         },
-        scanner: new Scanner(this.workers[kind], schemas, schemas.planFor(topic, request.formats)),
+        scanner: new Scanner(this.workers[kind], request.owner, schemas, schemas.planFor(topic, request.formats)),
         tally: new Tally(),
         expectedRows: Math.min(limit, 10_000),
         signal: finished.signal,

@@ -27,6 +27,11 @@ export class RecordView {
     return this.decoder.missingSchemas;
   }
 
+  /** A byte search runs over masked fields too, and its hits would show in error counts and in time. */
+  get allowsByteSearch(): boolean {
+    return Object.values(this.paths).every(({ length }) => length === 0);
+  }
+
   /** Whether shortcuts may read this part's bytes directly: nothing masks it, and the bytes alone decide its format. */
   allowsShortcuts(part: Part): boolean {
     return this.paths[part].length === 0 && this.decoder.detects(part);

@@ -1,6 +1,7 @@
 import type { Fetched } from "@/lib/kafka/fetch";
 import type { MaskedField } from "@/lib/policy/masks";
 import type { DecodingPlan } from "@/lib/serde/plan";
+import type { Engine } from "./filter/sandbox";
 import type { Criteria } from "./match/criteria";
 import type { Direction, Range } from "./range";
 import type { Detail, Row } from "./row";
@@ -25,6 +26,13 @@ export interface ScanJob {
   /** A scan stops early once it has this many rows, or they hold this much: a few compressed bytes can stand for many. */
   maxRows: number;
   maxCharacters: number;
+}
+
+export interface ScanTools {
+  /** Needed for a filter. */
+  engine?: Engine;
+  /** Told whenever the filter starts on more records, and when it is done with them. */
+  onFiltering?: (filtering: boolean) => void;
 }
 
 export interface FilterErrors {

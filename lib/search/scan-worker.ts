@@ -4,6 +4,10 @@ import type { ScanJob, ScanResult } from "./scan-job";
 import type { WorkerAnswer } from "./worker";
 
 const FILTER_LIMIT_MS = 2000;
+/** A scan hands its worker back after a second, so this is met only where one step never ends. */
+const SCAN_LIMIT_MS = 30_000;
+/** Starting a worker costs more than letting an abandoned scan finish, if it does so this soon. */
+const ABANDONED_MS = 1200;
 const WATCH_MS = 100;
 const resourceLimits = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 512 };
 
@@ -28,7 +32,7 @@ export class ScanWorker {
 
   /** The job's bytes move to the thread, and come back with the result. After a rejection, end the worker. */
   async scan(job: ScanJob, signal: AbortSignal): Promise<{ result: ScanResult; memory: ArrayBuffer }> {
-    const watch = job.options.criteria.filter ? this.watch(signal) : undefined;
+    const watch = this.watch(signal);
     try {
       const answer = await new Promise<WorkerAnswer>((resolve, reject) => {
         this.current = { resolve, reject };
@@ -47,10 +51,16 @@ export class ScanWorker {
 
   private watch(signal: AbortSignal): NodeJS.Timeout {
     let last = { beat: 0, at: 0 };
+    const startedAt = Date.now();
     return setInterval(() => {
+      if (Date.now() - startedAt > (signal.aborted ? ABANDONED_MS : SCAN_LIMIT_MS)) {
+        this.current?.reject(
+          searchFault(`A few records took over ${SCAN_LIMIT_MS / 1000} seconds, so the search was stopped.`),
+        );
+      }
       const beat = Atomics.load(this.pulse, 0);
       if (beat === 0 || beat !== last.beat) last = { beat, at: Date.now() };
-      else if (signal.aborted || Date.now() - last.at >= FILTER_LIMIT_MS) {
+      else if (Date.now() - last.at >= FILTER_LIMIT_MS) {
         const advice = "Look for an endless loop, or a regular expression that backtracks.";
         this.current?.reject(
           searchFault(

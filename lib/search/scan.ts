@@ -4,25 +4,20 @@ import { codecName } from "@/lib/kafka/log/compression";
 import { RecordReader } from "@/lib/kafka/log/records";
 import { type TransactionState, transactionStates } from "@/lib/kafka/log/transactions";
 import { isSearchFault } from "./fault";
-import type { Engine } from "./filter/sandbox";
 import { Matcher } from "./match/matcher";
 import { MAX_GROUP_SIZE, Verdict, Verdicts } from "./match/verdicts";
 import { overlap, type Range, sizeOf } from "./range";
 import { RecordView } from "./record-view";
 import { charactersIn, describeContent, NO_CONTENT, type Row } from "./row";
-import { emptyResult, type ScanJob, type ScanResult } from "./scan-job";
+import { emptyResult, type ScanJob, type ScanResult, type ScanTools } from "./scan-job";
 
 /** A scan stops after this long, so that other searches get their turn. */
 const MAX_TURN_MS = 1000;
 /** Groups grow only while they are this quick, which keeps a slow filter far from the limit on one group's time. */
 const QUICK_GROUP_MS = 20;
 
-export interface ScanTools {
-  /** Needed for a filter. */
-  engine?: Engine;
-  /** Told when the filter starts on a group of records, and when it is done with it. */
-  onFiltering?: (filtering: boolean) => void;
-}
+/** To the byte, the count would give away the length of what a mask hides. */
+const MASKED_BYTES_STEP = 64 * 1024;
 
 /** Turns one fetch into rows. */
 export function scan(job: ScanJob, tools: ScanTools = {}): ScanResult {
@@ -54,7 +49,7 @@ class Scan {
     this.result = emptyResult(job.range);
     this.forward = job.options.direction === "forward";
     this.view = new RecordView(job.decoding, job.options.masks);
-    this.matcher = new Matcher(job.options.criteria, this.view, tools.engine);
+    this.matcher = new Matcher(job.options.criteria, this.view, tools);
   }
 
   run(fetched: Fetched): ScanResult {
@@ -74,10 +69,13 @@ class Scan {
         this.matcher.settle(this.verdicts);
         this.addUnreadable(batch, wanted, (error as Error).message);
       }
+      if (!this.stopped && performance.now() - this.startedAt > MAX_TURN_MS)
+        this.stopAfter(this.forward ? wanted.end - 1n : wanted.start);
       // This result will be thrown away, and the scan made again with the schemas.
       if (this.stopped || this.view.missingSchemas.size > 0) break;
     }
     this.matcher.dispose();
+    if (options.masks.length > 0) this.result.bytes -= this.result.bytes % MASKED_BYTES_STEP;
     return { ...this.result, missingSchemas: [...this.view.missingSchemas] };
   }
 

@@ -12,6 +12,7 @@ export class Scanner {
 
   constructor(
     private readonly workers: WorkerPool,
+    private readonly owner: string,
     private readonly schemas: SchemaCatalog,
     private decoding: DecodingPlan,
   ) {}
@@ -25,7 +26,7 @@ export class Scanner {
     const { byteOffset, length } = fetched.batches;
     for (let { batches } = fetched; ;) {
       const whole = { ...job, range, decoding: this.decoding, fetched: { ...fetched, batches } };
-      const { result, memory } = await this.workers.scan(whole, signal);
+      const { result, memory } = await this.workers.scan(whole, this.owner, signal);
       if (result.missingSchemas.length === 0) {
         recycle(memory);
         return result;

@@ -1,18 +1,28 @@
-/** Lets a number of tasks run at once, and the rest in the order they came. */
+/** Lets a number of tasks run at once. Owners take turns, and each owner's tasks keep their order. */
 export class Semaphore {
-  private readonly waiting: (() => void)[] = [];
+  private readonly waiting = new Map<string, (() => void)[]>();
 
   constructor(private free: number) {}
 
-  async run<Result>(task: () => Promise<Result>): Promise<Result> {
+  async run<Result>(task: () => Promise<Result>, owner = ""): Promise<Result> {
     if (this.free > 0) this.free--;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    else
+      await new Promise<void>(
+        (resolve) => this.waiting.get(owner)?.push(resolve) ?? this.waiting.set(owner, [resolve]),
+      );
     try {
       return await task();
     } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.free++;
+      this.passOn();
     }
+  }
+
+  private passOn(): void {
+    const [next] = this.waiting;
+    if (!next) return void this.free++;
+    const [owner, queue] = next;
+    this.waiting.delete(owner);
+    queue.shift()?.();
+    if (queue.length > 0) this.waiting.set(owner, queue);
   }
 }

@@ -19,7 +19,7 @@ export class WorkerPool {
     this.turns = new Semaphore(size);
   }
 
-  scan(job: ScanJob, signal: AbortSignal): Promise<{ result: ScanResult; memory: ArrayBuffer }> {
+  scan(job: ScanJob, owner: string, signal: AbortSignal): Promise<{ result: ScanResult; memory: ArrayBuffer }> {
     return this.turns.run(async () => {
       signal.throwIfAborted();
       const worker = this.take();
@@ -31,7 +31,7 @@ export class WorkerPool {
         await this.end(worker);
         throw error;
       }
-    });
+    }, owner);
   }
 
   async close(): Promise<void> {

@@ -10,6 +10,8 @@ export interface Decoded {
   isJson: boolean;
   error?: string;
   schemaId?: number;
+  /** What the schema calls a member that is shown under another name. */
+  declaredNames?: (shown: string) => string[];
 }
 
 /** The deepest nesting that any format may have. */

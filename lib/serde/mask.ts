@@ -27,7 +27,7 @@ export function maskPayload(decoded: Decoded, paths: readonly Path[]): Decoded {
   if (decoded.format === "null" || decoded.format === "empty") return decoded;
   if (paths.some(({ length }) => length === 0)) return WHOLLY_MASKED;
   if (!decoded.isJson || decoded.error) return WITHHELD;
-  const text = new Masker(decoded.text() ?? "").value(paths);
+  const text = new Masker(decoded.text() ?? "", decoded.declaredNames).value(paths);
   return {
     format: decoded.format,
     schemaId: decoded.schemaId,
@@ -41,15 +41,16 @@ export function maskPayload(decoded: Decoded, paths: readonly Path[]): Decoded {
 class Masker {
   private at = 0;
 
-  constructor(private readonly json: string) {}
+  constructor(
+    private readonly json: string,
+    private readonly declaredNames: Decoded["declaredNames"],
+  ) {}
 
   value(paths: readonly Path[], first = this.token()): string {
     const isContainer = first === "{" || first === "[";
     const inner = isContainer ? this.container(first, paths) : first;
-    // A string where the path goes on may be JSON in a string.
-    const hidden = paths.some(
-      (path) => path.length === 0 || first.startsWith('"') || (!isContainer && path.every((step) => step === null)),
-    );
+    // A plain value where the path goes on may be the secret in an older shape, or JSON in a string.
+    const hidden = paths.some((path) => path.length === 0 || (!isContainer && first !== "null"));
     return hidden ? `"${MASKED}"` : inner;
   }
 
@@ -67,8 +68,9 @@ class Masker {
         );
       else {
         this.token(); // The colon.
-        const name = paths.length > 0 ? looseName(JSON.parse(token) as string) : "";
-        parts.push(`${token}:${this.value(paths.flatMap((path) => intoMember(path, name)))}`);
+        const shown = paths.length > 0 ? (JSON.parse(token) as string) : "";
+        const names = [shown, ...(this.declaredNames?.(shown) ?? [])].map(looseName);
+        parts.push(`${token}:${this.value(paths.flatMap((path) => intoMember(path, names)))}`);
       }
     }
     return open + parts.join() + close;
@@ -91,9 +93,9 @@ function intoItem(path: Path, index: number): Path[] {
 }
 
 /** A lone object that stands where a list was expected counts as its only item. */
-function intoMember(path: Path, name: string): Path[] {
+function intoMember(path: Path, names: string[]): Path[] {
   const [step, ...rest] = path;
   if (step === undefined) return [];
-  const direct = step === null || looseName(String(step)) === name ? [rest] : [];
-  return typeof step === "string" ? direct : [...direct, ...(rest.length > 0 ? intoMember(rest, name) : [[]])];
+  const direct = step === null || names.includes(looseName(String(step))) ? [rest] : [];
+  return typeof step === "string" ? direct : [...direct, ...(rest.length > 0 ? intoMember(rest, names) : [[]])];
 }

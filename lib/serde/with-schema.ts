@@ -8,6 +8,7 @@ import { type Decoded, reasonOf } from "./decoded";
 import { type Frame, readMessageIndexes } from "./framing";
 import { decodeJson, utf8 } from "./plain";
 import type { SchemaBundle } from "./plan";
+import { declaredNames } from "./protobuf/declared-names";
 import { messageReader } from "./protobuf/reader";
 import { compileProto, findMessage, isMessage, type ProtoSchema } from "./protobuf/schema";
 import { decodeTree, type Read } from "./tree";
@@ -50,7 +51,7 @@ export function decodeFramed(bytes: Buffer, { start, indexes }: Frame, bundle: S
     return messageReader(messageAt(schema, path), strict)(reader);
   };
   try {
-    return decodeTree("protobuf", bytes, read, start);
+    return decodeProto(schema, bytes, read, start);
   } catch (error) {
     const withoutIndexes = indexes ? undefined : asFirstMessage(bytes, schema, start);
     if (withoutIndexes) return withoutIndexes;
@@ -61,14 +62,21 @@ export function decodeFramed(bytes: Buffer, { start, indexes }: Frame, bundle: S
 /** The registry client of kafkajs writes no message indexes. */
 function asFirstMessage(bytes: Buffer, schema: ProtoSchema, start: number): Decoded | undefined {
   try {
-    return decodeTree("protobuf", bytes, messageReader(messageAt(schema, [0]), true), start);
+    return decodeProto(schema, bytes, messageReader(messageAt(schema, [0]), true), start);
   } catch {
     return undefined;
   }
 }
 
 export function decodeMapped(bytes: Buffer, typeName: string, bundle: SchemaBundle): Decoded {
-  return decodeTree("protobuf", bytes, messageReader(findMessage(protoOf(bundle).root, typeName) as Type));
+  const schema = protoOf(bundle);
+  return decodeProto(schema, bytes, messageReader(findMessage(schema.root, typeName) as Type));
+}
+
+function decodeProto({ root }: ProtoSchema, bytes: Buffer, read: Read, start?: number): Decoded {
+  const decoded = decodeTree("protobuf", bytes, read, start);
+  decoded.declaredNames = (shown) => declaredNames(root).get(shown) ?? [];
+  return decoded;
 }
 
 function messageAt({ messages }: ProtoSchema, path: number[]): Type {

@@ -32,7 +32,11 @@ export const searchInputSchema = z.strictObject({
   until: z.union(positions, `must be ${POSITION}`).optional().describe("Where the read ends; it is included."),
   direction: z.enum(["forward", "backward"]).optional().describe("From an offset or a time; forward by default."),
   limit: z.number().int().min(1).max(MAX_PAGE_ROWS).optional().describe("50 by default; a live tail has none."),
-  partitions: z.array(z.number().int().min(0)).min(1, "must name a partition; leave it out for all").optional(),
+  partitions: z
+    .array(z.number().int().min(0))
+    .min(1, "must name a partition; leave it out for all")
+    .max(100_000)
+    .optional(),
   uncommitted: z.boolean().default(false).describe("Include aborted and open transactions, flagged."),
   text: userText.optional().describe("Plain text, in the key, the value or a header."),
   matchCase: z.boolean().default(false).describe("For `text`."),

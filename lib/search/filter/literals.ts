@@ -10,6 +10,8 @@ export interface Literal {
   wholePayload: boolean;
 }
 
+const MAX_LITERALS = 32;
+
 /** One of these literals must be in the record. Undefined when nothing is known. */
 type Requirement = Literal[] | undefined;
 
@@ -28,44 +30,55 @@ export function requiredLiterals(plan: Plan): Requirement {
     [INPUTS.indexOf("key"), { part: "key", wholePayload: true }],
     [INPUTS.indexOf("headers"), { part: "headers", wholePayload: true }],
   ]);
-  return required(plan, true, origins);
+  return required(plan, origins).truthy;
 }
 
-/** What must hold for `plan` to come out truthy, or else falsy. */
-function required(plan: Plan, truthy: boolean, origins: Origins): Requirement {
-  const of = (inner: Plan, outcome = truthy): Requirement => required(inner, outcome, origins);
+/** What must hold for a plan to come out each way. Both are found in one visit, or nested tests would cost 2^depth. */
+function required(plan: Plan, origins: Origins): { truthy?: Requirement; falsy?: Requirement } {
+  const of = (inner: Plan): ReturnType<typeof required> => required(inner, origins);
   switch (plan.kind) {
     case "constant":
-      return Boolean(plan.value) === truthy ? undefined : [];
+      return plan.value ? { falsy: [] } : { truthy: [] };
     case "let":
-      return required(plan.body, truthy, new Map(origins).set(plan.slot, originOf(plan.value, origins)));
+      return required(plan.body, new Map(origins).set(plan.slot, originOf(plan.value, origins)));
     case "chain":
       return of(plan.body);
-    case "unary":
-      return plan.operator === "!" ? of(plan.operand, !truthy) : undefined;
-    case "logical":
-      if (plan.operator === "??") return undefined;
-      return ((plan.operator === "&&") === truthy ? both : either)(of(plan.left), of(plan.right));
-    case "conditional":
-      return either(both(of(plan.test, true), of(plan.then)), both(of(plan.test, false), of(plan.otherwise)));
+    case "unary": {
+      const { truthy, falsy } = plan.operator === "!" ? of(plan.operand) : {};
+      return { truthy: falsy, falsy: truthy };
+    }
+    case "logical": {
+      if (plan.operator === "??") return {};
+      const [left, right] = [of(plan.left), of(plan.right)];
+      const [forTruthy, forFalsy] = plan.operator === "&&" ? [both, either] : [either, both];
+      return { truthy: forTruthy(left.truthy, right.truthy), falsy: forFalsy(left.falsy, right.falsy) };
+    }
+    case "conditional": {
+      const [test, then, otherwise] = [of(plan.test), of(plan.then), of(plan.otherwise)];
+      const ending = (way: "truthy" | "falsy"): Requirement =>
+        either(both(test.truthy, then[way]), both(test.falsy, otherwise[way]));
+      return { truthy: ending("truthy"), falsy: ending("falsy") };
+    }
     case "binary": {
-      if (!(truthy ? ["==", "==="] : ["!=", "!=="]).includes(plan.operator)) return undefined;
+      if (!["==", "===", "!=", "!=="].includes(plan.operator)) return {};
       const [data, constant] = plan.left.kind === "constant" ? [plan.right, plan.left] : [plan.left, plan.right];
-      return plan.operator.length === 2 && hasLooseTwins(constant) ? undefined : holding(data, constant, origins);
+      const equal =
+        plan.operator.length === 2 && hasLooseTwins(constant) ? undefined : holding(data, constant, origins);
+      return plan.operator.startsWith("!") ? { falsy: equal } : { truthy: equal };
     }
     case "method": {
       const { object, name, argument } = plan;
-      if (!truthy || !argument || !["includes", "startsWith", "endsWith"].includes(name)) return undefined;
-      if (object.kind !== "array") return holding(object, argument, origins);
-      return object.items.map((item) => holding(argument, item, origins)).reduce(either, []);
+      if (!argument || !["includes", "startsWith", "endsWith"].includes(name)) return {};
+      if (object.kind !== "array") return { truthy: holding(object, argument, origins) };
+      return { truthy: object.items.map((item) => holding(argument, item, origins)).reduce(either, []) };
     }
     case "quantifier": {
-      if (!truthy || plan.name !== "some") return undefined;
       const list = originOf(plan.object, origins);
-      return required(plan.body, true, new Map(origins).set(plan.slot, list && { ...list, wholePayload: false }));
+      const inner = new Map(origins).set(plan.slot, list && { ...list, wholePayload: false });
+      return plan.name === "some" ? { truthy: required(plan.body, inner).truthy } : {};
     }
     default:
-      return undefined;
+      return {};
   }
 }
 
@@ -96,7 +109,7 @@ function originOf(plan: Plan, origins: Origins): Origin | undefined {
 }
 
 function either(a: Requirement, b: Requirement): Requirement {
-  return a && b && [...a, ...b];
+  return a && b && a.length + b.length <= MAX_LITERALS ? [...a, ...b] : undefined;
 }
 
 /** Both must hold, so the one that fewer records will pass is enough; a longer literal is likely the rarer. */

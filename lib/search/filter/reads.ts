@@ -26,7 +26,13 @@ export function readsOf(body: Statement[]): Reads {
       if (!name.startsWith("find")) reads.key = reads.headers = reads.timestamp = true;
     }
   };
-  for (const statement of body) ancestor(statement, { Identifier: visit, VariablePattern: visit } as never);
+  // The global `find` searches the whole value, under whatever name it is reached.
+  const visitMember = ({ object, property }: MemberExpression): void => {
+    const isGlobal = object.type === "ThisExpression" || (object.type === "Identifier" && object.name === "globalThis");
+    if (isGlobal && (property.type !== "Identifier" || property.name.startsWith("find"))) reads.value = "all";
+  };
+  const visitors = { Identifier: visit, VariablePattern: visit, MemberExpression: visitMember };
+  for (const statement of body) ancestor(statement, visitors as never);
   return reads;
 }
 

@@ -1,11 +1,14 @@
 /**
  * Runs inside QuickJS, ahead of the filter. It evaluates to a function that takes the filter and gives back the judge:
- * JSON rows of inputs go in; one digit a row (0 no, 1 match, 2 threw) and then the first error come out.
+ * JSON rows of inputs go in; one digit a row (0 no, 1 match, 2 threw), a semicolon and the first error come out. A slow
+ * filter leaves rows for the next call, so that the host sees it make progress.
  */
 export const SANDBOX_RUNTIME = String.raw`(function (filter) {
   const { parse } = JSON;
   const { keys, defineProperty } = Object;
   const NativeDate = Date;
+  const { now } = Date;
+  const NativeBuffer = ArrayBuffer;
   const isObject = (x) => typeof x === "object" && x !== null;
   const sameText = (a, b, ignoreCase) => (ignoreCase ? a.toUpperCase() === b.toUpperCase() : a === b);
   let current;
@@ -57,7 +60,7 @@ export const SANDBOX_RUNTIME = String.raw`(function (filter) {
 
   function describe(error) {
     try {
-      return String(error).slice(0, 300);
+      return "" + String(error);
     } catch {
       return "an error that cannot be shown";
     }
@@ -67,18 +70,20 @@ export const SANDBOX_RUNTIME = String.raw`(function (filter) {
     const rows = parse(json);
     let verdicts = "";
     let firstError;
-    for (let index = 0; index < rows.length; index++) {
+    const pause = now() + 200;
+    for (let index = 0; index < rows.length && (index === 0 || now() < pause); index++) {
       const row = rows[index];
       try {
         const timestamp = row[5] === null ? undefined : new NativeDate(row[5]);
         verdicts += filter((current = row[0]), row[1], row[2], row[3], row[4], timestamp) ? "1" : "0";
       } catch (error) {
-        // With no memory left for an error, QuickJS throws null.
-        if (error === null || error instanceof InternalError) throw error;
+        // With no memory left for an error, QuickJS throws null. So can a filter, which leaves this allocation room.
+        if (error === null) new NativeBuffer(1 << 20);
+        if (error instanceof InternalError) throw error;
         verdicts += "2";
         firstError ??= describe(error);
       }
     }
-    return verdicts + (firstError ?? "");
+    return verdicts + ";" + (firstError ?? "");
   };
 })`;

@@ -39,14 +39,21 @@ export class Sandbox {
   }
 
   /** Takes rows from `encodeInputs`. Gives one digit for each, 0 for no, 1 for a match and 2 for a throw. */
-  evaluate(rows: readonly string[]): { verdicts: string; firstError: string } {
+  evaluate(rows: readonly string[], onProgress?: () => void): { verdicts: string; firstError: string } {
     const { context } = this;
-    const answer = this.run(() =>
-      context
-        .newString(`[${rows.join()}]`)
-        .consume((json) => context.callFunction(this.judge, context.undefined, json)),
-    ).consume((text) => context.getString(text));
-    return { verdicts: answer.slice(0, rows.length), firstError: answer.slice(rows.length) };
+    let verdicts = "";
+    let firstError = "";
+    while (verdicts.length < rows.length) {
+      const json = `[${rows.slice(verdicts.length).join()}]`;
+      const answer = this.run(() =>
+        context.newString(json).consume((text) => context.callFunction(this.judge, context.undefined, text)),
+      ).consume((text) => context.getString(text));
+      const end = answer.indexOf(";");
+      verdicts += answer.slice(0, end);
+      firstError ||= answer.slice(end + 1);
+      onProgress?.();
+    }
+    return { verdicts, firstError };
   }
 
   dispose(): void {
@@ -81,7 +88,7 @@ export function encodeInputs(inputs: readonly Value[], valueJson = encode(inputs
 /** `JSON.stringify`, but for -0 and infinities, which JSON can spell and it cannot. */
 function encode(value: Value): string {
   if (typeof value === "number") {
-    return Object.is(value, -0) ? "-0" : Number.isFinite(value) ? String(value) : value > 0 ? "1e999" : "-1e999";
+    return Object.is(value, -0) ? "-0" : Number.isFinite(value) ? String(value) : value < 0 ? "-1e999" : "1e999";
   }
   if (value === null || value === undefined) return "null";
   if (typeof value !== "object") return JSON.stringify(value);

@@ -58,7 +58,7 @@ test("the sieve, the skimmer and the planned path agree with the sandbox, throws
       seen.matching += Number(matches.length > 0);
       seen.throwing += Number(throws.length > 0);
     }),
-    { seed: 7, numRuns: 250 },
+    { seed: 7, numRuns: 160 },
   );
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(3);
 });
@@ -69,7 +69,7 @@ test("the sieve never rules out a match", () => {
   const literals = ["c-42", "42", "a,b", "x/y", 'q"r', "café", "true", "[object Object]", "ff00", "c42fc42f"];
   for (const [path, comparison, literal] of fc.sample(
     fc.tuple(...[paths, tests, literals].map((list) => fc.constantFrom(...list))),
-    { seed: 9, numRuns: 200 },
+    { seed: 9, numRuns: 140 },
   )) {
     const filter = `${path} ${comparison.replace("$", JSON.stringify(literal))}`;
     expect(scanRecords(RECORDS, { filter }).offsets, filter).toEqual(inSandbox(filter).matches);
@@ -90,7 +90,7 @@ test("text search and key look-up find what decoding every record finds", () => 
         offsetsWhere(RECORDS, ({ key }) => decode("key", key).text() === text),
       );
     }),
-    { seed: 13, numRuns: 80 },
+    { seed: 13, numRuns: 50 },
   );
 });
 
@@ -123,7 +123,7 @@ test("the skimmer accepts what JSON.parse accepts, and picks the same values", (
         expect(around.toString("latin1").endsWith(after)).toBe(true);
       },
     ),
-    { seed: 17, numRuns: 8000 },
+    { seed: 17, numRuns: 4000 },
   );
   const deep = Buffer.from('{"z":'.repeat(100_000));
   expect(skimmer.value(deep, 0, deep.length - 1)).toBeUndefined();

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { parseMaskedField } from "@/lib/policy/masks";
 import { INHERITED } from "../filter/operations";
 import { planFilter } from "../filter/planner";
 import { parseFilter, syntaxProblemIn } from "../filter/syntax";
@@ -34,6 +35,7 @@ test.each([
   'find({ sku: "B" }).qty === 3 && !find({ sku: "b" }) && find({ sku: "b" }, true) && findAll({ customer: { id: "c-42" } })[0] === value',
   'value.items.find((item) => item.qty > 2).sku == "B" && value.items.find("qty") === 2',
   "Object.keys(value).length === 3 && JSON.stringify(value.customer).includes('Gold')",
+  'this.find("sku") == "A"',
   'eval("value.customer.id") == "c-42"',
   '[typeof process, typeof require, typeof fetch, typeof std, typeof os].every((kind) => kind == "undefined")',
   'value.constructor.constructor("return typeof process")() === "undefined"',
@@ -111,4 +113,29 @@ test.each([
     Buffer.from("\xff\x01inside\xfe", "latin1"),
   ];
   expect(scanRecords(records, { text, ...options }).offsets).toEqual(expected);
+});
+
+test("a thrown null, a huge error and deeply nested tests harm nothing", () => {
+  expect(scanRecords([ORDER], { filter: "throw null" }).filterErrors.first.message).toBe("null");
+  expect(scanRecords([ORDER], { filter: 'throw "x".repeat(1e6)' }).filterErrors.first.message).toHaveLength(300);
+  const nested = Array.from({ length: 60 }).reduce((test) => `(${test} ? key == "ab" : key != "cd")`, "key");
+  expect(scanRecords([ORDER], { filter: nested }).filterErrors.count).toBe(0);
+});
+
+test("throws that begin late in a scan are noticed too", () => {
+  const records = Array.from({ length: 600 }, (_, index) => (index < 300 ? '{"c":{"id":"c-1"}}' : "{}"));
+  expect(scanRecords(records, { filter: 'value.c.id == "c-42"' }).filterErrors.count).toBeGreaterThan(199);
+});
+
+test("under a mask, what a filter reports does not depend on the hidden value", () => {
+  const records = Array.from({ length: 300 }, (_, index) => ({
+    key: "k",
+    value: `{"email":"${index === 150 ? "ceo" : "xyz"}@example.com"}`,
+  }));
+  const guessing = (guess) =>
+    scanRecords(records, { filter: `offset > 149 && offset < 160 && key.a.b && key == "${guess}"` }, [
+      parseMaskedField("value.email"),
+    ]);
+  expect(guessing("ceo@ex")).toEqual(guessing("ceo@ey"));
+  expect(guessing("ceo@ex").bytes).toBe(0);
 });

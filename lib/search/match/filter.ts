@@ -15,6 +15,8 @@ import { Verdict, type Verdicts } from "./verdicts";
 /** Rows wait for the sandbox together, since each call into it costs more than a simple filter does. */
 const MAX_WAITING_CHARACTERS = 256 * 1024;
 
+const LATEST_DATE = 8.64e15;
+
 /** A JavaScript filter: planned where it can be, and otherwise in the sandbox. */
 export class Filter {
   readonly literals: Literal[] | undefined;
@@ -30,6 +32,7 @@ export class Filter {
     source: string,
     private readonly view: RecordView,
     private readonly engine: Engine,
+    private readonly onProgress: () => void,
   ) {
     const { code, body } = parseFilter(source);
     const plan = planFilter(body);
@@ -61,7 +64,7 @@ export class Filter {
     const { rows, places } = this.waiting;
     if (rows.length === 0) return;
     this.waiting = { rows: [], places: [], characters: 0 };
-    const answer = (this.sandbox ??= new Sandbox(this.engine, this.code)).evaluate(rows);
+    const answer = (this.sandbox ??= new Sandbox(this.engine, this.code)).evaluate(rows, this.onProgress);
     places.forEach((place, index) => {
       if (answer.verdicts[index] === "2") verdicts.setThrown(place, answer.firstError);
       else verdicts.set(place, answer.verdicts[index] === "1" ? Verdict.match : Verdict.no);
@@ -84,7 +87,7 @@ export class Filter {
     inputs[2] = reads.headers ? this.headersOf(reader) : null;
     inputs[3] = Number.isSafeInteger(offset) ? offset : numberOrDigits(String(reader.offset()));
     inputs[4] = partition;
-    inputs[5] = reads.timestamp ? reader.timestamp : null;
+    inputs[5] = !reads.timestamp ? null : Math.abs(reader.timestamp) > LATEST_DATE ? NaN : reader.timestamp;
     return inputs;
   }
 

@@ -1,7 +1,7 @@
 import type { RecordReader } from "@/lib/kafka/log/records";
 import type { RecordView } from "../record-view";
 import type { Part } from "@/lib/serde/plan";
-import type { Engine } from "../filter/sandbox";
+import type { ScanTools } from "../scan-job";
 import type { Criteria } from "./criteria";
 import { Filter } from "./filter";
 import { Sieve, type Wanted } from "./sieve";
@@ -12,7 +12,7 @@ const PARTS: Part[] = ["key", "value", "header"];
 
 /**
  * A filter's sieve would hide its mistakes: a misspelt path throws on every record, but none would be looked at. So each
- * scan first judges this many that the sieve rules out, and if the filter throws on one, goes on without the sieve.
+ * scan judges this many that the sieve rules out, then one in this many, and drops the sieve if the filter throws.
  */
 const TRIAL_RECORDS = 100;
 
@@ -22,12 +22,12 @@ export class Matcher {
   private readonly filter: Filter | undefined;
   private readonly sieve: Sieve | undefined;
   private filterSieve: Sieve | undefined;
-  private trialsLeft = TRIAL_RECORDS;
+  private sievedCount = 0;
 
   constructor(
     private readonly criteria: Criteria,
     private readonly view: RecordView,
-    engine: Engine | undefined,
+    { engine, onFiltering }: ScanTools,
   ) {
     const { text, matchCase = false, key, filter } = criteria;
     if (text) this.text = new TextSearch(text, matchCase);
@@ -39,7 +39,7 @@ export class Matcher {
       );
     if (!filter) return;
     if (!engine) throw new Error("A filter needs the sandbox's engine.");
-    this.filter = new Filter(filter, view, engine);
+    this.filter = new Filter(filter, view, engine, () => onFiltering?.(true));
     const wanted = this.filter.literals?.map(({ part, text, wholePayload }) => ({
       part,
       text,
@@ -57,7 +57,8 @@ export class Matcher {
     if (this.sieve?.rulesOut(reader, index)) return verdicts.set(place, Verdict.no);
     // A tombstone costs nothing to judge, and is the commonest cause of a throw.
     const sieved = reader.valueLength > 0 && this.filterSieve?.rulesOut(reader, index);
-    if (sieved && this.trialsLeft-- <= 0) return verdicts.set(place, Verdict.ruledOut);
+    if (sieved && ++this.sievedCount > TRIAL_RECORDS && this.sievedCount % TRIAL_RECORDS !== 0)
+      return verdicts.set(place, Verdict.ruledOut);
     if (!this.hasKey(reader) || !this.hasText(reader)) return verdicts.set(place, Verdict.no);
     if (!this.filter) return verdicts.set(place, Verdict.match);
 
@@ -74,7 +75,9 @@ export class Matcher {
   }
 
   private sieveFor(wanted: Wanted[], ignoreCase: boolean): Sieve | undefined {
-    return wanted.every(({ part }) => this.view.allowsShortcuts(part)) ? Sieve.for(wanted, ignoreCase) : undefined;
+    return this.view.allowsByteSearch && wanted.every(({ part }) => this.view.allowsShortcuts(part))
+      ? Sieve.for(wanted, ignoreCase)
+      : undefined;
   }
 
   private hasKey(reader: RecordReader): boolean {
