@@ -35,7 +35,11 @@ test.beforeAll(async () => {
   const vendors = await startVendors(url);
   stops.push(vendors.stop);
   const plain = { enabled: true, credentials, trustedProxies: 1 };
-  settings = { ...(await withoutKafka({ ...vendors.settings, plain })), server: { publicUrl: url } };
+  settings = {
+    ...(await withoutKafka({ ...vendors.settings, plain })),
+    server: { publicUrl: url },
+    business: { auditLog: { enabled: true } },
+  };
   const options = {
     bindings: { roleBindings: [{ roleName: "viewer", subjects }] },
     env: { LOGIN_JWTSECRET: "one secret, shared by both of the replicas" },
@@ -119,7 +123,7 @@ test("takes from Google only the addresses that Google vouches for", async ({ pa
   await expectSignedIn(page, "tyto.stand-in@gmail.com");
 });
 
-test("signs in with a password, and keeps what was typed out of the log", async ({ page, browserErrors }) => {
+test("signs in with a password, and audits each attempt without what was typed", async ({ page, browserErrors }) => {
   browserErrors.allow(/403/);
   await page.goto(`${url}/me`);
   await checkLooks(page, "all-providers");
@@ -131,9 +135,18 @@ test("signs in with a password, and keeps what was typed out of the log", async 
   await typePassword(page, " support", PASSWORD);
   await expectSignedIn(page, "Plain", "support");
 
-  const logs = replicas.map(({ child }) => child.output()).join("");
-  expect(logs).toContain("wrong-password");
-  expect(logs).not.toMatch(/typed-in-the-wrong-field|pässword/);
+  await page.getByRole("button", { name: "Sign out" }).click();
+
+  const logs = () => replicas.map(({ child }) => child.output()).join("");
+  const audited = () =>
+    (logs().match(/^\{"audit".*Plain.*\}$/gm) ?? [])
+      .map((line) => JSON.parse(line))
+      .map(({ event, outcome, who }) => `${event} ${outcome} ${who?.name ?? "nobody"}`)
+      .sort();
+  await expect
+    .poll(audited)
+    .toEqual(["login denied no-access", "login failure nobody", "login success support", "logout success support"]);
+  expect(logs()).not.toMatch(/typed-in-the-wrong-field|pässword/);
 });
 
 test("stops repeated wrong passwords, and a form from another site", async ({ request }) => {

@@ -5,13 +5,14 @@ import { expect, signIn, stack, startConsole, test as base } from "./support";
 import { alertOf, checkLooks } from "./support/login";
 
 const test = base.extend<{ launch: typeof startConsole }>({
-  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's dependencies from its first parameter.
-  launch: async ({}, use) => {
+  launch: async ({ page }, use) => {
     const started = [];
     await use(async (options) => {
       started.push(await startConsole(options));
       return started.at(-1);
     });
+    // A download cut off by the stop would count as an error in the browser.
+    await page.close();
     await Promise.all(started.map((tyto) => tyto.stop()));
   },
 });

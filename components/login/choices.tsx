@@ -10,6 +10,7 @@ export function Choices({ providers, passwordForm, refused }: LoginView): ReactN
   const compact = providers.length > 2;
   return (
     <>
+      {refused && !alone && <p className="-mb-1 text-muted">Sign in with this or another account:</p>}
       {providers.length > 0 && (
         <div className={compact ? "grid grid-cols-2 gap-2 *:last:odd:col-span-2" : "grid grid-cols-1 gap-2"}>
           {providers.map((provider) => (

@@ -5,7 +5,7 @@ export type Claims = Record<string, unknown>;
 export const TENANT = guid("tenant");
 export const MANY_GROUPS = Array.from({ length: 500 }, (_, index) => guid(`group ${index}`));
 
-export function guid(seed: string): string {
+function guid(seed: string): string {
   return createHash("md5")
     .update(seed)
     .digest("hex")
