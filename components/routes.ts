@@ -19,9 +19,18 @@ export const routes = {
   // Ids such as `..` and `a/b` cannot travel in a path.
   group: (clusterName: string, id: string): string => `${cluster(clusterName)}/group?${new URLSearchParams({ id })}`,
   acls: (clusterName: string): string => `${cluster(clusterName)}/acls`,
+  quotas: (clusterName: string): string => `${cluster(clusterName)}/quotas`,
+  broker: (clusterName: string, id: string): string => `${cluster(clusterName)}/brokers/${id}`,
 };
 
 export const api = {
+  topics: (clusterName: string): string => `/api/v1${cluster(clusterName)}/topics`,
+  topic: (clusterName: string, name: string, part = ""): string => `/api/v1${topic(clusterName, name)}${part}`,
+  acls: (clusterName: string): string => `/api/v1${routes.acls(clusterName)}`,
+  broker: (clusterName: string, id: string): string => `/api/v1${routes.broker(clusterName, id)}`,
+  group: (clusterName: string, id: string): string => `/api/v1${routes.group(clusterName, id)}`,
+  groupOffsets: (clusterName: string, id: string): string =>
+    `/api/v1${cluster(clusterName)}/group/offsets?${new URLSearchParams({ id })}`,
   refresh: (clusterName: string): string => `/api/v1${cluster(clusterName)}/refresh`,
   search: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/search`,
   export: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/export`,

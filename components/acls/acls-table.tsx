@@ -1,26 +1,15 @@
 import { ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge, type Tone } from "@/components/ui/badge";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Freshness } from "@/components/ui/freshness";
 import { PagedTable } from "@/components/ui/paged-table";
 import { SearchBox } from "@/components/ui/search-box";
-import { Td, Th, Tr } from "@/components/ui/table";
+import { Td, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { AclList } from "@/lib/console/shapes/acls";
-
-const PERMISSION_TONES: Record<string, Tone> = { ALLOW: "good", DENY: "bad" };
-
-const HEAD = (
-  <>
-    <Th>Principal</Th>
-    <Th>Permission</Th>
-    <Th>Operation</Th>
-    <Th>Resource</Th>
-    <Th>Name</Th>
-    <Th>Host</Th>
-  </>
-);
+import { AclCells, AclHead } from "./acl-cells";
+import { CreateAcls } from "./create-acls";
+import { DeleteAcl } from "./delete-acl";
 
 const NO_RULES = (
   <EmptyState title="No ACLs here">
@@ -34,39 +23,40 @@ const NO_AUTHORIZER = (
   </EmptyState>
 );
 
-/** DESCRIBE_CONFIGS reads "Describe configs". */
-const inWords = (constant: string): string => constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll("_", " ");
+interface Props {
+  cluster: string;
+  /** On a topic's tab. */
+  topic?: string;
+  search: string;
+  list: AclList;
+}
 
-export function AclsTable({ cluster, search, list }: { cluster: string; search: string; list: AclList }): ReactNode {
+export function AclsTable({ cluster, topic, search, list }: Props): ReactNode {
   return (
     <>
       {list.authorizer && (
         <Toolbar>
           <SearchBox label="Search ACLs" />
+          <div className="sm:ml-auto">
+            <CreateAcls cluster={cluster} topic={topic} operations={list.operations} />
+          </div>
         </Toolbar>
       )}
       <Freshness cluster={cluster} of={list} />
       <PagedTable
         label="ACLs"
         things="ACLs"
-        head={HEAD}
+        head={<AclHead last="Delete" />}
         list={list}
         searching={!!search && list.authorizer}
         empty={list.authorizer ? NO_RULES : NO_AUTHORIZER}
       >
         {list.items.map((acl) => (
           <Tr key={JSON.stringify(acl)}>
-            <Td className="font-medium">{acl.principal}</Td>
-            <Td>
-              <Badge tone={PERMISSION_TONES[acl.permission]}>{inWords(acl.permission)}</Badge>
+            <AclCells acl={acl} />
+            <Td numeric>
+              <DeleteAcl cluster={cluster} acl={acl} />
             </Td>
-            <Td>{inWords(acl.operation)}</Td>
-            <Td className="text-muted">{inWords(acl.resourceType)}</Td>
-            <Td className="space-x-2">
-              <code className="text-xs">{acl.resourceName}</code>
-              {acl.patternType !== "LITERAL" && <Badge>{inWords(acl.patternType)}</Badge>}
-            </Td>
-            <Td>{acl.host === "*" ? <span className="text-muted">Any</span> : acl.host}</Td>
           </Tr>
         ))}
       </PagedTable>

@@ -5,6 +5,7 @@ import { Bar, largest } from "@/components/ui/bar";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Bytes, None, Unknown } from "@/components/ui/values";
 import type { ClusterOverview } from "@/lib/console/shapes/cluster";
+import { SettingsLink } from "./settings-link";
 
 type Broker = ClusterOverview["brokers"][number];
 
@@ -35,6 +36,9 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
       <Th numeric overBars>
         Disk used
       </Th>
+      <Th>
+        <span className="sr-only">Settings</span>
+      </Th>
     </>
   );
   return (
@@ -54,6 +58,13 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
           {load(broker, "sizeBytes", <Bytes value={broker.sizeBytes} />)}
           <Td numeric>
             <DiskUse total={broker.diskTotalBytes} free={broker.diskFreeBytes} />
+          </Td>
+          <Td>
+            {broker.online && (
+              <SettingsLink broker={String(broker.id)}>
+                Settings<span className="sr-only"> of broker {broker.id}</span>
+              </SettingsLink>
+            )}
           </Td>
         </Tr>
       ))}

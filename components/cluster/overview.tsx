@@ -7,6 +7,7 @@ import { Section } from "@/components/ui/section";
 import { Bytes } from "@/components/ui/values";
 import type { ClusterOverview } from "@/lib/console/shapes/cluster";
 import { BrokersTable } from "./brokers-table";
+import { SettingsLink } from "./settings-link";
 
 export function Overview({ cluster, overview }: { cluster: string; overview: ClusterOverview }): ReactNode {
   const { brokers, underReplicatedPartitions, offlinePartitions, clusterId } = overview;
@@ -42,7 +43,15 @@ export function Overview({ cluster, overview }: { cluster: string; overview: Clu
           </Tile>
         </dl>
       </div>
-      <Section title="Brokers" aside={racks > 0 && `in ${plural(racks, "rack")}`}>
+      <Section
+        title="Brokers"
+        aside={
+          <>
+            {racks > 0 && <span className="mr-2">in {plural(racks, "rack")}</span>}
+            <SettingsLink broker="all">Defaults for all brokers</SettingsLink>
+          </>
+        }
+      >
         <BrokersTable brokers={brokers} />
       </Section>
       {clusterId && (

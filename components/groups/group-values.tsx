@@ -1,6 +1,16 @@
 import type { ReactNode } from "react";
+import { formatDuration } from "@/components/format";
 import { Badge, type Tone } from "@/components/ui/badge";
-import { Count } from "@/components/ui/values";
+import { Count, None } from "@/components/ui/values";
+import type { GroupDetail } from "@/lib/console/shapes/groups";
+
+/** What the dialogs need to know of a group. */
+export interface GroupToChange {
+  cluster: string;
+  id: string;
+  actions: string[];
+  hasMembers: boolean;
+}
 
 const STATE_TONES: Record<string, Tone> = {
   Stable: "good",
@@ -31,4 +41,10 @@ export function Lag({ of: { lag, lagIsPartial } }: { of: { lag: string | null; l
       <Count value={lag} />
     </span>
   );
+}
+
+export function Trend({ of: { trend, catchUpMs } }: { of: Pick<GroupDetail, "trend" | "catchUpMs"> }): ReactNode {
+  if (catchUpMs !== null) return `Catches up in ${formatDuration(Math.max(catchUpMs, 1000))}`;
+  if (trend === "falling-behind") return <span className="text-warn">Falling behind</span>;
+  return trend === "unknown" ? <None /> : trend === "steady" ? "Steady" : "Caught up";
 }

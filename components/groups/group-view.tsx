@@ -10,8 +10,11 @@ import { Section } from "@/components/ui/section";
 import { Stat, Stats } from "@/components/ui/stats";
 import { Locked } from "@/components/ui/values";
 import type { GroupDetail } from "@/lib/console/shapes/groups";
-import { groupLabel, GroupState, Lag } from "./group-values";
+import { DeleteGroup } from "./delete-group";
+import { groupLabel, GroupState, Lag, Trend } from "./group-values";
+import { LagChart } from "./lag-chart";
 import { MembersTable } from "./members-table";
+import { ResetOffsets } from "./reset-offsets";
 import { TopicLag } from "./topic-lag";
 
 interface Props {
@@ -22,6 +25,7 @@ interface Props {
 
 export function GroupView({ cluster, detail: group, canManage }: Props): ReactNode {
   const { members, topics, hiddenTopics } = group;
+  const toChange = { cluster, id: group.id, actions: group.actions, hasMembers: members.length > 0 };
   const maxLag = largest(topics.flatMap(({ partitions }) => partitions.map(({ lag }) => lag)));
   return (
     <>
@@ -29,19 +33,31 @@ export function GroupView({ cluster, detail: group, canManage }: Props): ReactNo
         <GroupState state={group.state} />
         {canManage && <WhoCanLink cluster={cluster} resource="consumerGroups" name={group.id} />}
       </PageHeader>
-      <Stats>
-        <Stat label="Lag">
-          <Lag of={group} />
-        </Stat>
-        <Stat label="Members">{formatCount(members.length)}</Stat>
-        <Stat label="Protocol">{group.protocol}</Stat>
-        {group.assignor && <Stat label="Assignor">{group.assignor}</Stat>}
-        <Stat label="Coordinator">Broker {group.coordinator}</Stat>
-      </Stats>
+      <div className="flex shrink-0 flex-wrap items-center justify-between *:max-w-full">
+        <Stats>
+          <Stat label="Lag">
+            <Lag of={group} />
+          </Stat>
+          {group.trend !== "unknown" && (
+            <Stat label="Trend">
+              <Trend of={group} />
+            </Stat>
+          )}
+          <Stat label="Members">{formatCount(members.length)}</Stat>
+          <Stat label="Protocol">{group.protocol}</Stat>
+          {group.assignor && <Stat label="Assignor">{group.assignor}</Stat>}
+          <Stat label="Coordinator">Broker {group.coordinator}</Stat>
+        </Stats>
+        <div className="flex gap-2 px-gutter py-2">
+          <ResetOffsets group={toChange} topics={topics.map(({ topic }) => topic)} />
+          <DeleteGroup group={toChange} />
+        </div>
+      </div>
       <Freshness cluster={cluster} of={group} />
+      {group.lagHistory.some(({ lag }) => lag !== null) && <LagChart samples={group.lagHistory} />}
       <hr className="mb-1" />
       {topics.map((topic) => (
-        <TopicLag key={topic.topic} cluster={cluster} topic={topic} members={members} maxLag={maxLag} />
+        <TopicLag key={topic.topic} group={toChange} topic={topic} members={members} maxLag={maxLag} />
       ))}
       {hiddenTopics && (
         <Section

@@ -12,7 +12,8 @@ import { RowLink, Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import { Count, Locked, None } from "@/components/ui/values";
 import type { GroupList } from "@/lib/console/shapes/groups";
-import { groupLabel, GroupState, Lag } from "./group-values";
+import { groupLabel, GroupState, Lag, Trend } from "./group-values";
+import { Sparkline } from "./lag-line";
 
 const HEAD = (
   <>
@@ -26,6 +27,7 @@ const HEAD = (
     <SortTh by="members" numeric secondary>
       Members
     </SortTh>
+    <Th className="max-lg:hidden">Last hour</Th>
     <SortTh by="lag" numeric overBars className="md:min-w-52">
       Lag
     </SortTh>
@@ -71,6 +73,12 @@ export function GroupsView({ cluster, search, list }: { cluster: string; search:
             </Td>
             <Td numeric secondary>
               <Count value={group.members} />
+            </Td>
+            <Td className="text-muted max-lg:hidden">
+              <span className="flex items-center gap-3">
+                <Sparkline lags={group.recentLag} />
+                <Trend of={group} />
+              </span>
             </Td>
             <Td numeric>
               <Bar value={group.lag} max={maxLag}>

@@ -1,12 +1,14 @@
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
+import { TOPIC_TABS } from "@/components/topics/topic-tabs";
 import { Badge } from "@/components/ui/badge";
 import { Bar } from "@/components/ui/bar";
 import { Section } from "@/components/ui/section";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Count, Locked, None } from "@/components/ui/values";
 import type { GroupDetail } from "@/lib/console/shapes/groups";
-import { Lag } from "./group-values";
+import { DeleteOffsets } from "./delete-group";
+import { type GroupToChange, Lag } from "./group-values";
 
 type Topic = GroupDetail["topics"][number];
 type Partition = Topic["partitions"][number];
@@ -38,25 +40,27 @@ const HEAD = (
 );
 
 interface Props {
-  cluster: string;
+  group: GroupToChange;
   topic: Topic;
   members: GroupDetail["members"];
   /** Of all the group's partitions, so that bars compare across topics. */
   maxLag: number;
 }
 
-export function TopicLag({ cluster, topic, members, maxLag }: Props): ReactNode {
+export function TopicLag({ group, topic, members, maxLag }: Props): ReactNode {
   const clients = new Map(members.map(({ id, clientId }) => [id, clientId]));
   // A lag comes from offsets, so where it is known and they are not, the user's roles hide them.
   const locked = topic.partitions.some(({ lag, endOffset }) => lag !== null && endOffset === null);
   const offset = (value: string | null): ReactNode =>
     locked ? <Locked action="viewPartitions" /> : <Count value={value} />;
+  const tab = TOPIC_TABS.find(({ action }) => topic.actions.includes(action))?.tab;
   return (
     <Section
-      title={<RowLink href={routes.topic(cluster, topic.topic)}>{topic.topic}</RowLink>}
+      title={tab ? <RowLink href={routes.topic(group.cluster, topic.topic, tab)}>{topic.topic}</RowLink> : topic.topic}
       aside={
         <>
           Lag <Lag of={topic} />
+          <DeleteOffsets group={group} topic={topic.topic} />
         </>
       }
     >

@@ -1,7 +1,7 @@
 "use client";
 
 import clsx from "clsx";
-import { Gauge, Layers, type LucideIcon, Settings2, ShieldCheck, Users } from "lucide-react";
+import { Gauge, Layers, type LucideIcon, Settings2, ShieldCheck, Timer, Users } from "lucide-react";
 import { useParams, usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
@@ -37,6 +37,10 @@ export function Navigation({ session: { clusters, canManage } }: { session: Sess
           <Item icon={ShieldCheck} {...item(routes.acls(cluster.name))}>
             <span className="flex-1">ACLs</span>
             {!cluster.actions.includes("viewAcl") && <Locked action="viewAcl" />}
+          </Item>
+          <Item icon={Timer} {...item(routes.quotas(cluster.name))}>
+            <span className="flex-1">Quotas</span>
+            {!cluster.actions.includes("viewQuotas") && <Locked action="viewQuotas" />}
           </Item>
         </>
       )}

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Acl, aclText, appliesToTopic } from "@/lib/kafka/acls";
+import { type Acl, aclText, appliesToTopic, OPERATIONS_ON } from "@/lib/kafka/acls";
 import { Freshness } from "./freshness";
 import { matcherFor, pageOf, pagingFields } from "./listing";
 import { type ClusterContext, defineOperation } from "./operation";
@@ -16,7 +16,7 @@ async function findAcls(
   const acls = await freshness.of(kafka.acls.get());
   const matches = matcherFor(query.search);
   const found = (acls ?? []).filter((acl) => applies(acl) && matches(aclText(acl)));
-  return { ...pageOf(found, query), authorizer: acls !== null, ...freshness.fields() };
+  return { ...pageOf(found, query), authorizer: acls !== null, operations: OPERATIONS_ON, ...freshness.fields() };
 }
 
 export const listAcls = defineOperation({

@@ -114,7 +114,7 @@ async function coordinatorOf(groupId) {
   return { cluster, coordinator: await cluster.findGroupCoordinator({ groupId }) };
 }
 
-test("a live KIP-848 group shows its state, members and assignments", async () => {
+test("a live KIP-848 group shows its state, members and assignments, and refuses a reset", async () => {
   const consumer = await spawnKafkaTool("consumer.ConsoleConsumer", [
     ...["--bootstrap-server", suite.brokers[0], "--topic", "lag-hidden", "--group", "modern"],
     ...["--command-property", "group.protocol=consumer"],
@@ -123,6 +123,12 @@ test("a live KIP-848 group shows its state, members and assignments", async () =
     await expect
       .poll(() => group("modern"), { timeout: 40_000, interval: 300 })
       .toMatchObject({ state: "Stable", protocol: "consumer", members: [{ assignments: [{ topic: "lag-hidden" }] }] });
+    for (const dryRun of [true, false]) {
+      const body = { to: "earliest", topic: "lag-hidden", dryRun };
+      const refused = await suite.tyto.send("POST", "/group/offsets?id=modern", body);
+      expect(await refused.json()).toMatchObject({ status: 409, detail: expect.stringContaining("has members") });
+    }
+    expect((await suite.tyto.send("DELETE", "/group?id=modern")).status).toBe(409);
   } finally {
     await consumer.kill();
   }

@@ -3,6 +3,8 @@ import { JUST_NOW_MS } from "@/lib/kafka/cache";
 import { failed } from "@/lib/kafka/failure";
 import type { Group, Groups } from "@/lib/kafka/groups";
 import { type Lag, type TopicLag, totalLag } from "@/lib/kafka/lag";
+import { wholeLag } from "@/lib/kafka/lag-history";
+import { thinned } from "@/lib/kafka/lag-trend";
 import { notFound } from "./authorize";
 import { Freshness } from "./freshness";
 import { matcherFor, pageOf, pagingFields, sorted, sortField } from "./listing";
@@ -10,6 +12,8 @@ import { type ClusterContext, defineOperation } from "./operation";
 import { clusterName, groupId, topicFields } from "./shapes/common";
 import { consumerListSchema, type GroupDetail, groupDetailSchema, groupListSchema } from "./shapes/groups";
 import { existingTopic } from "./topic-facts";
+
+const SPARKLINE_POINTS = 30;
 
 function lagFields({ lag, isPartial }: Lag): { lag: string | null; lagIsPartial: boolean } {
   return { lag: lag?.toString() ?? null, lagIsPartial: isPartial };
@@ -40,7 +44,7 @@ export const listGroups = defineOperation({
   input: z.object({ cluster: clusterName, ...pagingFields, sort: sortField("id", "state", "members", "lag") }),
   output: groupListSchema,
   async run(input, context) {
-    const { may } = context;
+    const { may, kafka } = context;
     const freshness = new Freshness();
     const { byId } = await allGroups(context, freshness);
     const matches = matcherFor(input.search);
@@ -65,18 +69,21 @@ export const listGroups = defineOperation({
         topics: visible.map(({ topic }) => topic),
         hasHiddenTopics: visible.length < group.topics.length,
         ...lagFields(group),
+        ...kafka.lagHistory.trendOf(group),
+        recentLag: thinned(kafka.lagHistory.samplesOf(group.id), SPARKLINE_POINTS),
       };
     });
     return { ...page, items, ...freshness.fields() };
   },
 });
 
-function describeTopicLag(topicLag: TopicLag, { may }: ClusterContext): GroupDetail["topics"][number] {
+function describeTopicLag(topicLag: TopicLag, { may, access, kafka }: ClusterContext): GroupDetail["topics"][number] {
   const seesOffsets = may("viewPartitions", topicLag.topic);
   const offset = (value: bigint | null | undefined): string | null =>
     seesOffsets ? (value?.toString() ?? null) : null;
   return {
     topic: topicLag.topic,
+    actions: [...access.actionsOn("topics", kafka.name, topicLag.topic)],
     ...lagFields(topicLag),
     partitions: topicLag.partitions.map(({ partition, status, lag, committed, watermarks, memberId }) => ({
       partition,
@@ -116,6 +123,8 @@ export const getGroup = defineOperation({
     const hidden = group.topics.filter((topic) => !isVisible(topic));
     freshness.warn(group.failure);
     warnOfGaps(visible, freshness);
+    const { lagHistory } = context.kafka;
+    const { asOf } = freshness.fields();
 
     return {
       id,
@@ -126,6 +135,8 @@ export const getGroup = defineOperation({
       coordinator: group.coordinator,
       actions: [...context.access.actionsOn("consumerGroups", context.kafka.name, id)],
       ...lagFields(group),
+      ...lagHistory.trendOf(group),
+      lagHistory: [...lagHistory.samplesOf(id).filter(({ time }) => time < asOf), { time: asOf, lag: wholeLag(group) }],
       members: (group.membership?.members ?? []).map(({ assignments, ...member }) => ({
         ...member,
         assignments: assignments.filter(isVisible),

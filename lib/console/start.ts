@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pino } from "pino";
 import { hasLogin } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
+import { sampleLag } from "@/lib/kafka/lag-sampler";
 import { closeRuntime, createRuntime } from "./create-runtime";
 import { formatDiagnostic } from "./policy-files";
 import { policySourceOf, reportReload } from "./policy-source";
@@ -38,11 +39,13 @@ export async function startConsole(
   const server = await listen(runtime, handler).catch((cause: Error) => {
     throw new Error(`Cannot listen (${cause.message}). Check server.listenAddress and server.listenPort.`, { cause });
   });
+  const samplers = [...runtime.clusters.values()].map(({ kafka }) => sampleLag(kafka));
   if (!hasLogin(config)) log.warn(`No login is configured: every visitor is ${config.login.anonymousRole ?? "admin"}.`);
   log.info(`Tyto is ready at ${config.server.publicUrl ?? urlOf(server.address() as AddressInfo)}`);
 
   return async () => {
     log.info("Tyto is stopping");
+    for (const stop of samplers) stop();
     await drain(server);
     await closeRuntime(runtime);
   };

@@ -1,9 +1,13 @@
 import type { BrokerPool } from "./broker-pool";
 import { compareText } from "./collections";
+import { createAcls, deleteAcls } from "./protocol/acl-change-apis";
 import { describeAcls } from "./protocol/cluster-apis";
-import { ErrorCode, throwOnError } from "./protocol/errors";
+import { ErrorCode, throwOnError, throwOnRefusal } from "./protocol/errors";
+import type { ValueOf } from "./protocol/wire";
 
 const ANY = 1;
+const CHANGE_ACL = "Alter on the cluster";
+export const CLUSTER_RESOURCE_NAME = "kafka-cluster";
 
 // Each name stands at the place of its code.
 const RESOURCE_TYPES = ["UNKNOWN", "ANY", "TOPIC", "GROUP", "CLUSTER", "TRANSACTIONAL_ID", "DELEGATION_TOKEN", "USER"];
@@ -13,6 +17,26 @@ const OPERATIONS = [
   ...["UNKNOWN", "ANY", "ALL", "READ", "WRITE", "CREATE", "DELETE", "ALTER", "DESCRIBE", "CLUSTER_ACTION"],
   ...["DESCRIBE_CONFIGS", "ALTER_CONFIGS", "IDEMPOTENT_WRITE", "CREATE_TOKENS", "DESCRIBE_TOKENS", "TWO_PHASE_COMMIT"],
 ];
+
+const exact = (names: string[]): string[] => names.filter((name) => !["UNKNOWN", "ANY", "MATCH"].includes(name));
+
+/** The words that a rule can hold. The others exist for filters only. */
+export const ACL_WORDS = {
+  permission: exact(PERMISSIONS),
+  operation: exact(OPERATIONS),
+  resourceType: exact(RESOURCE_TYPES),
+  patternType: exact(PATTERN_TYPES),
+};
+
+/** What Kafka ever checks on each type of resource. ALL stands for them all. */
+export const OPERATIONS_ON: Record<string, string[]> = {
+  TOPIC: ["READ", "WRITE", "CREATE", "DELETE", "ALTER", "DESCRIBE", "DESCRIBE_CONFIGS", "ALTER_CONFIGS"],
+  GROUP: ["READ", "DELETE", "DESCRIBE", "DESCRIBE_CONFIGS", "ALTER_CONFIGS"],
+  CLUSTER: ["CREATE", "ALTER", "DESCRIBE", "CLUSTER_ACTION", "DESCRIBE_CONFIGS", "ALTER_CONFIGS", "IDEMPOTENT_WRITE"],
+  TRANSACTIONAL_ID: ["WRITE", "DESCRIBE", "TWO_PHASE_COMMIT"],
+  DELEGATION_TOKEN: ["DESCRIBE"],
+  USER: ["CREATE_TOKENS", "DESCRIBE_TOKENS"],
+};
 
 export interface Acl {
   principal: string;
@@ -28,9 +52,17 @@ function nameOf(names: string[], code: number): string {
   return names[code] ?? `UNKNOWN(${code})`;
 }
 
+function partsOf({ principal, resourceType, resourceName, patternType, operation, permission, host }: Acl): string[] {
+  return [principal, resourceType, resourceName, patternType, operation, permission, host];
+}
+
 export function aclText(acl: Acl): string {
-  const { principal, resourceType, resourceName, patternType, operation, permission, host } = acl;
-  return [principal, resourceType, resourceName, patternType, operation, permission, host].join(" ");
+  return partsOf(acl).join(" ");
+}
+
+/** Equal for equal rules only, whatever their names hold. */
+export function aclKey(acl: Acl): string {
+  return JSON.stringify(partsOf(acl));
 }
 
 /** All rules, by principal and resource; null when the cluster has no authorizer. */
@@ -61,6 +93,26 @@ export async function readAcls(pool: Pick<BrokerPool, "sendToAny">): Promise<Acl
     .map((acl) => ({ acl, text: aclText(acl) }))
     .sort((a, b) => compareText(a.text, b.text))
     .map(({ acl }) => acl);
+}
+
+function encode(acl: Acl): ValueOf<typeof createAcls.request>["rules"][number] {
+  return {
+    ...acl,
+    permission: PERMISSIONS.indexOf(acl.permission),
+    operation: OPERATIONS.indexOf(acl.operation),
+    resourceType: RESOURCE_TYPES.indexOf(acl.resourceType),
+    patternType: PATTERN_TYPES.indexOf(acl.patternType),
+  };
+}
+
+export async function addAcls(pool: BrokerPool, acls: readonly Acl[]): Promise<void> {
+  const { results } = await pool.sendToController(createAcls, { rules: acls.map(encode) });
+  for (const result of results) throwOnRefusal(result, CHANGE_ACL);
+}
+
+export async function removeAcl(pool: BrokerPool, acl: Acl): Promise<void> {
+  const { results } = await pool.sendToController(deleteAcls, { rules: [encode(acl)] });
+  for (const result of results.flatMap((each) => [each, ...each.matches])) throwOnRefusal(result, CHANGE_ACL);
 }
 
 export function appliesToTopic({ resourceType, patternType, resourceName }: Acl, topic: string): boolean {

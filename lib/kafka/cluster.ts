@@ -6,9 +6,11 @@ import { Cached, CachedByName, JUST_NOW_MS } from "./cache";
 import { readDiskUse } from "./disk-use";
 import { attempt } from "./failure";
 import { readGroups } from "./groups";
+import { LagHistory } from "./lag-history";
 import { type Metadata, readMetadata } from "./metadata";
 import { readWatermarks } from "./offsets";
 import type { ClientOptions } from "./protocol/connection";
+import { readQuotas } from "./quotas";
 import { readTopicSettings } from "./settings";
 
 export interface ClusterOptions extends ClientOptions {
@@ -33,6 +35,8 @@ export class KafkaCluster {
 
   readonly acls = new Cached(() => readAcls(this.pool));
   readonly groups = new Cached(() => readGroups(this.pool, (topics) => this.metadataWith(topics)));
+  readonly lagHistory = new LagHistory();
+  readonly quotas = new Cached(() => readQuotas(this.pool));
   readonly diskUse = new Cached(async () => readDiskUse(this.pool, await this.metadataWith([])));
 
   readonly watermarks = new Cached(async () => {

@@ -22,6 +22,8 @@ const groupFields = {
   state: z.string(),
   protocolType: z.string().describe("`consumer`, `connect`, … or empty for a group that only commits offsets."),
   ...lagFields,
+  trend: z.enum(["caught-up", "catching-up", "steady", "falling-behind", "unknown"]),
+  catchUpMs: z.number().nullable().describe("Until the lag is gone, at the pace of the last five minutes."),
 };
 
 export const groupListSchema = z.object({
@@ -31,6 +33,9 @@ export const groupListSchema = z.object({
       members: z.number().nullable(),
       topics: z.array(z.string()).describe("Those that the caller can see."),
       hasHiddenTopics: z.boolean(),
+      recentLag: z
+        .array(z.number().nullable())
+        .describe("Up to 30 samples of the last hour, oldest first. Null is a gap."),
     }),
   ),
   ...pageFields,
@@ -53,7 +58,17 @@ export const groupDetailSchema = z.object({
       hasHiddenTopics: z.boolean(),
     }),
   ),
-  topics: z.array(z.object({ topic: z.string(), ...lagFields, partitions: z.array(partitionLagSchema) })),
+  topics: z.array(
+    z.object({
+      topic: z.string(),
+      actions: z.array(z.string()).describe("What the caller may do on this topic."),
+      ...lagFields,
+      partitions: z.array(partitionLagSchema),
+    }),
+  ),
+  lagHistory: z
+    .array(z.object({ time: z.number(), lag: z.number().nullable() }))
+    .describe("The total lag over the last hour, oldest first and ending with the present. Null is a gap."),
   hiddenTopics: z.object(lagFields).nullable().describe("All topics that the caller cannot see, as one."),
   ...freshnessFields,
 });

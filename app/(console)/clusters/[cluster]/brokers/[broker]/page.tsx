@@ -1,0 +1,13 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { BrokerView } from "@/components/cluster/broker-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { getBrokerConfiguration } from "@/lib/console/broker-settings";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function BrokerPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(getBrokerConfiguration, props);
+  if (!outcome.ok) return <ProblemPage title="Broker" problem={outcome.problem} />;
+  const broker = String((await props.params)?.broker);
+  return <BrokerView {...await addressOf(props)} broker={broker} list={outcome.data} />;
+}

@@ -1,0 +1,45 @@
+import type { ReactNode } from "react";
+import { Badge, type Tone } from "@/components/ui/badge";
+import { Td, Th } from "@/components/ui/table";
+import type { AclRule } from "@/lib/console/shapes/acls";
+
+const PERMISSION_TONES: Record<string, Tone> = { ALLOW: "good", DENY: "bad" };
+
+/** DESCRIBE_CONFIGS reads "Describe configs". */
+export function inWords(constant: string): string {
+  return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll("_", " ");
+}
+
+export function AclHead({ last }: { last: string }): ReactNode {
+  return (
+    <>
+      <Th>Principal</Th>
+      <Th>Permission</Th>
+      <Th>Operation</Th>
+      <Th>Resource</Th>
+      <Th>Name</Th>
+      <Th>Host</Th>
+      <Th>
+        <span className="sr-only">{last}</span>
+      </Th>
+    </>
+  );
+}
+
+export function AclCells({ acl }: { acl: AclRule }): ReactNode {
+  return (
+    <>
+      <Td className="font-medium">{acl.principal}</Td>
+      <Td>
+        <Badge tone={PERMISSION_TONES[acl.permission]}>{inWords(acl.permission)}</Badge>
+      </Td>
+      <Td>{inWords(acl.operation)}</Td>
+      <Td className="text-muted">{inWords(acl.resourceType)}</Td>
+      <Td className="space-x-2">
+        <code className="text-xs">{acl.resourceName}</code>
+        {acl.patternType !== "LITERAL" && <Badge>{inWords(acl.patternType)}</Badge>}
+      </Td>
+      <Td>{acl.host === "*" ? <span className="text-muted">Any</span> : acl.host}</Td>
+    </>
+  );
+}

@@ -1,0 +1,43 @@
+"use client";
+
+import { Trash2 } from "lucide-react";
+import type { ReactNode } from "react";
+import { api } from "@/components/routes";
+import { useCluster } from "@/components/shell/session-context";
+import { Facts } from "@/components/write/facts";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { AclChange, AclRule } from "@/lib/console/shapes/acls";
+import { inWords } from "./acl-cells";
+
+export function DeleteAcl({ cluster, acl }: { cluster: string; acl: AclRule }): ReactNode {
+  const lacks = !useCluster()?.actions.includes("deleteAcl") && "deleteAcl";
+  const right = `${inWords(acl.permission)} ${inWords(acl.operation).toLowerCase()}`;
+  const resource = `${inWords(acl.resourceType)} ${acl.resourceName}`;
+  const facts = {
+    Principal: acl.principal,
+    Rule: right,
+    Resource: acl.patternType === "PREFIXED" ? `${resource} (as a prefix)` : resource,
+    Host: acl.host === "*" ? "Any" : acl.host,
+  };
+  return (
+    <WriteDialog<AclChange>
+      title="Delete ACL"
+      trigger={
+        <WriteButton
+          lacks={lacks}
+          variant="ghost"
+          size="icon"
+          aria-label={`Delete: ${acl.principal}, ${right}, ${resource}`}
+        >
+          <Trash2 />
+        </WriteButton>
+      }
+      request={() => ({ method: "DELETE", url: api.acls(cluster), body: acl })}
+      show={() => <Facts facts={facts} />}
+      verb="Delete ACL"
+      typeToConfirm={acl.principal}
+      onDone={() => undefined}
+    />
+  );
+}

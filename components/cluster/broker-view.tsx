@@ -1,0 +1,25 @@
+import type { ReactNode } from "react";
+import { api, routes } from "@/components/routes";
+import { SettingsTable } from "@/components/settings/settings-table";
+import { PageHeader } from "@/components/ui/page-header";
+import type { SettingList } from "@/lib/console/shapes/topics";
+
+interface Props {
+  cluster: string;
+  /** An id, or `all`. */
+  broker: string;
+  search: string;
+  list: SettingList;
+}
+
+export function BrokerView({ cluster, broker, search, list }: Props): ReactNode {
+  return (
+    <>
+      <PageHeader
+        parents={[{ label: "Overview", href: routes.cluster(cluster) }]}
+        title={broker === "all" ? "Defaults for all brokers" : `Broker ${broker}`}
+      />
+      <SettingsTable cluster={cluster} search={search} list={list} edit={{ url: api.broker(cluster, broker) }} />
+    </>
+  );
+}

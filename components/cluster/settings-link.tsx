@@ -1,0 +1,24 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { useCluster } from "@/components/shell/session-context";
+import { Link } from "@/components/ui/link";
+import { Locked } from "@/components/ui/values";
+
+/** To the settings of one broker, or of `all`. */
+export function SettingsLink({ broker, children }: { broker: string; children: ReactNode }): ReactNode {
+  const cluster = useCluster();
+  if (!cluster?.actions.includes("patchConfigs")) {
+    return (
+      <span className="text-muted">
+        {children} <Locked action="patchConfigs" />
+      </span>
+    );
+  }
+  return (
+    <Link href={routes.broker(cluster.name, broker)} data-row-link className="link rounded-sm">
+      {children}
+    </Link>
+  );
+}

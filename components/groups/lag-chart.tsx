@@ -1,0 +1,57 @@
+"use client";
+
+import { type PointerEvent, type ReactNode, useState } from "react";
+import { formatCompact, formatCount, formatDuration } from "@/components/format";
+import type { GroupDetail } from "@/lib/console/shapes/groups";
+import { LagLine } from "./lag-line";
+
+/** The axis grows with the history, so that the first minutes are not a sliver. */
+const SPANS_IN_MINUTES = [4, 10, 20, 40, 60];
+
+export function LagChart({ samples }: { samples: GroupDetail["lagHistory"] }): ReactNode {
+  const [pointerX, setPointerX] = useState<number>();
+  const now = samples.at(-1)?.time ?? 0;
+  const age = now - (samples[0]?.time ?? 0);
+  const minutes = SPANS_IN_MINUTES.find((span) => span * 60_000 >= age) ?? 60;
+  const points = samples.map((sample) => ({ ...sample, x: 100 - (now - sample.time) / (minutes * 600) }));
+  const max = Math.max(...samples.map(({ lag }) => lag ?? 0));
+  const [pointed] =
+    pointerX === undefined ? [] : points.toSorted((a, b) => Math.abs(a.x - pointerX) - Math.abs(b.x - pointerX));
+
+  function follow({ currentTarget, clientX }: PointerEvent): void {
+    const { left, width } = currentTarget.getBoundingClientRect();
+    setPointerX(((clientX - left) / width) * 100);
+  }
+
+  return (
+    <figure className="shrink-0 px-gutter pt-1 pb-3">
+      <figcaption className="mb-2 flex flex-wrap gap-x-3 text-xs text-muted tabular-nums">
+        <span className="font-medium text-ink">Lag over time</span>
+        {samples.length < 2 ? (
+          <span>The first samples are being taken</span>
+        ) : (
+          <span>Highest {formatCompact(max)}</span>
+        )}
+        {pointed && (
+          <span className="text-ink">
+            {pointed.lag === null ? "Unknown" : formatCount(pointed.lag)},{" "}
+            {pointed.time === now ? "now" : `${formatDuration(now - pointed.time)} ago`}
+          </span>
+        )}
+      </figcaption>
+      <div
+        className="relative border-y border-b-line-strong"
+        onPointerMove={follow}
+        onPointerLeave={() => setPointerX(undefined)}
+      >
+        <LagLine points={points} max={max} className="h-24 w-full" />
+        {pointed && <span className="absolute inset-y-0 w-px bg-muted" style={{ left: `${pointed.x}%` }} />}
+      </div>
+      <div aria-hidden className="mt-1 flex justify-between text-[0.6875rem] text-muted">
+        <span>{minutes} minutes ago</span>
+        <span>{minutes / 2} minutes ago</span>
+        <span>Now</span>
+      </div>
+    </figure>
+  );
+}

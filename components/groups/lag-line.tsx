@@ -1,0 +1,37 @@
+import type { ReactNode } from "react";
+
+interface Props {
+  /** `x` runs from 0 to 100. A null lag is a gap. */
+  points: { x: number; lag: number | null }[];
+  max: number;
+  className: string;
+}
+
+/** Lag as a line over a shaded area, from zero, broken at every gap. It stretches to its box. */
+export function LagLine({ points, max, className }: Props): ReactNode {
+  const runs: { x: string; y: string }[][] = [[]];
+  for (const { x, lag } of points) {
+    if (lag === null) runs.push([]);
+    else runs.at(-1)?.push({ x: x.toFixed(1), y: (100 - (lag / (max || 1)) * 100).toFixed(1) });
+  }
+  const drawn = runs.filter((run) => run.length > 0);
+  const through = (run: (typeof runs)[number]): string => run.map(({ x, y }) => `${x} ${y}`).join(" ");
+  return (
+    <svg aria-hidden viewBox="0 0 100 100" preserveAspectRatio="none" className={`overflow-visible ${className}`}>
+      <path d={drawn.map((run) => `M${run[0]?.x} 100 ${through(run)}V100`).join("")} className="fill-chart/20" />
+      <path
+        // The empty step makes a dot of a lone sample.
+        d={drawn.map((run) => `M${through(run)}h0`).join("")}
+        vectorEffect="non-scaling-stroke"
+        strokeLinecap="round"
+        strokeLinejoin="round"
+        className="fill-none stroke-accent stroke-[1.5]"
+      />
+    </svg>
+  );
+}
+
+export function Sparkline({ lags }: { lags: (number | null)[] }): ReactNode {
+  const points = lags.length < 2 ? [] : lags.map((lag, index) => ({ x: (index / (lags.length - 1)) * 100, lag }));
+  return <LagLine points={points} max={Math.max(...lags.map(Number))} className="h-4 w-20 shrink-0" />;
+}

@@ -1,0 +1,79 @@
+import type { ReactNode } from "react";
+import { formatCount, plural } from "@/components/format";
+import { Badge } from "@/components/ui/badge";
+import { Notice } from "@/components/ui/notice";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { Locked, None } from "@/components/ui/values";
+import type { OffsetChange } from "@/lib/console/shapes/group-changes";
+
+type Row = OffsetChange["topics"][number]["partitions"][number];
+
+const NOTES: Record<NonNullable<Row["note"]>, string> = {
+  "raised-to-start": "Raised to the log’s start",
+  "lowered-to-end": "Lowered to the log’s end",
+  "no-later-record": "No record that late",
+  "nothing-to-go-by": "No commit to go by",
+};
+
+const HEAD = (
+  <>
+    <Th>Topic</Th>
+    <Th numeric>Partition</Th>
+    <Th numeric>Old offset</Th>
+    <Th numeric>New offset</Th>
+    <Th numeric>New lag</Th>
+  </>
+);
+
+function summarize(rows: Row[]): string {
+  const steps = rows.map(({ oldOffset, newOffset }) =>
+    oldOffset === null || newOffset === null ? 0n : BigInt(newOffset) - BigInt(oldOffset),
+  );
+  const skipped = steps.reduce((sum, step) => (step > 0n ? sum + step : sum), 0n);
+  const repeated = steps.reduce((sum, step) => (step < 0n ? sum - step : sum), 0n);
+  const effects = [
+    skipped > 0n && `skip up to ${plural(Number(skipped), "message")}`,
+    repeated > 0n && `read up to ${plural(Number(repeated), "message")} again`,
+  ].filter(Boolean);
+  return effects.length > 0 ? `Consumers will ${effects.join(", and ")}.` : "";
+}
+
+export function OffsetsPreview({ change: { topics, hasHiddenTopics } }: { change: OffsetChange }): ReactNode {
+  const summary = summarize(topics.flatMap(({ partitions }) => partitions));
+  return (
+    <>
+      {summary && <p className="font-medium">{summary}</p>}
+      {hasHiddenTopics && <Notice>The group’s offsets on topics that you cannot see stay as they are.</Notice>}
+      {topics.length === 0 && <p>The group has no offsets on a topic that you can see. Choose a topic to set some.</p>}
+      {topics.length > 0 && (
+        <div className="-mx-5 flex max-h-72 shrink-0 flex-col">
+          <Table
+            fill={topics.flatMap(({ partitions }) => partitions).length > 6}
+            label="Old and new offsets"
+            head={HEAD}
+          >
+            {topics.flatMap(({ topic, showsOffsets, partitions }) => {
+              const figure = (value: string | null): ReactNode =>
+                !showsOffsets ? <Locked action="viewPartitions" /> : value === null ? <None /> : formatCount(value);
+              return partitions.map(({ partition, oldOffset, newOffset, newLag, note }) => (
+                <Tr key={`${topic} ${partition}`}>
+                  <Td grow title={topic}>
+                    {topic}
+                  </Td>
+                  <Td numeric>{partition}</Td>
+                  <Td numeric className="text-muted">
+                    {figure(oldOffset)}
+                  </Td>
+                  <Td numeric className={newOffset === oldOffset ? "text-muted" : "font-medium"}>
+                    {note && <Badge tone="warn">{NOTES[note]}</Badge>} {figure(newOffset)}
+                  </Td>
+                  <Td numeric>{figure(newLag)}</Td>
+                </Tr>
+              ));
+            })}
+          </Table>
+        </div>
+      )}
+    </>
+  );
+}

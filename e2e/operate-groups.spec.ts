@@ -1,0 +1,89 @@
+import { demoClient, PRODUCER } from "@/dev/demo/client";
+import { expect, stack, test } from "./support";
+import { button, CLUSTER, expectAccessible, heading, open } from "./support/pages";
+
+const TOPIC = "operate-groups";
+const ID = "operate/groups %2F#";
+
+async function confirm(dialog, name, verb) {
+  await expect(button(dialog, verb)).toBeDisabled();
+  await dialog.getByLabel(/to confirm/).fill(name);
+  await button(dialog, verb).click();
+}
+
+test("resets a group's offsets, then deletes it", async ({ page, browserErrors }) => {
+  browserErrors.allow(/status of 40[04]/);
+  const kafka = demoClient(stack().brokers, "operate");
+  const [admin, producer] = [kafka.admin(), kafka.producer(PRODUCER)];
+  await Promise.all([admin.connect(), producer.connect()]);
+  await admin.createTopics({ topics: [{ topic: TOPIC }], waitForLeaders: false });
+  await producer.send({ topic: TOPIC, messages: Array(10).fill({ value: "x" }) });
+  await admin.setOffsets({ groupId: ID, topic: TOPIC, partitions: [{ partition: 0, offset: "8" }] });
+
+  await open(page, `${CLUSTER}/group?${new URLSearchParams({ id: ID })}`);
+  const dialog = page.getByRole("dialog");
+  await button(page, "Reset offsets").click();
+  await dialog.getByLabel("Move to").selectOption("shift");
+  await dialog.getByLabel("Shift", { exact: true }).fill("-5");
+  await dialog.getByLabel("Topic", { exact: true }).fill(TOPIC);
+  await dialog.getByLabel("Partitions").fill("0, 3");
+  await button(dialog, "Preview").click();
+  await expect(dialog.getByRole("alert")).toContainText("there is no partition 3");
+  await expectAccessible(page);
+  await dialog.getByLabel("Partitions").fill("0");
+  await button(dialog, "Preview").click();
+  await expect(dialog).toContainText("read up to 5 messages again");
+  await expectAccessible(page);
+  await confirm(dialog, ID, "Reset offsets");
+  await button(dialog, "Close").click();
+  expect(await admin.fetchOffsets({ groupId: ID })).toMatchObject([{ partitions: [{ offset: "3" }] }]);
+
+  await button(page, "Delete group").click();
+  await expect(dialog).toContainText(`${TOPIC}, 1 partition`);
+  await confirm(dialog, ID, "Delete group");
+  await expect(heading(page, "Consumer groups")).toBeVisible();
+  expect(await admin.fetchOffsets({ groupId: ID })).toEqual([]);
+  await admin.deleteTopics({ topics: [TOPIC] });
+  await Promise.all([admin.disconnect(), producer.disconnect()]);
+});
+
+test("grants a consumer's ACLs, and deletes them", async ({ page }) => {
+  const principal = "User:operate-acls";
+  await open(page, `${CLUSTER}/acls?search=${principal}`);
+  const dialog = page.getByRole("dialog");
+  await button(page, "Create ACLs").click();
+  await button(dialog, "Consumer").click();
+  await dialog.getByLabel("Principal").fill(principal);
+  await dialog.getByLabel("Topic", { exact: true }).fill("operate-acls");
+  await dialog.getByLabel("Group", { exact: true }).fill("operate-acls");
+  await expectAccessible(page);
+  await button(dialog, "Preview").click();
+  await expect(dialog.getByText("New", { exact: true })).toHaveCount(3);
+  await button(dialog, "Create ACLs").click();
+  await button(dialog, "Close").click();
+
+  const deletions = page.getByRole("button", { name: `Delete: ${principal}` });
+  for (const left of [3, 2, 1]) {
+    await expect(deletions).toHaveCount(left);
+    await deletions.first().click();
+    await confirm(dialog, principal, "Delete ACL");
+    await expect(dialog).toBeHidden();
+  }
+  await expect(heading(page, "No ACLs match")).toBeVisible();
+});
+
+test("previews a broker's setting, and opens the quotas", async ({ page }) => {
+  await open(page, CLUSTER);
+  await page.getByRole("link", { name: "Settings of broker 1" }).click();
+  await expect(heading(page, "Broker 1")).toBeVisible();
+  await open(page, `${page.url()}?search=num.io.threads`);
+  await expectAccessible(page);
+  await button(page, "Edit num.io.threads").click();
+  await page.getByRole("dialog").getByLabel("Value").fill("6");
+  await button(page, "Preview").click();
+  await expect(page.getByRole("dialog")).toContainText(/Before\s*4\s*After\s*6/);
+
+  await open(page, `${CLUSTER}/quotas`);
+  await expect(heading(page, "Quotas")).toBeVisible();
+  await expectAccessible(page);
+});
