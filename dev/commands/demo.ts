@@ -7,11 +7,18 @@ import { startStack, type Cluster } from "@/dev/stack";
 import { onInterrupt } from "@/dev/system/foreground";
 
 export default async function demo(args: string[]): Promise<number> {
-  const hotReload = parseArgs({ args, options: { "hot-reload": { type: "boolean" } } }).values["hot-reload"];
-  const inCompose = !canRunKafkaJars() && canRunCompose();
+  const options = { "hot-reload": { type: "boolean" }, brokers: { type: "string", default: "1" } } as const;
+  const { "hot-reload": hotReload, brokers } = parseArgs({ args, options }).values;
+  if (!/^[1-6]$/.test(brokers)) throw new Error(`--brokers takes a number from 1 to 6, not "${brokers}".`);
+  const brokerCount = Number(brokers);
+  // With three brokers or more, topics get two replicas, which leaves room to drain a broker.
+  const properties = { "default.replication.factor": brokerCount >= 3 ? 2 : 1 };
+  // The Compose file has one broker.
+  const inCompose = brokerCount === 1 && !canRunKafkaJars() && canRunCompose();
   // Before the build, so that nobody waits for it only to be told to install Java.
   if (!inCompose) await ensureKafkaJars();
-  const { kafka, tyto, stop } = await startStack<Cluster>(inCompose ? startKafkaInCompose : startKafka, {
+  const start = inCompose ? startKafkaInCompose : () => startKafka({ brokerCount, properties });
+  const { kafka, tyto, stop } = await startStack<Cluster>(start, {
     preferredPort: 8080,
     env: hotReload ? { TYTO_DEV: "1" } : {},
   });

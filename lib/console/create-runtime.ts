@@ -13,6 +13,7 @@ import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
 import { PolicyStore } from "./policy-store";
+import { ThrottleKeeper } from "./reassign-throttle-keeper";
 import type { Runtime } from "./runtime";
 
 const FLUSH_MS = 3000;
@@ -21,6 +22,7 @@ const FLUSH_MS = 3000;
 export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
   const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
   const schemas = new SchemaCatalog(config.kafka, createRegistryClient(config.kafka.schemaRegistry));
+  const throttles = new ThrottleKeeper(kafka.pool, log);
   const directories = new Directories(config, log);
   const search = new SearchEngine({ workerPath });
   return {
@@ -29,7 +31,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     audit: new AuditLog(auditSinks(config, { kafka, schemas }, search), log),
     auth: new Authenticator(config, directories),
     directories,
-    clusters: new Map([[kafka.name, { kafka, schemas, readOnly: config.kafka.readOnly }]]),
+    clusters: new Map([[kafka.name, { kafka, schemas, throttles, readOnly: config.kafka.readOnly }]]),
     search,
     log,
     requestScope: new AsyncLocalStorage(),
@@ -38,6 +40,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
 
 export async function closeRuntime({ audit, clusters, directories, policy, search }: Runtime): Promise<void> {
   policy.close();
+  for (const { throttles } of clusters.values()) throttles.close();
   await Promise.race([audit.flush(), sleep(FLUSH_MS, undefined, { ref: false })]);
   directories.close();
   await Promise.allSettled([search.close(), ...[...clusters.values()].map(({ kafka }) => kafka.close())]);

@@ -8,6 +8,7 @@ import type { KafkaCluster } from "@/lib/kafka/cluster";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { PolicyStore } from "./policy-store";
+import type { ThrottleKeeper } from "./reassign-throttle-keeper";
 
 /** What the HTTP server knows of the request that a page is being rendered for. */
 export interface RequestScope {
@@ -21,6 +22,7 @@ export interface RequestScope {
 export interface ClusterServices {
   kafka: KafkaCluster;
   schemas: SchemaCatalog;
+  throttles: ThrottleKeeper;
   readOnly: boolean;
 }
 

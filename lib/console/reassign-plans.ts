@@ -1,0 +1,122 @@
+import { z } from "zod";
+import { type Assignment, topicsOf, without } from "@/lib/reassign/assignment";
+import {
+  brokerIds,
+  exportPlan,
+  importPlan,
+  MAX_BROKERS,
+  MAX_PARTITIONS,
+  TOO_MANY,
+  topicName,
+} from "@/lib/reassign/plan-file";
+import { planMoves } from "@/lib/reassign/planner";
+import { defineDownload, defineOperation } from "./operation";
+import { refusal } from "./problem";
+import { readLayout, REASSIGN, REASSIGNMENTS } from "./reassign-layout";
+import { brokerLoads, checkPlan, describePlan, some } from "./reassign-review";
+import { clusterName } from "./shapes/common";
+import { plannedPartitions, planSchema } from "./shapes/reassign";
+
+/** Partitions of unknown size all weigh the same, and enough that those known to be small move first. */
+const UNKNOWN_BYTES = 2 ** 30;
+
+const goalInput = z
+  .strictObject({
+    cluster: clusterName,
+    goal: z.enum(["balance", "drain", "replicas", "current"]).describe("`current` lists the assignment, to edit."),
+    topics: z.array(topicName).min(1).max(MAX_PARTITIONS).optional().describe("Default: all that the caller can see."),
+    brokers: brokerIds.optional().describe("Where replicas may be. Default: all online, less those to drain."),
+    drain: brokerIds.optional(),
+    replicationFactor: z.number().int().min(1).max(MAX_BROKERS).optional(),
+  })
+  .refine(({ goal, drain }) => (goal === "drain") === !!drain, "The goal drain, and no other, takes `drain`")
+  .refine(({ goal, replicationFactor }) => goal !== "replicas" || replicationFactor, "Give a replicationFactor");
+
+export const planReassignment = defineOperation({
+  summary: "Plan to balance, drain brokers or change the replication factor. Changes nothing",
+  method: "POST",
+  path: `${REASSIGNMENTS}/plan`,
+  permission: REASSIGN,
+  input: goalInput,
+  output: planSchema,
+  async run({ goal, topics, brokers, drain = [], replicationFactor }, context) {
+    const layout = await readLayout(context, topics);
+    const loads = brokerLoads([], layout);
+    const [unknown] = [
+      ...without(brokers ?? [], layout.online),
+      ...drain.filter((id) => !loads.some((b) => b.id === id)),
+    ];
+    if (unknown !== undefined) throw refusal("invalid-input", `Broker ${unknown} does not exist or is offline.`);
+    const targets = loads
+      .filter(({ id }) => (brokers ?? layout.online).includes(id) && !drain.includes(id))
+      .sort((a, b) => a.before.replicas - b.before.replicas);
+    if (targets.length === 0) throw refusal("invalid-input", "No broker is left to hold the replicas.");
+    if (targets.length > MAX_BROKERS) throw refusal("invalid-input", `Choose at most ${MAX_BROKERS} brokers.`);
+
+    const chosen = [...new Set(topics ?? layout.visibleTopics())].flatMap((topic) => layout.partitionsOf(topic));
+    const resting = chosen.filter((partition) => !layout.moveOf(partition));
+    if (resting.length > MAX_PARTITIONS) throw refusal("invalid-input", `Choose fewer topics: ${TOO_MANY}.`);
+    const notes: string[] = [];
+    if (resting.length < chosen.length) notes.push("Partitions that are being moved already are left out.");
+    if (goal === "current") return { ...describePlan(checkPlan(resting, layout), layout), notes };
+
+    const isConcerned = ({ replicas }: Assignment): boolean =>
+      goal !== "drain" || replicas.some((id) => drain.includes(id));
+    const concerned = resting.filter(isConcerned);
+    const fits = ({ replicas }: Assignment): boolean => (replicationFactor ?? replicas.length) <= targets.length;
+    const unfit = topicsOf(concerned.filter((partition) => !fits(partition)));
+    if (unfit.length > 0) {
+      const cause = `More replicas than target brokers (${targets.length}): ${some(unfit)}.`;
+      const advice = "Choose more brokers, or a lower replication factor.";
+      if (topics || !concerned.some(fits)) throw refusal("invalid-input", `${cause} ${advice}`);
+      notes.push(`${cause} They are left out. ${advice}`);
+    }
+
+    const moves = planMoves({
+      partitions: concerned.filter(fits).map((each) => ({ ...each, bytes: layout.sizeOf(each) ?? UNKNOWN_BYTES })),
+      settled: resting.filter((partition) => !isConcerned(partition)),
+      brokers: targets,
+      replicationFactor,
+      rebalance: goal === "balance",
+    });
+    const plan = describePlan(moves, layout);
+    for (const { id, after } of plan.brokers.filter(({ id, after }) => drain.includes(id) && after.replicas > 0)) {
+      const why = "of topics that are left out, not chosen, or not shown by your roles";
+      notes.unshift(`Broker ${id} will not be empty. Replicas that stay on it, ${why}: ${after.replicas}.`);
+    }
+    return { ...plan, notes: [...notes, ...plan.notes] };
+  },
+});
+
+export const reviewReassignment = defineOperation({
+  summary: "Check a plan, given as partitions or as a file of kafka-reassign-partitions. Changes nothing",
+  method: "POST",
+  path: `${REASSIGNMENTS}/review`,
+  permission: REASSIGN,
+  input: z
+    .strictObject({ cluster: clusterName, partitions: plannedPartitions.optional(), fileBase64: z.base64().optional() })
+    .refine(
+      ({ partitions, fileBase64 }) => !partitions !== (fileBase64 === undefined),
+      "Give either partitions or fileBase64",
+    ),
+  output: planSchema,
+  async run({ partitions, fileBase64 = "" }, context) {
+    const read = partitions ? { partitions, error: undefined } : importPlan(Buffer.from(fileBase64, "base64"));
+    if (read.error !== undefined) throw refusal("invalid-input", read.error);
+    const layout = await readLayout(context, topicsOf(read.partitions));
+    return describePlan(checkPlan(read.partitions, layout), layout);
+  },
+});
+
+export const exportReassignment = defineDownload({
+  summary: "A plan as a file for kafka-reassign-partitions",
+  method: "POST",
+  path: `${REASSIGNMENTS}/export`,
+  permission: REASSIGN,
+  input: z.strictObject({ cluster: clusterName, partitions: plannedPartitions }),
+  run: ({ partitions }) => ({
+    filename: "reassignment.json",
+    mediaType: "application/json",
+    text: [exportPlan(partitions)],
+  }),
+});

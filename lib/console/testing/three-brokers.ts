@@ -1,0 +1,33 @@
+import { afterAll, beforeAll } from "vitest";
+import { startKafka } from "@/dev/kafka";
+import { runKafkaTool } from "@/dev/kafka/tools";
+import { connectClient } from "@/lib/kafka/testing/client";
+import { openConsole } from "./console";
+
+/** Brokers 1, 2 and 3 in three racks, with a console and a client, for the length of one test file. */
+export function useThreeBrokers(options = {}) {
+  const suite = {
+    kafka: undefined,
+    tyto: undefined,
+    client: undefined,
+    /** One of Kafka's own tools, on this cluster. */
+    tool: (name, args, stdin?) =>
+      runKafkaTool(name, ["--bootstrap-server", suite.kafka.brokers.join(), ...args], stdin),
+    /** A topic with these replicas for its partitions. */
+    place(topic, replicaLists, settings = {}) {
+      const replicaAssignment = replicaLists.map((replicas, partition) => ({ partition, replicas }));
+      return suite.client.createTopic(topic, -1, settings, { replicaAssignment });
+    },
+  };
+  beforeAll(async () => {
+    // Kafka would otherwise elect leaders by itself, in the middle of a test.
+    suite.kafka = await startKafka({ brokerCount: 3, properties: { "auto.leader.rebalance.enable": false } });
+    suite.client = await connectClient(suite.kafka.brokers);
+    suite.tyto = await openConsole({ brokers: suite.kafka.brokers, ...options });
+  });
+  afterAll(async () => {
+    await Promise.all([suite.tyto?.close(), suite.client?.close()]);
+    await suite.kafka?.stop();
+  });
+  return suite;
+}

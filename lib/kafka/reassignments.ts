@@ -1,0 +1,72 @@
+import { type Move, nameOf, type PartitionName, without } from "@/lib/reassign/assignment";
+import type { BrokerPool } from "./broker-pool";
+import { compareText, groupBy } from "./collections";
+import { failed, type Failure, failureOf } from "./failure";
+import { throwOnError, throwOnRefusal } from "./protocol/errors";
+import { alterPartitionReassignments, electLeaders, listPartitionReassignments } from "./protocol/reassign-apis";
+import { CHANGE_TIMEOUT_MS as timeoutMs } from "./topic-changes";
+
+const ALTER = "Alter on the cluster";
+const PREFERRED_ELECTION = 0;
+/** No election is needed; no move is there to cancel. */
+const ALREADY_SO = [84, 85];
+
+/** By `nameOf` the partition. */
+export type Refusals = Map<string, Failure>;
+
+/** The moves under way, from the controller, which is never behind. `currentReplicas` is where each began. */
+export async function readMoves(pool: BrokerPool): Promise<Move[]> {
+  const answer = await pool.sendToController(listPartitionReassignments, { timeoutMs, topics: null });
+  throwOnError(answer.error, "Describe on the cluster");
+  return answer.topics
+    .flatMap(({ name, partitions }) =>
+      partitions.map(({ partition, replicas, adding, removing }) => ({
+        topic: name,
+        partition,
+        replicas: without(replicas, removing),
+        currentReplicas: without(replicas, adding),
+      })),
+    )
+    .sort((a, b) => compareText(a.topic, b.topic) || a.partition - b.partition);
+}
+
+/** Starts moves, or with null replicas cancels them. Throws unless Kafka takes at least one. */
+export async function changeReplicas(
+  pool: BrokerPool,
+  changes: readonly (PartitionName & { replicas: number[] | null })[],
+): Promise<Refusals> {
+  const topics = [...groupBy(changes, ({ topic }) => topic)].map(([name, partitions]) => ({ name, partitions }));
+  const answer = await pool.sendToController(alterPartitionReassignments, { timeoutMs, topics });
+  throwOnRefusal(answer, ALTER);
+  return refusalsIn(answer.topics, changes.length);
+}
+
+/** Throws unless Kafka takes at least one. */
+export async function electPreferredLeaders(pool: BrokerPool, partitions: readonly PartitionName[]): Promise<Refusals> {
+  const topics = [...groupBy(partitions, ({ topic }) => topic)].map(([name, ofTopic]) => ({
+    name,
+    partitions: ofTopic.map(({ partition }) => partition),
+  }));
+  const answer = await pool.sendToController(electLeaders, { type: PREFERRED_ELECTION, topics, timeoutMs });
+  throwOnError(answer.error, ALTER);
+  return refusalsIn(answer.topics, partitions.length);
+}
+
+function refusalsIn(
+  topics: { name: string; partitions: { partition: number; error: number; message: string | null }[] }[],
+  asked: number,
+): Refusals {
+  const refusals: Refusals = new Map();
+  for (const { name: topic, partitions } of topics) {
+    for (const result of partitions.filter(({ error }) => !ALREADY_SO.includes(error))) {
+      try {
+        throwOnRefusal(result, ALTER);
+      } catch (error) {
+        refusals.set(nameOf({ topic, partition: result.partition }), failureOf(error) as Failure);
+      }
+    }
+  }
+  const [first] = refusals.values();
+  if (first && refusals.size === asked) throw failed(first);
+  return refusals;
+}

@@ -1,0 +1,135 @@
+/** Something that stands on a few brokers: a partition's replicas, or its leadership. Brokers are numbered from 0. */
+export interface Piece {
+  on: number[];
+  /** The price of standing on a broker. It never changes. */
+  cost: (broker: number) => number;
+  /** Asked only with a `from` that it stands on and a `to` that it does not. */
+  mayMove: (from: number, to: number) => boolean;
+}
+
+interface Route {
+  broker: number;
+  cost: number;
+  hops: number;
+  previous?: Route;
+}
+
+/**
+ * Moves pieces until the brokers hold numbers as even as `mayMove` allows, at the least total cost. Each piece must
+ * start in a place that is cheapest for itself. `otherLoads` is what each broker holds besides.
+ *
+ * This is a minimum-cost flow by successive shortest paths, on a graph of brokers alone. A path is a chain of moves,
+ * which takes one piece off its first broker, puts one on its last, and may undo earlier choices on the way.
+ */
+export function level(pieces: readonly Piece[], otherLoads: readonly number[]): void {
+  const board = new Board(pieces, otherLoads);
+  for (let improved = true; improved;) {
+    improved = false;
+    for (let load = Math.max(...board.loads); load > 0; load = Math.max(...board.loads.filter((each) => each < load))) {
+      while (board.relieve(load)) improved = true;
+    }
+  }
+}
+
+class Board {
+  readonly loads: number[];
+  private readonly size: number;
+  /** For each pair of brokers, the pieces that could go from one to the other, cheapest last. Some no longer can. */
+  private readonly offers: Piece[][];
+  private readonly prices: Float64Array;
+
+  constructor(pieces: readonly Piece[], otherLoads: readonly number[]) {
+    const size = (this.size = otherLoads.length);
+    this.loads = [...otherLoads];
+    this.offers = Array.from({ length: size * size }, () => []);
+    this.prices = new Float64Array(size * size);
+    for (const piece of pieces) {
+      for (const broker of piece.on) this.addLoad(broker, 1);
+      this.offer(piece);
+    }
+    for (let from = 0; from < size; from++) this.reprice(from);
+  }
+
+  /** Takes a piece off some broker with this load, if that evens the loads, or leaves them as even for less. */
+  relieve(load: number): boolean {
+    const gain = ({ broker }: Route): number => load - (this.loads[broker] ?? 0);
+    const [best] = this.routesFrom(load)
+      .filter((route) => gain(route) > 1 || (gain(route) === 1 && route.cost < 0))
+      .sort((a, b) => gain(b) - gain(a) || a.cost - b.cost || a.hops - b.hops);
+    if (!best) return false;
+
+    const steps: [Piece, number, number][] = [];
+    for (let route = best; route.previous; route = route.previous) {
+      const [from, to] = [route.previous.broker, route.broker];
+      steps.push([this.offers[from * this.size + to]?.at(-1) as Piece, from, to]);
+    }
+    for (const [piece, from, to] of steps) {
+      piece.on[piece.on.indexOf(from)] = to;
+      this.addLoad(from, -1);
+      this.addLoad(to, 1);
+    }
+    for (const [piece] of steps) this.offer(piece);
+    for (const broker of new Set(steps.flatMap(([piece, from]) => [from, ...piece.on]))) this.reprice(broker);
+    return true;
+  }
+
+  /** Bellman-Ford. Of equally cheap routes the shortest wins: in it, no two moves of one piece can clash. */
+  private routesFrom(load: number): Route[] {
+    const routes = this.loads.map((each, broker): Route | undefined =>
+      each === load ? { broker, cost: 0, hops: 0 } : undefined,
+    );
+    const queue = routes.filter((route) => route !== undefined);
+    for (const route of queue) {
+      if (routes[route.broker] !== route) continue;
+      for (let to = 0; to < this.size; to++) {
+        const cost = route.cost + (this.prices[route.broker * this.size + to] ?? Infinity);
+        if (cost === Infinity) continue;
+        const known = routes[to];
+        if (known && (known.cost < cost || (known.cost === cost && known.hops <= route.hops + 1))) continue;
+        queue.push((routes[to] = { broker: to, cost, hops: route.hops + 1, previous: route }));
+      }
+    }
+    return routes.filter((route) => route !== undefined);
+  }
+
+  private offer(piece: Piece): void {
+    for (const from of piece.on) {
+      for (let to = 0; to < this.size; to++) {
+        if (!canMove(piece, from, to)) continue;
+        const offers = this.offers[from * this.size + to] as Piece[];
+        const price = priceOf(piece, from, to);
+        let [low, high] = [0, offers.length];
+        // Pieces that come dearest first need no search.
+        if (high > 0 && priceOf(offers[high - 1] as Piece, from, to) >= price) low = high;
+        while (low < high) {
+          const middle = (low + high) >>> 1;
+          if (priceOf(offers[middle] as Piece, from, to) >= price) low = middle + 1;
+          else high = middle;
+        }
+        if (low === offers.length) offers.push(piece);
+        else offers.splice(low, 0, piece);
+      }
+    }
+  }
+
+  private reprice(from: number): void {
+    for (let to = 0; to < this.size; to++) {
+      const offers = this.offers[from * this.size + to] as Piece[];
+      while (offers.length > 0 && !canMove(offers.at(-1) as Piece, from, to)) offers.pop();
+      const cheapest = offers.at(-1);
+      this.prices[from * this.size + to] = cheapest ? priceOf(cheapest, from, to) : Infinity;
+    }
+  }
+
+  private addLoad(broker: number, amount: number): void {
+    this.loads[broker] = (this.loads[broker] ?? 0) + amount;
+  }
+}
+
+function canMove(piece: Piece, from: number, to: number): boolean {
+  return piece.on.includes(from) && !piece.on.includes(to) && piece.mayMove(from, to);
+}
+
+function priceOf(piece: Piece, from: number, to: number): number {
+  return piece.cost(to) - piece.cost(from);
+}

@@ -1,0 +1,95 @@
+import { groupBy } from "@/lib/kafka/collections";
+import { type Assignment, type Move, type RackedBroker, rackNumbers, sameOrder, without } from "./assignment";
+import { level, type Piece } from "./level";
+
+export interface SizedAssignment extends Assignment {
+  bytes: number;
+}
+
+export interface PlanRequest {
+  partitions: readonly SizedAssignment[];
+  /** Partitions that add to the brokers' load, and stay as they are. */
+  settled?: readonly Assignment[];
+  /** Where replicas may be: at least as many as any partition needs. Earlier ones win ties. */
+  brokers: readonly RackedBroker[];
+  /** Default: what each partition has. */
+  replicationFactor?: number;
+  /** Whether to copy data for balance alone. If not, only partitions that must change are touched. */
+  rebalance: boolean;
+}
+
+/**
+ * The partitions to change, in the order given. In order of rank: each is spread evenly over the racks; the brokers
+ * hold even numbers of replicas; the fewest bytes are copied; they lead even numbers; the fewest leaders change.
+ */
+export function planMoves({ partitions, settled = [], brokers, replicationFactor, rebalance }: PlanRequest): Move[] {
+  const numbers = new Map(brokers.map(({ id }, number) => [id, number]));
+  const idOf = (number: number): number => (brokers[number] as RackedBroker).id;
+  const numbered = (ids: number[]): number[] => ids.flatMap((id) => numbers.get(id) ?? []);
+  const settledLoads = (idsOf: (replicas: number[]) => number[]): number[] => {
+    const holders = groupBy(
+      settled.flatMap(({ replicas }) => idsOf(replicas)),
+      (id) => id,
+    );
+    return brokers.map(({ id }) => holders.get(id)?.length ?? 0);
+  };
+  const racks = rackNumbers(brokers);
+  const inRackOf = (broker: number, on: readonly number[]): number =>
+    on.reduce((count, other) => count + Number(racks[other] === racks[broker]), 0);
+
+  const drafts = partitions.map((partition) => {
+    const held = numbered(partition.replicas);
+    const wanted = replicationFactor ?? partition.replicas.length;
+    if (wanted > brokers.length) throw new RangeError(`${wanted} replicas do not fit on ${brokers.length} brokers.`);
+    const open = rebalance || held.length !== wanted || partition.replicas.length !== wanted;
+    return { partition, held, wanted, open, on: [...held] };
+  });
+  const largestFirst = drafts.toSorted((a, b) => b.partition.bytes - a.partition.bytes);
+
+  const settledReplicas = settledLoads((ids) => ids);
+  const loads = [...settledReplicas];
+  const count = (on: number[], amount: number): void => on.forEach((each) => (loads[each] = loadOf(each) + amount));
+  const loadOf = (broker: number): number => loads[broker] ?? 0;
+  for (const { held } of drafts) count(held, 1);
+  for (const { on, held, wanted } of largestFirst.filter(({ open }) => open)) {
+    count(on.splice(0), -1);
+    const isBetter = (a: number, b: number): boolean =>
+      (inRackOf(a, on) - inRackOf(b, on) ||
+        Number(held.includes(b)) - Number(held.includes(a)) ||
+        loadOf(a) - loadOf(b)) < 0;
+    while (on.length < wanted) {
+      on.push(without([...loads.keys()], on).reduce((best, broker) => (isBetter(broker, best) ? broker : best)));
+    }
+    count(on, 1);
+  }
+
+  const replicas = largestFirst.map(({ partition, held, open, on }): Piece => ({
+    on,
+    // Even an empty partition is not moved for nothing.
+    cost: (broker) => (held.includes(broker) ? 0 : partition.bytes + 1),
+    mayMove: (from, to) =>
+      open &&
+      (rebalance || held.includes(from) === held.includes(to)) &&
+      (racks[from] === racks[to] || inRackOf(to, on) < inRackOf(from, on)),
+  }));
+  level(replicas, settledReplicas);
+
+  const leaders = drafts.map(({ partition, open, on }): Piece => {
+    const first = on.find((broker) => idOf(broker) === partition.replicas[0]);
+    return {
+      on: [first ?? (on[0] as number)],
+      cost: (broker) => Number(broker !== first),
+      mayMove: (_from, to) => open && on.includes(to),
+    };
+  });
+  level(
+    leaders,
+    settledLoads((ids) => ids.slice(0, 1)),
+  );
+
+  return drafts.flatMap(({ partition: { topic, partition, replicas: currentReplicas }, held, on }, index) => {
+    const staying = held.filter((broker) => on.includes(broker));
+    const replicas = [...new Set([...(leaders[index] as Piece).on, ...staying, ...on])].map(idOf);
+    return sameOrder(replicas, currentReplicas) ? [] : [{ topic, partition, replicas, currentReplicas }];
+  });
+}
