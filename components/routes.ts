@@ -18,6 +18,7 @@ export const routes = {
   groups: (clusterName: string): string => `${cluster(clusterName)}/groups`,
   // Ids such as `..` and `a/b` cannot travel in a path.
   group: (clusterName: string, id: string): string => `${cluster(clusterName)}/group?${new URLSearchParams({ id })}`,
+  reassignments: (clusterName: string): string => `${cluster(clusterName)}/reassignments`,
   acls: (clusterName: string): string => `${cluster(clusterName)}/acls`,
   quotas: (clusterName: string): string => `${cluster(clusterName)}/quotas`,
   broker: (clusterName: string, id: string): string => `${cluster(clusterName)}/brokers/${id}`,

@@ -1,7 +1,7 @@
 "use client";
 
 import clsx from "clsx";
-import { Gauge, Layers, type LucideIcon, Settings2, ShieldCheck, Timer, Users } from "lucide-react";
+import { Gauge, Layers, type LucideIcon, Settings2, ShieldCheck, Timer, Users, Shuffle } from "lucide-react";
 import { useParams, usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
@@ -33,6 +33,10 @@ export function Navigation({ session: { clusters, canManage } }: { session: Sess
             current={under(routes.groups(cluster.name)) || routes.group(cluster.name, "").startsWith(`${pathname}?`)}
           >
             Consumer groups
+          </Item>
+          <Item icon={Shuffle} {...item(routes.reassignments(cluster.name))}>
+            <span className="flex-1">Reassignments</span>
+            {!cluster.actions.includes("reassignPartitions") && <Locked action="reassignPartitions" />}
           </Item>
           <Item icon={ShieldCheck} {...item(routes.acls(cluster.name))}>
             <span className="flex-1">ACLs</span>

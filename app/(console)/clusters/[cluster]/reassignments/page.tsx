@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { ReassignmentsView } from "@/components/reassign/reassignments-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { load, type RouteProps } from "@/lib/console/page";
+import { listReassignments } from "@/lib/console/reassign";
+
+export default async function ReassignmentsPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listReassignments, props);
+  if (!outcome.ok) return <ProblemPage title="Reassignments" problem={outcome.problem} />;
+  return <ReassignmentsView cluster={(await addressOf(props)).cluster} state={outcome.data} />;
+}

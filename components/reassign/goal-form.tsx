@@ -1,0 +1,145 @@
+"use client";
+
+import { Upload } from "lucide-react";
+import { type ReactNode, type SubmitEvent, useRef, useState } from "react";
+import { plural } from "@/components/format";
+import { Button } from "@/components/ui/button";
+import { Field } from "@/components/ui/field";
+import { Input, Select } from "@/components/ui/input";
+import { useQuery } from "@/components/ui/use-query";
+import type { Reassignments } from "@/lib/console/shapes/reassign";
+import { Picker } from "./picker";
+
+/** A longer choice of topics would make an address that servers refuse. */
+const MAX_QUERY_CHARACTERS = 4000;
+const GOALS = {
+  balance: ["Balance", "Evens replicas and leaders, copying as little as it can."],
+  drain: ["Drain brokers", "Moves their replicas to the other brokers."],
+  replicas: ["Change the replication factor", "Adds or drops replicas, across racks."],
+  current: ["Edit by hand", "Lists the present assignment."],
+} as const;
+type Goal = keyof typeof GOALS;
+
+interface Props extends Pick<Reassignments, "topics" | "brokers"> {
+  busy: boolean;
+  onPlan: (goal: object) => void;
+  onImport: (file: File) => void;
+}
+
+export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): ReactNode {
+  const { query, addressWith } = useQuery();
+  const listIn = (name: string): string[] => query.get(name)?.split(",").filter(Boolean) ?? [];
+  const [form, setForm] = useState({
+    goal: (Object.keys(GOALS).find((each) => each === query.get("goal")) ?? "balance") as Goal,
+    topics: listIn("topics"),
+    brokers: listIn("brokers"),
+    drain: listIn("drain"),
+    factor: query.get("factor") ?? "",
+  });
+  const { goal } = form;
+  const fileInput = useRef<HTMLInputElement>(null);
+
+  function change(changes: Partial<typeof form>): void {
+    const next = { ...form, ...changes };
+    setForm(next);
+    const address = addressWith(Object.fromEntries(Object.entries(next).map(([name, value]) => [name, String(value)])));
+    history.replaceState(null, "", address.length > MAX_QUERY_CHARACTERS ? location.pathname : address);
+  }
+
+  function submit(event: SubmitEvent): void {
+    event.preventDefault();
+    onPlan({
+      goal,
+      topics: form.topics.length > 0 ? form.topics : undefined,
+      brokers: form.brokers.length > 0 && goal !== "current" ? form.brokers.map(Number) : undefined,
+      drain: goal === "drain" ? form.drain.map(Number) : undefined,
+      replicationFactor: goal === "replicas" ? Number(form.factor) : undefined,
+    });
+  }
+
+  const optionsFor = (some: typeof brokers): { value: string; label: string; note: string }[] =>
+    some.map(({ id, rack, online }) => ({
+      value: `${id}`,
+      label: `Broker ${id}`,
+      note: online ? (rack ?? "") : "offline",
+    }));
+  return (
+    <form onSubmit={submit} className="flex shrink-0 flex-col gap-3 px-gutter py-3 max-lg:border-b lg:w-80 lg:border-r">
+      <Field label="Goal" hint={GOALS[goal][1]}>
+        <Select value={goal} onChange={(event) => change({ goal: event.target.value as Goal })}>
+          {Object.entries(GOALS).map(([value, [label]]) => (
+            <option key={value} value={value}>
+              {label}
+            </option>
+          ))}
+        </Select>
+      </Field>
+      {goal === "replicas" && (
+        <Field label="Replication factor">
+          <Input
+            type="number"
+            required
+            min={1}
+            value={form.factor}
+            onChange={(event) => change({ factor: event.target.value })}
+          />
+        </Field>
+      )}
+      {goal === "drain" && (
+        <Picker
+          label="Drain"
+          none="Choose a broker"
+          options={optionsFor(brokers)}
+          chosen={form.drain}
+          onChange={(drain) => change({ drain })}
+        />
+      )}
+      <Picker
+        label="Topics"
+        none="All that you can see"
+        options={topics.map(({ name, partitions }) => ({
+          value: name,
+          label: name,
+          note: plural(partitions, "partition"),
+        }))}
+        chosen={form.topics}
+        onChange={(topics) => change({ topics })}
+      />
+      {goal !== "current" && (
+        <Picker
+          label="Target brokers"
+          none={goal === "drain" ? "All others" : "All"}
+          options={optionsFor(
+            brokers.filter(({ id, online }) => online && !(goal === "drain" && form.drain.includes(`${id}`))),
+          )}
+          chosen={form.brokers}
+          onChange={(brokers) => change({ brokers })}
+        />
+      )}
+      <div className="flex gap-2">
+        <Button
+          type="submit"
+          variant="primary"
+          className="flex-1"
+          disabled={busy || (goal === "drain" && form.drain.length === 0)}
+        >
+          Make a plan
+        </Button>
+        <Button onClick={() => fileInput.current?.click()}>
+          <Upload />
+          Import
+        </Button>
+        <input
+          ref={fileInput}
+          hidden
+          type="file"
+          onChange={({ target }) => {
+            if (target.files?.[0]) onImport(target.files[0]);
+            // Or the same file, once mended, could not be chosen again.
+            target.value = "";
+          }}
+        />
+      </div>
+    </form>
+  );
+}

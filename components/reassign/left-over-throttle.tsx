@@ -1,0 +1,41 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { formatBytes, plural } from "@/components/format";
+import { Notice } from "@/components/ui/notice";
+import { useWrite } from "@/components/write/use-write";
+import { WriteButton } from "@/components/write/write-button";
+import type { Throttle } from "@/lib/console/shapes/reassign";
+import { reassignApi } from "./addresses";
+
+const MAX_NAMES = 5;
+
+export function describeThrottle({ brokers, topics }: Throttle): string {
+  const rates = [...new Set(brokers.map(({ bytesPerSecond }) => bytesPerSecond))].map((rate) => {
+    const ids = brokers.filter(({ bytesPerSecond }) => bytesPerSecond === rate).map(({ id }) => id);
+    return `${rate === null ? "a rate" : `${formatBytes(rate)}/s`} on broker${ids.length > 1 ? "s" : ""} ${ids.join(", ")}`;
+  });
+  const named = topics.length > MAX_NAMES ? plural(topics.length, "topic") : topics.join(", ");
+  return [...rates, ...(named ? [`throttled replicas in ${named}`] : [])].join("; ");
+}
+
+/** The notice is the preview, so one click is enough. */
+export function LeftOverThrottle({ cluster, throttle }: { cluster: string; throttle: Throttle }): ReactNode {
+  const { send, busy, failure, refreshPage } = useWrite<Throttle>();
+  const remove = (): void =>
+    void send({ method: "DELETE", url: reassignApi(cluster, "/throttle") }, false).then(refreshPage);
+  return (
+    <div className="flex shrink-0 flex-wrap items-center gap-3 border-b px-gutter py-3">
+      <div className="min-w-60 flex-1">
+        <Notice tone={failure ? "bad" : "warn"}>
+          A throttle is set, but no move is running: {describeThrottle(throttle)}. It can slow replicas that must catch
+          up.
+          {failure && <p className="font-medium">{failure.detail}</p>}
+        </Notice>
+      </div>
+      <WriteButton disabled={busy} onClick={remove}>
+        Remove throttle
+      </WriteButton>
+    </div>
+  );
+}

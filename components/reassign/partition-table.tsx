@@ -1,0 +1,56 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { formatCount } from "@/components/format";
+import { Button } from "@/components/ui/button";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+
+const STEP = 100;
+
+interface Props<Row> {
+  label: string;
+  rows: Row[];
+  /** The header cells after topic and partition. */
+  head: ReactNode;
+  cells: (row: Row) => ReactNode;
+}
+
+/** A row for each partition, a hundred at a time. */
+export function PartitionTable<Row extends { topic: string; partition: number; error?: string }>({
+  label,
+  rows,
+  head,
+  cells,
+}: Props<Row>): ReactNode {
+  const [shown, setShown] = useState(STEP);
+  return (
+    <>
+      <Table
+        label={label}
+        head={
+          <>
+            <Th>Topic</Th>
+            <Th numeric>Partition</Th>
+            {head}
+          </>
+        }
+      >
+        {rows.slice(0, shown).map((row) => (
+          <Tr key={`${row.topic} ${row.partition}`}>
+            <Td grow title={row.topic} className="font-medium">
+              {row.topic}
+              {row.error && <p className="font-normal whitespace-normal text-bad">{row.error}</p>}
+            </Td>
+            <Td numeric>{row.partition}</Td>
+            {cells(row)}
+          </Tr>
+        ))}
+      </Table>
+      {rows.length > shown && (
+        <Button variant="ghost" className="m-2 self-start" onClick={() => setShown(shown * 2)}>
+          Show more of {formatCount(rows.length)}
+        </Button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,75 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { formatCount } from "@/components/format";
+import { Input } from "@/components/ui/input";
+
+const MAX_SHOWN = 200;
+const SEARCH_FROM = 8;
+
+interface Props {
+  label: string;
+  options: { value: string; label: string; note: string }[];
+  chosen: string[];
+  onChange: (chosen: string[]) => void;
+  /** What choosing none means. */
+  none: string;
+}
+
+export function Picker({ label, options, chosen, onChange, none }: Props): ReactNode {
+  const [search, setSearch] = useState("");
+  const words = search.toLowerCase().split(/\s+/);
+  const matching = options.filter((each) => words.every((word) => each.label.toLowerCase().includes(word)));
+  const link = "rounded-sm py-0.5 text-accent hover:underline";
+  return (
+    <div role="group" aria-label={label} className="flex flex-col gap-1">
+      <div className="flex items-baseline gap-2">
+        <span className="font-medium">{label}</span>
+        <span className="mr-auto text-muted">{chosen.length > 0 ? `${formatCount(chosen.length)} chosen` : none}</span>
+        {search && (
+          <button
+            type="button"
+            className={link}
+            onClick={() => onChange([...new Set([...chosen, ...matching.map(({ value }) => value)])])}
+          >
+            Add matches
+          </button>
+        )}
+        {chosen.length > 0 && (
+          <button type="button" className={link} onClick={() => onChange([])}>
+            Clear
+          </button>
+        )}
+      </div>
+      {options.length >= SEARCH_FROM && (
+        <Input
+          type="search"
+          aria-label={`Search ${label.toLowerCase()}`}
+          placeholder="Search"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+        />
+      )}
+      <div className="max-h-40 overflow-y-auto rounded-md border py-1">
+        {matching.slice(0, MAX_SHOWN).map(({ value, label, note }) => (
+          <label key={value} className="flex h-6.5 items-center gap-2 px-2.5 hover:bg-hover">
+            <input
+              type="checkbox"
+              className="accent-accent"
+              checked={chosen.includes(value)}
+              onChange={({ target }) =>
+                onChange(target.checked ? [...chosen, value] : chosen.filter((each) => each !== value))
+              }
+            />
+            <span className="flex-1 truncate" title={label}>
+              {label}
+            </span>
+            <span className="text-xs text-muted">{note}</span>
+          </label>
+        ))}
+        {matching.length === 0 && <p className="px-2.5 py-1 text-muted">None to choose from.</p>}
+        {matching.length > MAX_SHOWN && <p className="px-2.5 py-1 text-muted">Search to see the rest.</p>}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,153 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { formatBytes, plural } from "@/components/format";
+import { Section } from "@/components/ui/section";
+import { Td, Th } from "@/components/ui/table";
+import { Unknown } from "@/components/ui/values";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { Cancelled, Reassignments, Throttle } from "@/lib/console/shapes/reassign";
+import { reassignApi } from "./addresses";
+import { PartitionTable } from "./partition-table";
+import { ReplicaChange, Replicas } from "./replicas";
+import { bytesPerSecond, ThrottleField } from "./throttle-field";
+import { describeThrottle } from "./left-over-throttle";
+
+type Moves = Reassignments["items"];
+
+export function Progress({
+  cluster,
+  moves,
+  throttle,
+}: {
+  cluster: string;
+  moves: Moves;
+  throttle: Throttle;
+}): ReactNode {
+  const total = (key: "bytesMoved" | "bytesToMove"): number | null =>
+    moves.some((move) => move[key] === null) ? null : moves.reduce((sum, move) => sum + (move[key] ?? 0), 0);
+  const isThrottled = throttle.brokers.length > 0 && throttle.topics.length > 0;
+  return (
+    <Section title={`Moving ${plural(moves.length, "partition")}`}>
+      <div className="flex flex-wrap items-center gap-x-4 gap-y-2 px-gutter pb-3">
+        <Meter label="All running moves" done={total("bytesMoved")} of={total("bytesToMove")} />
+        <span className="mr-auto text-muted">
+          {isThrottled ? `Throttled to ${describeThrottle({ ...throttle, topics: [] })}` : "Not throttled"}
+        </span>
+        <ChangeThrottle cluster={cluster} />
+        <Cancel cluster={cluster} trigger={<WriteButton>Cancel all</WriteButton>} />
+      </div>
+      <div className="max-h-72 overflow-y-auto">
+        <PartitionTable
+          label="Running moves"
+          rows={moves}
+          head={
+            <>
+              <Th>Replicas</Th>
+              <Th>Copied</Th>
+              <Th>
+                <span className="sr-only">Actions</span>
+              </Th>
+            </>
+          }
+          cells={({ topic, partition, ...move }) => (
+            <>
+              <Td>
+                <ReplicaChange from={move.currentReplicas} to={move.replicas} />
+              </Td>
+              <Td>
+                <Meter label={`${topic}-${partition}`} done={move.bytesMoved} of={move.bytesToMove} />
+              </Td>
+              <Td>
+                <Cancel
+                  cluster={cluster}
+                  partitions={[{ topic, partition }]}
+                  trigger={
+                    <WriteButton variant="ghost" aria-label={`Cancel the move of ${topic}-${partition}`}>
+                      Cancel
+                    </WriteButton>
+                  }
+                />
+              </Td>
+            </>
+          )}
+        />
+      </div>
+    </Section>
+  );
+}
+
+function Meter({ label, done, of }: { label: string; done: number | null; of: number | null }): ReactNode {
+  if (done === null || of === null) return <Unknown />;
+  const percent = of > 0 ? Math.floor((done / of) * 100) : 100;
+  return (
+    <span className="flex items-center gap-2.5 tabular-nums">
+      <span
+        role="progressbar"
+        aria-label={label}
+        aria-valuenow={percent}
+        className="h-1.5 w-24 rounded-full bg-active lg:w-40"
+      >
+        <span className="block h-full rounded-full bg-chart transition-[width]" style={{ width: `${percent}%` }} />
+      </span>
+      <span className="w-9 text-right font-medium">{percent}%</span>
+      <span className="text-muted">
+        {formatBytes(done)} of {formatBytes(of)}
+      </span>
+    </span>
+  );
+}
+
+interface CancelProps {
+  cluster: string;
+  partitions?: { topic: string; partition: number }[];
+  trigger: ReactNode;
+}
+
+function Cancel({ cluster, partitions, trigger }: CancelProps): ReactNode {
+  const url = reassignApi(cluster, "/cancel");
+  return (
+    <WriteDialog<Cancelled>
+      title="Cancel moves"
+      verb="Cancel moves"
+      trigger={trigger}
+      request={() => ({ method: "POST", url, body: { partitions } })}
+      confirm={(preview) => ({ method: "POST", url, body: { partitions: preview.partitions } })}
+      show={(answer) => (
+        <>
+          <p>What has been copied so far is thrown away. No record is lost.</p>
+          <PartitionTable
+            label="Moves to cancel"
+            rows={answer.partitions}
+            head={<Th>Stays on</Th>}
+            cells={({ replicas }) => (
+              <Td>
+                <Replicas ids={replicas} />
+              </Td>
+            )}
+          />
+        </>
+      )}
+    />
+  );
+}
+
+function ChangeThrottle({ cluster }: { cluster: string }): ReactNode {
+  const [rate, setRate] = useState("");
+  return (
+    <WriteDialog<Throttle>
+      title="Change the throttle"
+      verb="Set throttle"
+      trigger={<WriteButton>Change throttle</WriteButton>}
+      request={() => ({
+        method: "PUT",
+        url: reassignApi(cluster, "/throttle"),
+        body: { throttle: bytesPerSecond(rate) },
+      })}
+      show={(answer) => <p>{describeThrottle(answer)}</p>}
+    >
+      <ThrottleField required value={rate} onChange={setRate} />
+    </WriteDialog>
+  );
+}

@@ -1,0 +1,28 @@
+import type { ReactNode } from "react";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { Warnings } from "@/components/ui/notice";
+import { PageHeader } from "@/components/ui/page-header";
+import type { Reassignments } from "@/lib/console/shapes/reassign";
+import { LeftOverThrottle } from "./left-over-throttle";
+import { Planner } from "./planner";
+import { Progress } from "./progress";
+
+const MOVING_MS = 1500;
+/** With no move running, each refresh looks for a throttle on every topic. */
+const IDLE_MS = 10_000;
+
+export function ReassignmentsView({ cluster, state }: { cluster: string; state: Reassignments }): ReactNode {
+  const { items, throttle } = state;
+  return (
+    <>
+      <PageHeader title="Reassignments" />
+      <AutoRefresh everyMs={items.length > 0 ? MOVING_MS : IDLE_MS} />
+      <Warnings warnings={state.warnings} />
+      <div className="relative flex min-h-0 flex-1 flex-col overflow-y-auto">
+        {throttle.leftOver && <LeftOverThrottle cluster={cluster} throttle={throttle} />}
+        {items.length > 0 && <Progress cluster={cluster} moves={items} throttle={throttle} />}
+        <Planner cluster={cluster} state={state} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,64 @@
+"use client";
+
+import { type ReactNode, useState } from "react";
+import { formatBytes, formatCount, formatDuration } from "@/components/format";
+import { Notice } from "@/components/ui/notice";
+import { Bytes } from "@/components/ui/values";
+import { Facts } from "@/components/write/facts";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { Plan } from "@/lib/console/shapes/reassign";
+import { reassignApi } from "./addresses";
+import { LoadChart } from "./load-chart";
+import { bytesPerSecond, ThrottleField } from "./throttle-field";
+
+interface Props {
+  cluster: string;
+  partitions: Plan["partitions"];
+  disabled: boolean;
+  onStarted: (started: Plan) => void;
+}
+
+export function StartDialog({ cluster, partitions, disabled, onStarted }: Props): ReactNode {
+  const [rate, setRate] = useState("");
+  const throttle = bytesPerSecond(rate);
+  const deletesCopies = partitions.some(({ replicas, currentReplicas }) => replicas.length < currentReplicas.length);
+  return (
+    <WriteDialog<Plan>
+      wide
+      title="Start the reassignment"
+      verb="Start moving"
+      trigger={
+        <WriteButton variant="primary" disabled={disabled}>
+          Start…
+        </WriteButton>
+      }
+      typeToConfirm={deletesCopies ? cluster : undefined}
+      request={() => ({ method: "POST", url: reassignApi(cluster), body: { partitions, throttle } })}
+      onDone={onStarted}
+      show={(plan) => (
+        <>
+          <Facts
+            facts={{
+              Partitions: formatCount(plan.partitions.length),
+              "To copy": <Bytes value={plan.bytesToMove} />,
+              Throttle: throttle ? `${formatBytes(throttle)}/s for each broker` : "None",
+              Time:
+                throttle && plan.busiestBytes
+                  ? `About ${formatDuration((plan.busiestBytes / throttle) * 1000)}`
+                  : undefined,
+            }}
+          />
+          {plan.notes.map((note) => (
+            <Notice key={note} tone="warn">
+              {note}
+            </Notice>
+          ))}
+          <LoadChart label="Load before and after this reassignment" brokers={plan.brokers} />
+        </>
+      )}
+    >
+      <ThrottleField value={rate} onChange={setRate} />
+    </WriteDialog>
+  );
+}
