@@ -4,32 +4,33 @@ import { OPERATIONS } from "@/lib/console/operations";
 import { ACTIONS, hasNames, RESOURCE_OF } from "@/lib/policy/actions";
 import { EXPECTED, expectedStatus } from "./matrix/expected";
 import { MARKERS, NAMES, plantMarkers } from "./matrix/plant";
+import { call, callApi, fieldsFor, WRITES } from "./matrix/requests";
+import { readState } from "./matrix/state";
 import { expect, stack, startConsole, test } from "./support";
 
 // Some operations need two actions at once, and so would otherwise never be seen to succeed.
 const PAIRS = [
   ["seeTopic", "viewAcl"],
   ["seeTopic", "seeConsumerGroup"],
+  ...Object.values(EXPECTED).flatMap(({ action, also }) => (also ? [[action, also]] : [])),
 ];
-const HOLDERS = [...ACTIONS.map((action) => [action]), ...PAIRS];
 const nameOf = (held) => held.join("-and-");
+const HOLDERS = [...ACTIONS.map((action) => [action]), ...new Map(PAIRS.map((pair) => [nameOf(pair), pair])).values()];
+const account = (name) => ({ name, tokenSha256: createHash("sha256").update(`tyto_${name}`).digest("hex") });
 
-let tyto;
+let tyto, planted;
 test.use({ account: null });
 
 test.beforeAll(async () => {
   await plantMarkers(stack().brokers);
+  planted = await readState(stack().brokers);
   const block = (action) => {
     const resource = RESOURCE_OF[action];
     return { resource, allowedActions: [action], ...(hasNames(resource) && { includes: ["/matrix-ok.*/"] }) };
   };
   const names = HOLDERS.map(nameOf);
-  const serviceAccounts = names.map((name) => ({
-    name,
-    tokenSha256: createHash("sha256").update(`tyto_${name}`).digest("hex"),
-  }));
   tyto = await startConsole({
-    config: { login: { serviceAccounts } },
+    config: { login: { serviceAccounts: names.map(account) } },
     roles: { roles: HOLDERS.map((held) => ({ name: nameOf(held), permissions: held.map(block) })) },
     bindings: {
       roleBindings: names.map((name) => ({
@@ -42,35 +43,14 @@ test.beforeAll(async () => {
 });
 test.afterAll(() => tyto.stop());
 
-async function call(held, template, method, fields, headers = {}) {
-  const rest = Object.fromEntries(Object.entries(fields).filter(([name]) => !template.includes(`{${name}}`)));
-  const path = template.replaceAll(/\{(\w+)\}/g, (_, name) => fields[name]);
-  const { id, ...others } = rest;
-  const hasBody = method !== "GET" && method !== "DELETE";
-  const query = new URLSearchParams(hasBody ? { ...(id && { id }) } : rest);
-  const response = await fetch(`${tyto.url}${path}?${query}`, {
-    method,
-    redirect: headers.rsc ? "follow" : "manual",
-    headers: { ...headers, ...(held.length > 0 && { authorization: `Bearer tyto_${nameOf(held)}` }) },
-    body: hasBody ? JSON.stringify(others) : undefined,
-  });
-  return { status: response.status, location: response.headers.get("location"), text: await response.text() };
-}
-
 /** The operation as JSON, and, where it has a page, as HTML and as a server-component payload. */
-async function visit(held, name, names) {
-  const { path, page, method } = OPERATIONS[name];
-  const { about, input } = EXPECTED[name];
-  const fields = {
-    ...(about !== "console" && { cluster: "default" }),
-    ...(about === "topics" && { topic: names.topic }),
-    ...(about === "consumerGroups" && { id: names.id }),
-    ...input,
-  };
+async function visit(held, name, fields, withPage) {
+  const page = withPage ? OPERATIONS[name].page : undefined;
+  const headers = held.length > 0 ? { authorization: `Bearer tyto_${nameOf(held)}` } : {};
   const [json, html, payload] = await Promise.all([
-    call(held, `/api/v1${path}`, method, fields),
-    page && call(held, page, "GET", fields),
-    page && call(held, page, "GET", fields, { rsc: "1" }),
+    callApi(tyto.url, name, fields, headers),
+    page && call(tyto.url, page, "GET", fields, headers),
+    page && call(tyto.url, page, "GET", fields, { ...headers, rsc: "1" }),
   ]);
   return { json, html, payload };
 }
@@ -88,38 +68,53 @@ test("the matrix knows every operation and every page", () => {
   expect(pages.sort()).toEqual([...new Set(declared), "/admin"].sort());
 });
 
+/** Gives what is wrong. Playwright's `expect` costs more than a request, so faults are gathered for one call of it. */
+async function faultsOf(held, name, revealed) {
+  const expected = EXPECTED[name];
+  const faults = [];
+  const isNamed = ["topics", "newTopic", "consumerGroups"].includes(expected.about);
+  // Whoever is refused the covered name's page gets no further on the others.
+  const getsIn = expectedStatus(expected, held, true) === 200;
+
+  async function check(target) {
+    const status = expectedStatus(expected, held, target === "covered");
+    // A write that must be refused is sent in earnest.
+    const fields = { ...fieldsFor(name, NAMES[target]), ...(WRITES.includes(name) && { dryRun: status === 200 }) };
+    const answers = await visit(held, name, fields, target === "covered" || getsIn);
+    const { json, html } = answers;
+    const fault = (text) => faults.push(`${name} on the ${target} name ${text}`);
+    if (json.status !== status) fault(`answers ${json.status}, not ${status}: ${json.text.slice(0, 300)}`);
+    if (html && status === 401 && !html.location?.startsWith("/login")) fault("does not lead to the login");
+    if (html && status !== 401 && html.status !== status) fault(`answers ${html.status} as a page, not ${status}`);
+    const lacking = [expected.action, expected.also].find((action) => !held.includes(action)) ?? expected.action;
+    if (status === 403 && Object.values(answers).some((answer) => answer && !answer.text.includes(lacking))) {
+      fault(`does not name ${lacking}`);
+    }
+
+    // A page's payload repeats the address that was asked for, which tells its sender nothing.
+    const asked = target === "forbidden" && NAMES.forbidden[expected.about === "topics" ? "topic" : "id"];
+    for (const marker of markersIn(answers).filter((each) => each !== asked)) {
+      if (!MARKERS[marker].some((action) => held.includes(action))) fault(`reveals ${marker}`);
+      revealed.add(marker);
+    }
+    return [json.text, visibleText(html)].join();
+  }
+
+  const [, forbidden, absent] = await Promise.all((isNamed ? Object.keys(NAMES) : ["covered"]).map(check));
+  if (forbidden !== absent) faults.push(`${name} tells a forbidden name from an absent one`);
+  return faults;
+}
+
 for (const held of [[], ...HOLDERS]) {
   test(`every route, holding ${held.join(" and ") || "no login"}`, async () => {
-    const revealed = new Set();
-    for (const [name, expected] of Object.entries(EXPECTED)) {
-      const isNamed = expected.about === "topics" || expected.about === "consumerGroups";
-      const visits = {};
-      for (const target of isNamed ? ["covered", "forbidden", "absent"] : ["covered"]) {
-        const answers = (visits[target] = await visit(held, name, NAMES[target]));
-        const status = expectedStatus(expected, held, target === "covered");
-        const label = `${name} on the ${target} name`;
-        expect(answers.json.status, `${label}: ${answers.json.text}`).toBe(status);
-        if (answers.html && status === 401) expect(answers.html.location, label).toMatch(/^\/login/);
-        else if (answers.html) expect(answers.html.status, `${label}, as a page`).toBe(status);
-        if (status === 403)
-          for (const answer of Object.values(answers))
-            expect(answer?.text ?? expected.action, label).toContain(expected.action);
-
-        // A page's payload repeats the address that was asked for, which tells its sender nothing.
-        const asked =
-          target === "forbidden" ? NAMES.forbidden[expected.about === "topics" ? "topic" : "id"] : undefined;
-        for (const marker of markersIn(answers).filter((each) => each !== asked)) {
-          expect(
-            MARKERS[marker].some((action) => held.includes(action)),
-            `${label} reveals ${marker}`,
-          ).toBe(true);
-          revealed.add(marker);
-        }
-      }
-      if (!isNamed) continue;
-      expect(visits.forbidden.json.text, name).toBe(visits.absent.json.text);
-      expect(visibleText(visits.forbidden.html), name).toBe(visibleText(visits.absent.html));
-    }
+    const [faults, revealed] = [[], new Set()];
+    // Four at a time keep the server busy, and stay within one caller's limit of searches.
+    const queue = Object.keys(EXPECTED).values();
+    const work = async () => {
+      for (const name of queue) faults.push(...(await faultsOf(held, name, revealed)));
+    };
+    await Promise.all(Array.from({ length: 4 }, work));
+    expect(faults).toEqual([]);
     // Finding no marker proves something only if the same search finds those that may be seen.
     const due = Object.keys(MARKERS).filter((marker) => MARKERS[marker].some((action) => held.includes(action)));
     expect([...revealed].sort()).toEqual(due.sort());
@@ -130,19 +125,47 @@ function visibleText(answer) {
   return answer?.text.replaceAll(/<script.*?<\/script>|<[^>]*>/gs, "").replaceAll(/matrix-no-\w+/g, "NAME");
 }
 
-test("a write from another site, or with a cookie and no origin, is refused", async ({ pageAs }) => {
-  const { request } = await pageAs("admin");
-  const { url } = stack();
-  for (const [name, { method, path }] of Object.entries(OPERATIONS)) {
-    if (method === "GET") continue;
-    const address = `${url}/api/v1${path.replace("{cluster}", "default").replaceAll(/\{\w+\}/g, NAMES.covered.topic)}`;
+const inEarnest = (name) => ({ ...fieldsFor(name, NAMES.covered), ...(WRITES.includes(name) && { dryRun: false }) });
+
+test("dry runs and refused writes change nothing", async () => {
+  expect(await readState(stack().brokers)).toEqual(planted);
+});
+
+test("a request from another site, or with a cookie and no origin, is refused and changes nothing", async ({
+  pageAs,
+}) => {
+  const { url, brokers } = stack();
+  const cookies = await (await pageAs("admin")).context().cookies();
+  const cookie = cookies.map(({ name, value }) => `${name}=${value}`).join("; ");
+  for (const name of Object.keys(OPERATIONS).filter((each) => OPERATIONS[each].method !== "GET")) {
     for (const headers of [{}, { origin: "https://elsewhere.example" }, { origin: "null" }]) {
-      expect(await (await request.fetch(address, { method, headers })).json(), name).toMatchObject({
-        code: "foreign-origin",
-      });
+      const { text } = await callApi(url, name, inEarnest(name), { ...headers, cookie });
+      expect(JSON.parse(text).code, name).toBe("foreign-origin");
     }
   }
-  expect((await request.post(`${url}/api/v1/clusters/default/refresh`, { headers: { origin: url } })).status()).toBe(
-    200,
-  );
+  expect(await readState(brokers)).toEqual(planted);
+
+  // The same cookie does change the state from the console's own origin.
+  expect((await callApi(url, "produceRecord", inEarnest("produceRecord"), { cookie, origin: url })).status).toBe(200);
+  const changed = await readState(brokers);
+  expect(changed).not.toEqual(planted);
+  planted = changed;
+});
+
+test("a read-only cluster refuses every write, even an admin's", async () => {
+  const readOnly = await startConsole({
+    config: { kafka: { readOnly: true }, login: { serviceAccounts: [account("admin")] } },
+    bindings: { roleBindings: [{ roleName: "admin", subjects: [{ kind: "serviceAccount", name: "admin" }] }] },
+  });
+  const headers = { authorization: "Bearer tyto_admin" };
+  try {
+    for (const name of WRITES) {
+      const { status, text } = await callApi(readOnly.url, name, inEarnest(name), headers);
+      expect([status, JSON.parse(text).code], name).toEqual([403, "read-only"]);
+    }
+    expect((await callApi(readOnly.url, "getTopic", inEarnest("getTopic"), headers)).status).toBe(200);
+  } finally {
+    await readOnly.stop();
+  }
+  expect(await readState(stack().brokers)).toEqual(planted);
 });

@@ -14,6 +14,7 @@ import { FilterBar } from "./filter-bar";
 import { HeldSearch } from "./held-search";
 import { Inspector } from "./inspector";
 import { useInBrowser } from "./local-time";
+import { MaskedFields } from "./masked-fields";
 import { NoRecords } from "./no-records";
 import { PartitionPicker } from "./partition-picker";
 import { ReadAgain } from "./read-again";
@@ -37,9 +38,10 @@ interface Props {
   /** Null when the user's roles hide them. */
   partitions: number[] | null;
   mayFilter: boolean;
+  maskedFields: string[];
 }
 
-export function Explorer({ cluster, topic, partitions, mayFilter }: Props): ReactNode {
+export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }: Props): ReactNode {
   const url = api.search(cluster, topic);
   const { view, change, select, toggleColumn } = useView();
   const { agreed, agree } = useConsent(url, view.filter);
@@ -99,6 +101,7 @@ export function Explorer({ cluster, topic, partitions, mayFilter }: Props): Reac
       {showsFilter && (
         <FilterBar filter={view.filter} allowed={mayFilter} records={records} onRun={runFilter} onClose={closeFilter} />
       )}
+      <MaskedFields fields={maskedFields} />
       <SearchNotices search={search} exportFailure={exportFailure} />
       <div className="flex min-h-64 flex-1 border-t">
         <div className="@container flex min-w-0 flex-1 flex-col">
@@ -122,6 +125,7 @@ export function Explorer({ cluster, topic, partitions, mayFilter }: Props): Reac
             <Inspector
               {...{ cluster, topic, id, view, change }}
               listed={records[selected]}
+              masked={maskedFields.length > 0}
               actions={{ columns: view.columns, toggleColumn, filterOn: mayFilter ? filterOn : undefined }}
               onClose={() => select(null)}
             />

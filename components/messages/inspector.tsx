@@ -1,5 +1,6 @@
 import { KeyRound, Link, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { RepublishRecord } from "@/components/produce/republish-record";
 import { api, routes } from "@/components/routes";
 import { Button, IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
@@ -27,10 +28,12 @@ interface Props {
   actions: FieldActions;
   /** Absent when a link names a record that is not in the list. */
   listed?: RecordLine;
+  /** Whether any field of the topic is masked for the user. */
+  masked: boolean;
   onClose: () => void;
 }
 
-export function Inspector({ cluster, topic, id, view, change, actions, listed, onClose }: Props): ReactNode {
+export function Inspector({ cluster, topic, id, view, change, actions, listed, masked, onClose }: Props): ReactNode {
   const [modes, setModes] = useState<{ key?: Mode; value?: Mode }>({});
   const [partition, reading] = [String(id.partition), readingOf(view)];
   const url = api.record(cluster, topic, { partition, offset: id.offset, ...reading });
@@ -52,6 +55,7 @@ export function Inspector({ cluster, topic, id, view, change, actions, listed, o
           Partition {id.partition}, offset {id.offset}
         </h2>
         <TransactionFlag transaction={record?.transaction} />
+        <RepublishRecord cluster={cluster} source={{ topic, ...id }} masked={masked} />
         <CopyButton label="Copy a link to this message" icon={Link} text={permalink} />
         <IconButton label="Close" onClick={onClose}>
           <X />
@@ -93,7 +97,7 @@ export function Inspector({ cluster, topic, id, view, change, actions, listed, o
                 onDownload={() => void save(part)}
                 actions={actions}
               >
-                {part === "key" && record.key.size <= MAX_LINKED_KEY_BYTES && (
+                {part === "key" && !record.key.masked && record.key.size <= MAX_LINKED_KEY_BYTES && (
                   <IconButton
                     label="Find every message with this key"
                     className="mr-1"

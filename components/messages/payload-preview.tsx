@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
+import { Locked } from "@/components/ui/values";
 import type { Payload } from "@/lib/console/shapes/messages";
 import { FORMAT_NAMES } from "./formats";
 
@@ -18,6 +19,13 @@ interface Props {
 /** Null and zero bytes are labels, so that no text can be taken for them. */
 export function PayloadPreview({ payload, whole, sought }: Props): ReactNode {
   const { format, text, size, error } = payload;
+  if (format === "withheld" || (payload.masked && format === "text")) {
+    return (
+      <Badge title={error}>
+        <Locked action="viewUnmasked" /> {format === "withheld" ? "Withheld" : "Masked"}
+      </Badge>
+    );
+  }
   if (text === null || (size === 0 && !text)) {
     return (
       <span

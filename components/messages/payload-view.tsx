@@ -5,6 +5,7 @@ import { IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
 import { Notice } from "@/components/ui/notice";
 import { Segments } from "@/components/ui/segments";
+import { Locked } from "@/components/ui/values";
 import type { Payload } from "@/lib/console/shapes/messages";
 import { bytesOf, hexDump } from "./bytes";
 import { FORMAT_NAMES } from "./formats";
@@ -35,12 +36,15 @@ export function PayloadView({ part, payload, preferred, onPrefer, onDownload, ac
   const name = part === "key" ? "Key" : "Value";
   const modes = modesOf(payload);
   const mode = modes.find((each) => each === preferred) ?? modes[0];
-  const { text, size, truncated, error, format, schemaId } = payload;
-  if (!text) {
+  const { text, size, truncated, error, format, schemaId, masked } = payload;
+  if (!text || (masked && format === "text")) {
     return (
-      <h3 className="flex h-8 items-center gap-2">
-        <span className="font-semibold">{name}</span> <PayloadPreview payload={payload} />
-      </h3>
+      <div>
+        <h3 className="flex h-8 items-center gap-2">
+          <span className="font-semibold">{name}</span> <PayloadPreview payload={payload} />
+        </h3>
+        {format === "withheld" && <p className="text-xs text-muted">{error} Seeing it needs viewUnmasked.</p>}
+      </div>
     );
   }
   const facts = [FORMAT_NAMES[format] ?? format, schemaId !== undefined && `schema ${schemaId}`, formatBytes(size)];
@@ -48,7 +52,8 @@ export function PayloadView({ part, payload, preferred, onPrefer, onDownload, ac
     <div role="group" aria-label={name} className="space-y-1">
       <div className="flex min-h-8 items-center">
         <h3 className="mr-auto font-semibold">
-          {name} <span className="ml-1 text-xs font-normal text-muted">{facts.filter(Boolean).join(" · ")}</span>
+          {name} <span className="ml-1 text-xs font-normal text-muted">{facts.filter(Boolean).join(" · ")}</span>{" "}
+          {masked && <Locked action="viewUnmasked" />}
         </h3>
         {children}
         <Segments label={`Show the ${part} as`} options={modes} value={mode} onChange={onPrefer} />

@@ -1,10 +1,14 @@
 import type { ReactNode } from "react";
 import { WhoCanLink } from "@/components/admin/who-can-link";
+import { ProduceRecord } from "@/components/produce/produce-record";
 import { routes } from "@/components/routes";
 import { PageHeader } from "@/components/ui/page-header";
 import { Stat, Stats } from "@/components/ui/stats";
 import { Tabs } from "@/components/ui/tabs";
 import type { Topic } from "@/lib/console/shapes/topics";
+import { AddPartitions } from "./add-partitions";
+import { DeleteRecords } from "./delete-records";
+import { DeleteTopic } from "./delete-topic";
 import { factsOf, TopicBadges } from "./topic-facts";
 import { TOPIC_TABS } from "./topic-tabs";
 
@@ -29,13 +33,21 @@ export function TopicHeader({ cluster, topic, clusterActions, canManage }: Props
         <TopicBadges topic={topic} />
         {canManage && <WhoCanLink cluster={cluster} resource="topics" name={topic.name} />}
       </PageHeader>
-      <Stats>
-        <Stat label="Messages">{facts.messages}</Stat>
-        <Stat label="Size">{facts.size}</Stat>
-        <Stat label="Partitions">{facts.partitions}</Stat>
-        <Stat label="Replicas">{facts.replicationFactor}</Stat>
-        <Stat label="Retention">{facts.retention}</Stat>
-      </Stats>
+      <div className="flex shrink-0 flex-wrap items-center justify-between [&>dl]:max-w-full">
+        <Stats>
+          <Stat label="Messages">{facts.messages}</Stat>
+          <Stat label="Size">{facts.size}</Stat>
+          <Stat label="Partitions">{facts.partitions}</Stat>
+          <Stat label="Replicas">{facts.replicationFactor}</Stat>
+          <Stat label="Retention">{facts.retention}</Stat>
+        </Stats>
+        <div className="flex max-w-full items-center gap-1 overflow-x-auto px-gutter py-1">
+          <ProduceRecord cluster={cluster} topic={topic} />
+          <AddPartitions cluster={cluster} topic={topic} />
+          <DeleteRecords cluster={cluster} topic={topic} />
+          <DeleteTopic cluster={cluster} topic={topic} />
+        </div>
+      </div>
       <Tabs label="Topic" tabs={tabs} />
     </>
   );

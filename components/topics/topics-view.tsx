@@ -8,6 +8,7 @@ import { SortTh } from "@/components/ui/sort-th";
 import { RowLink, Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { Topic, TopicList } from "@/lib/console/shapes/topics";
+import { CreateTopic } from "./create-topic";
 import { InternalSwitch } from "./internal-switch";
 import { factsOf, TopicBadges } from "./topic-facts";
 import { firstAllowedTab } from "./topic-tabs";
@@ -48,6 +49,9 @@ export function TopicsView({ cluster, search, list }: { cluster: string; search:
       <Toolbar>
         <SearchBox label="Search topics" />
         <InternalSwitch hidden={list.hiddenInternal} />
+        <div className="ml-auto">
+          <CreateTopic cluster={cluster} mayCreate={list.mayCreate} />
+        </div>
       </Toolbar>
       <Freshness cluster={cluster} of={list} />
       <PagedTable label="Topics" things="topics" head={HEAD} list={list} searching={!!search} empty={EMPTY}>

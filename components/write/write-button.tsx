@@ -26,7 +26,10 @@ export function WriteButton({ lacks, children, onClick, ...props }: Props): Reac
       {...props}
       variant="ghost"
       aria-disabled
-      title={reason}
+      aria-haspopup={undefined}
+      aria-expanded={undefined}
+      aria-controls={undefined}
+      title={props.title ? `${props.title}: ${reason}` : reason}
       className="cursor-not-allowed! [&>svg:not(:first-child)]:hidden"
     >
       <Lock />

@@ -3,7 +3,7 @@
 import clsx from "clsx";
 import { X } from "lucide-react";
 import { Dialog } from "radix-ui";
-import { type ReactNode, type SubmitEvent, useState } from "react";
+import { type KeyboardEvent, type ReactNode, type SubmitEvent, useRef, useState } from "react";
 import { Button, IconButton } from "@/components/ui/button";
 import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
@@ -34,6 +34,11 @@ interface Props<Result> {
   wide?: boolean;
 }
 
+/** A key that is held down must not run on through the preview. */
+function ignoreHeldEnter(event: KeyboardEvent): void {
+  if (event.key === "Enter" && event.repeat) event.preventDefault();
+}
+
 /** Every change goes the same way: fill in, preview, confirm, see the result. A refusal leads back to the filled form. */
 export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   const { title, trigger, request, children, show, confirm = request, verb, typeToConfirm, onDone, wide } = props;
@@ -41,6 +46,8 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   const [open, setOpen] = useState(false);
   const [typed, setTyped] = useState("");
   const canApply = answer?.dryRun && answer.changed;
+  const unconfirmed = canApply && typeToConfirm !== undefined && typed !== typeToConfirm;
+  const submitButton = useRef<HTMLButtonElement>(null);
 
   function changeOpen(next: boolean): void {
     if (busy && answer) return;
@@ -55,6 +62,9 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     event.preventDefault();
     // React passes events through portals, and this form may stand inside another.
     event.stopPropagation();
+    if (busy) return;
+    // The fields are about to leave, and the focus with them.
+    submitButton.current?.focus();
     if (!answer) return void send(request(), true);
     if (!canApply) return changeOpen(false);
     const result = await send(confirm(answer), false);
@@ -72,6 +82,8 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
         <Dialog.Overlay className="fixed inset-0 z-40 bg-[rgb(0_0_0/0.45)]" />
         <Dialog.Content
           aria-describedby={undefined}
+          // React passes events through portals, to rows and panels that have keys of their own.
+          onKeyDown={(event) => event.stopPropagation()}
           onInteractOutside={(event) => event.preventDefault()}
           className={clsx(
             "fixed inset-x-3 top-[8dvh] z-50 mx-auto flex max-h-[84dvh] flex-col rounded-xl border border-line-strong bg-raised shadow-popover outline-none",
@@ -79,8 +91,8 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
           )}
         >
           <Dialog.Title className="truncate border-b py-3 pr-12 pl-5 text-base font-semibold">{title}</Dialog.Title>
-          <form onSubmit={(event) => void submit(event)} className="flex min-h-0 flex-col">
-            <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4">
+          <form onSubmit={(event) => void submit(event)} onKeyDown={ignoreHeldEnter} className="flex min-h-0 flex-col">
+            <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4 *:shrink-0">
               {children && !answer && children}
               {!children && !answer && !failure && <p role="status">Checking…</p>}
               {answer && !answer.dryRun && <Notice tone="good">Done. This is what was read back.</Notice>}
@@ -105,7 +117,13 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
               <Button
                 type="submit"
                 variant={canApply && typeToConfirm !== undefined ? "danger" : "primary"}
-                disabled={busy || (canApply && typeToConfirm !== undefined && typed !== typeToConfirm)}
+                // A double click must not confirm the preview that its first half asked for.
+                onClick={(event) => event.detail > 1 && event.preventDefault()}
+                disabled={unconfirmed}
+                // Not `disabled`, which would drop the focus while the answer is awaited.
+                aria-disabled={busy}
+                className="aria-disabled:opacity-45"
+                ref={submitButton}
               >
                 {canApply ? verb : answer ? "Close" : children ? "Preview" : "Check again"}
               </Button>

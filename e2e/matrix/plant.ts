@@ -3,7 +3,7 @@ import { demoClient, PRODUCER } from "@/dev/demo/client";
 
 /** Every role of the matrix covers the names that start with `matrix-ok`, and no others. */
 export const NAMES = {
-  covered: { topic: "matrix-ok-topic", id: "matrix-ok-group" },
+  covered: { topic: "matrix-ok-topic", id: "matrix-ok-group", newTopic: "matrix-ok-new" },
   forbidden: { topic: "matrix-no-qxtopic", id: "matrix-no-qxgroup" },
   absent: { topic: "matrix-no-nothere", id: "matrix-no-nothere" },
 };

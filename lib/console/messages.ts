@@ -1,11 +1,10 @@
 import { z } from "zod";
-import { failed } from "@/lib/kafka/failure";
 import { EXPORT_FORMATS, exportText } from "@/lib/search/export";
 import { Freshness } from "./freshness";
 import { masksFor } from "./masks";
 import { eventsOf, openSearch } from "./open-search";
 import { defineDownload, defineOperation, defineStream } from "./operation";
-import { refusal } from "./problem";
+import { readRecord } from "./record-read";
 import { topicFields } from "./shapes/common";
 import { recordSchema, searchLineSchema } from "./shapes/messages";
 import { exportInputSchema, recordInputSchema, type SearchInput, searchInputSchema } from "./shapes/search-input";
@@ -84,14 +83,5 @@ export const getRecord = defineOperation({
   input: recordInputSchema,
   audit: { event: "read", details: ({ partition, offset }) => ({ partition, offset }) },
   output: recordSchema,
-  async run({ partition, offset, ...rest }, context) {
-    const just = { partitions: [partition], from: { offset }, until: { offset }, limit: 1, matchCase: false };
-    const search = await openSearch({ ...rest, ...just }, "raw", context);
-    for await (const event of search.events()) {
-      if (event.type === "record") return event;
-      if (search.failure) throw failed(search.failure);
-      if (event.type === "end" && event.message) throw refusal("internal", event.message);
-    }
-    throw refusal("not-found", "No record has this offset. Retention or compaction may have removed it.");
-  },
+  run: readRecord,
 });

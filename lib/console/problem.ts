@@ -14,6 +14,7 @@ const STATUS_AND_TITLE = {
   "too-many-requests": [429, "Too many requests"],
   internal: [500, "Tyto failed"],
   "kafka-refused": [502, "Kafka refused the request"],
+  "registry-failed": [502, "The schema registry failed"],
   "not-audited": [503, "The audit log cannot record this"],
   "kafka-unreachable": [503, "Kafka is unreachable"],
 } as const;

@@ -1,12 +1,13 @@
 import { JUST_NOW_MS } from "@/lib/kafka/cache";
 import type { DiskUse } from "@/lib/kafka/disk-use";
-import type { Known } from "@/lib/kafka/failure";
-import { isOffline, isUnderReplicated, type TopicMetadata } from "@/lib/kafka/metadata";
+import { attempt, type Known } from "@/lib/kafka/failure";
+import { isOffline, isUnderReplicated, readMetadata, type TopicMetadata } from "@/lib/kafka/metadata";
 import type { WatermarkLookup } from "@/lib/kafka/offsets";
-import type { Setting } from "@/lib/kafka/settings";
+import { readSettings, type Setting } from "@/lib/kafka/settings";
 import { notFound } from "./authorize";
 import type { Freshness } from "./freshness";
 import type { ClusterContext } from "./operation";
+import { refusal } from "./problem";
 import type { Topic } from "./shapes/topics";
 
 export async function existingTopic(
@@ -19,6 +20,23 @@ export async function existingTopic(
     (await kafka.topicLeaders.get(name, JUST_NOW_MS)).value;
   if (!topic) throw notFound("topic");
   return topic;
+}
+
+/** As Kafka has it this moment, which is what a change must be checked against. */
+export async function lookUpTopic(name: string, { kafka }: ClusterContext): Promise<TopicMetadata | undefined> {
+  return (await readMetadata(kafka.pool, [name])).topics.get(name);
+}
+
+export async function topicToChange(name: string, context: ClusterContext): Promise<TopicMetadata> {
+  const topic = await lookUpTopic(name, context);
+  if (!topic) throw notFound("topic");
+  return topic;
+}
+
+/** For checks that Kafka makes only in earnest. If it does not tell the settings, its own check still stands. */
+export async function settingsToCheck(name: string, { kafka }: ClusterContext): Promise<Map<string, string | null>> {
+  const { value = [] } = await attempt(readSettings(kafka.pool, { type: "topic", name }));
+  return new Map(value.map((setting) => [setting.name, setting.value]));
 }
 
 export function countMessages({ partitions }: TopicMetadata, watermarksOf: WatermarkLookup): Known<bigint> {
@@ -79,4 +97,12 @@ export function describeTopic(
     cleanupPolicy: setting("cleanup.policy"),
     retentionMs: setting("retention.ms"),
   };
+}
+
+const KAFKAS_OWN = ["__consumer_offsets", "__transaction_state", "__share_group_state"];
+
+/** Kafka would carry out some changes to these that it cannot survive. */
+export function refuseKafkasOwn(name: string): void {
+  if (KAFKAS_OWN.includes(name))
+    throw refusal("conflict", "Kafka keeps its own state in this topic, and this would damage it.");
 }

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { compareText } from "@/lib/kafka/collections";
 import { valueOrThrow } from "@/lib/kafka/failure";
+import { appliesOn } from "@/lib/policy/match";
+import { holdingsOf } from "@/lib/policy/policy";
 import { notFound } from "./authorize";
 import { Freshness } from "./freshness";
 import { matcherFor, pageOf, pagingFields, queryFlag, sorted, sortField } from "./listing";
@@ -48,7 +50,10 @@ export const listTopics = defineOperation({
     const items = page.items.map((topic) =>
       describeTopic(topic, { watermarksOf, diskUse, settings }, context, freshness),
     );
-    return { ...page, items, hiddenInternal: found.length - listed.length, ...freshness.fields() };
+    const mayCreate = holdingsOf(context.policy, context.identity).some(({ role }) =>
+      role.blocks.some((block) => block.actions.has("createTopic") && appliesOn(block, kafka.name)),
+    );
+    return { ...page, items, mayCreate, hiddenInternal: found.length - listed.length, ...freshness.fields() };
   },
 });
 

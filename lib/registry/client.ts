@@ -23,6 +23,8 @@ export interface RegistryClient {
   schemaByGuid(guid: string): Promise<RegisteredSchema | undefined>;
   /** Soft-deleted versions too, since old records still refer to them. */
   schemaByVersion(subject: string, version: number): Promise<RegisteredSchema | undefined>;
+  /** For writing, which a deleted version may no longer be used for. */
+  liveSchema(subject: string, version: number | "latest"): Promise<RegisteredSchema | undefined>;
 }
 
 /** Opens the certificate files, and throws what is wrong with them. */
@@ -48,5 +50,6 @@ export function createRegistryClient(settings: Config["kafka"]["schemaRegistry"]
     schemaByGuid: (guid) => getSchema(`/schemas/guids/${encodeURIComponent(guid)}`),
     schemaByVersion: (subject, version) =>
       getSchema(`/subjects/${encodeURIComponent(subject)}/versions/${version}?deleted=true`),
+    liveSchema: (subject, version) => getSchema(`/subjects/${encodeURIComponent(subject)}/versions/${version}`),
   };
 }

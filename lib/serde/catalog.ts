@@ -2,6 +2,7 @@ import type { Config } from "@/lib/config/schema";
 import { topicMatcher } from "@/lib/config/topic-pattern";
 import type { RegistryClient } from "@/lib/registry/client";
 import { charactersOf } from "./bundle";
+import { type Encoded, encodeWithSchema, type SchemaChoice } from "./encode";
 import type { FormatChoice } from "./formats";
 import { type DecodingPlan, fromReference, lookupLimit, type PartPlan, type SettledSchema } from "./plan";
 import { ProtoFiles } from "./protobuf/files";
@@ -21,7 +22,10 @@ export class SchemaCatalog {
   private readonly schemas: RegistrySchemas | undefined;
 
   /** Reads the `.proto` files, and throws what is wrong with them. */
-  constructor({ protobuf, messagePack }: Settings, registry?: RegistryClient) {
+  constructor(
+    { protobuf, messagePack }: Settings,
+    private readonly registry?: RegistryClient,
+  ) {
     this.mappings = loadMappings(protobuf);
     const { enabled, topicNames } = messagePack;
     this.msgpackTopics = enabled ? topicNames.map(topicMatcher) : [];
@@ -37,6 +41,11 @@ export class SchemaCatalog {
       return this.msgpackTopics.some((matches) => matches(topic)) ? { ...plan, expected: "msgpack" } : plan;
     };
     return { key: partPlan("key"), value: partPlan("value"), hasRegistry: !!this.schemas, schemas: {}, lookups: {} };
+  }
+
+  /** JSON as bytes that name a registry schema. Rejects with a message that is safe to show. */
+  encode(json: string, choice: SchemaChoice): Promise<Encoded> {
+    return encodeWithSchema(json, choice, this.registry);
   }
 
   /** A plan with which no decoder asks for these references again. Never throws. */

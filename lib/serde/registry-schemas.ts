@@ -44,26 +44,40 @@ export class RegistrySchemas {
     const id = /^\d+$/.test(idOrGuid) ? Number(idOrGuid) : undefined;
     const schema = await (id === undefined ? inTime().schemaByGuid(idOrGuid) : inTime().schemaById(id));
     if (!schema) return { absent: true };
-    const format = FORMATS.get(schema.schemaType);
-    if (!format) throw new Error(`Tyto cannot read schemas of the type ${schema.schemaType}`);
-
-    const sources: SchemaBundle["sources"] = [];
-    const seen = new Set<string>();
-    const collect = async (name: string, { schema: text, references }: RegisteredSchema): Promise<void> => {
-      for (const { name: imported, subject, version } of references) {
-        // A Protobuf file may be defined only once, even if two of its importers pin different versions.
-        const identity = format === "protobuf" ? imported : `${version} ${subject}`;
-        if (seen.has(identity)) continue;
-        if (seen.add(identity).size > MAX_REFERENCES) throw new Error(`it has more than ${MAX_REFERENCES} references`);
-        const referenced = await inTime().schemaByVersion(subject, version);
-        if (!referenced) throw new Error(`the registry lacks its reference ${imported}`);
-        await collect(imported, referenced);
-      }
-      sources.push({ name, text });
-      if (charactersOf({ sources }) > MAX_BUNDLE_CHARACTERS) throw new Error("with its references it is over 2 MB");
-    };
+    const format = formatOf(schema);
     // JSON describes itself, so its schema only has to exist.
-    if (format !== "jsonSchema") await collect("schema", schema);
+    const sources = format === "jsonSchema" ? [] : await sourcesOf(schema, inTime);
     return { bundle: bundleOf(format, sources), id: id ?? schema.id };
   }
+}
+
+export function formatOf({ schemaType }: RegisteredSchema): SchemaFormat {
+  const format = FORMATS.get(schemaType);
+  if (!format) throw new Error(`Tyto cannot read schemas of the type ${schemaType}`);
+  return format;
+}
+
+/** The schema, after all that it refers to. */
+export async function sourcesOf(
+  schema: RegisteredSchema,
+  registry: () => RegistryClient,
+): Promise<SchemaBundle["sources"]> {
+  const format = formatOf(schema);
+  const sources: SchemaBundle["sources"] = [];
+  const seen = new Set<string>();
+  const collect = async (name: string, { schema: text, references }: RegisteredSchema): Promise<void> => {
+    for (const { name: imported, subject, version } of references) {
+      // A Protobuf file may be defined only once, even if two of its importers pin different versions.
+      const identity = format === "protobuf" ? imported : `${version} ${subject}`;
+      if (seen.has(identity)) continue;
+      if (seen.add(identity).size > MAX_REFERENCES) throw new Error(`it has more than ${MAX_REFERENCES} references`);
+      const referenced = await registry().schemaByVersion(subject, version);
+      if (!referenced) throw new Error(`the registry lacks its reference ${imported}`);
+      await collect(imported, referenced);
+    }
+    sources.push({ name, text });
+    if (charactersOf({ sources }) > MAX_BUNDLE_CHARACTERS) throw new Error("with its references it is over 2 MB");
+  };
+  await collect("schema", schema);
+  return sources;
 }

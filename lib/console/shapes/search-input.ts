@@ -9,7 +9,7 @@ const MAX_EXPORT_ROWS = 10_000_000;
 const MAX_TEXT_CHARACTERS = 10_000;
 const LATEST_DATE = 8.64e15;
 
-const offsetField = z
+export const offsetField = z
   .union([z.string().regex(/^\d{1,19}$/), z.number().int().min(0)], "must be a whole number, 0 or more")
   .transform((offset) => BigInt(offset))
   .refine((offset) => offset <= MAX_OFFSET, "is larger than any offset");

@@ -22,6 +22,7 @@ export type Topic = z.infer<typeof topicSchema>;
 export const topicListSchema = z.object({
   items: z.array(topicSchema),
   ...pageFields,
+  mayCreate: z.boolean().describe("Whether the caller holds createTopic on some names."),
   hiddenInternal: z.number().describe("Matches that `internal=true` would add."),
   ...freshnessFields,
 });

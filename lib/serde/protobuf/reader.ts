@@ -83,7 +83,7 @@ function layoutOf(type: Type): Layout {
   return layout;
 }
 
-function jsonName({ name, options, declaringField }: Field): string {
+export function jsonName({ name, options, declaringField }: Field): string {
   if (declaringField) return `[${name.slice(1)}]`;
   const chosen: unknown = options?.json_name;
   return typeof chosen === "string" ? chosen : name.replace(/_+(.?)/g, (_, next: string) => next.toUpperCase());

@@ -9,8 +9,6 @@ export default async function MessagesPage(props: RouteProps): Promise<ReactNode
   const outcome = await load(getMessagesView, props);
   if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
   const { cluster, topic } = await addressOf(props);
-  const { partitions, actions } = outcome.data;
-  return (
-    <Explorer cluster={cluster} topic={topic} partitions={partitions} mayFilter={actions.includes("useSearchFilter")} />
-  );
+  const { partitions, actions, maskedFields } = outcome.data;
+  return <Explorer {...{ cluster, topic, partitions, maskedFields }} mayFilter={actions.includes("useSearchFilter")} />;
 }

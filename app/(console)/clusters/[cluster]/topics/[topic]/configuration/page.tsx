@@ -1,12 +1,19 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
+import { api } from "@/components/routes";
 import { SettingsTable } from "@/components/settings/settings-table";
 import { ProblemView } from "@/components/ui/problem-view";
-import { getTopicConfiguration } from "@/lib/console/topics";
-import { load, type RouteProps } from "@/lib/console/page";
+import { getTopic, getTopicConfiguration } from "@/lib/console/topics";
+import { load, peek, type RouteProps } from "@/lib/console/page";
 
 export default async function ConfigurationPage(props: RouteProps): Promise<ReactNode> {
   const outcome = await load(getTopicConfiguration, props);
   if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
-  return <SettingsTable {...await addressOf(props)} list={outcome.data} />;
+  const [address, topic] = await Promise.all([addressOf(props), peek(getTopic, { params: props.params })]);
+  const mayEdit = topic.ok && topic.data.actions.includes("editConfig");
+  const edit = {
+    url: api.topic(address.cluster, address.topic, "/configuration"),
+    lacks: mayEdit ? undefined : "editConfig",
+  };
+  return <SettingsTable {...address} list={outcome.data} edit={edit} />;
 }

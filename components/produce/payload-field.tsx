@@ -1,0 +1,79 @@
+import { type ReactNode, useId } from "react";
+import { Input, Select } from "@/components/ui/input";
+import { numberOrAbsent } from "@/components/write/number-field";
+import type { PayloadInput } from "@/lib/console/shapes/records";
+
+const FORMATS = { text: "Text", json: "JSON", schema: "Registry schema", hex: "Hex", base64: "Base64", null: "Null" };
+
+export interface Draft {
+  format: keyof typeof FORMATS;
+  text: string;
+  subject: string;
+  version: string;
+  message: string;
+}
+
+export const BLANK: Draft = { format: "text", text: "", subject: "", version: "", message: "" };
+
+export function inputOf({ format, text, subject, version, message }: Draft): PayloadInput {
+  if (format === "null") return null;
+  if (format !== "schema") return { format, text };
+  return {
+    format,
+    text,
+    subject: subject || undefined,
+    version: numberOrAbsent(version),
+    message: message || undefined,
+  };
+}
+
+interface Props {
+  part: "Key" | "Value";
+  topic: string;
+  draft: Draft;
+  onChange: (draft: Draft) => void;
+}
+
+export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode {
+  const id = useId();
+  const bind = (field: keyof Draft): { value: string; onChange: (event: { target: { value: string } }) => void } => ({
+    value: draft[field],
+    onChange: ({ target }) => onChange({ ...draft, [field]: target.value }),
+  });
+  const subject = `${topic}-${part.toLowerCase()}`;
+  return (
+    <div className="flex flex-col gap-1.5">
+      <div className="flex items-end justify-between">
+        <label htmlFor={id} className="font-medium">
+          {part}
+        </label>
+        <Select aria-label={`${part} format`} {...bind("format")}>
+          {Object.entries(FORMATS).map(([format, name]) => (
+            <option key={format} value={format}>
+              {format === "null" && part === "Value" ? "Null (tombstone)" : name}
+            </option>
+          ))}
+        </Select>
+      </div>
+      {draft.format === "schema" && (
+        <div className="grid gap-1.5 sm:grid-cols-[2fr_1fr_1.5fr] [&>*]:min-w-0">
+          <Input aria-label={`${part} subject`} placeholder={`Subject: ${subject}`} {...bind("subject")} />
+          <Input aria-label={`${part} version`} placeholder="Version: latest" pattern="\d+" {...bind("version")} />
+          <Input aria-label={`${part} Protobuf message`} placeholder="Protobuf message: first" {...bind("message")} />
+        </div>
+      )}
+      <textarea
+        id={id}
+        rows={part === "Key" ? 1 : 8}
+        autoFocus={part === "Key"}
+        spellCheck={false}
+        disabled={draft.format === "null"}
+        placeholder={
+          draft.format === "null" ? "null" : part === "Key" && draft.format === "text" ? "No key" : undefined
+        }
+        className="rounded-md border border-line-strong bg-surface px-2.5 py-1.5 font-mono text-xs placeholder:text-muted disabled:opacity-45"
+        {...bind("text")}
+      />
+    </div>
+  );
+}

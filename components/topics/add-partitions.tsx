@@ -1,0 +1,51 @@
+"use client";
+
+import { Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { api } from "@/components/routes";
+import { Notice } from "@/components/ui/notice";
+import { Locked } from "@/components/ui/values";
+import { Facts } from "@/components/write/facts";
+import { NumberField } from "@/components/write/number-field";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { AddedPartitions } from "@/lib/console/shapes/topic-changes";
+import type { Topic } from "@/lib/console/shapes/topics";
+
+export function AddPartitions({ cluster, topic }: { cluster: string; topic: Topic }): ReactNode {
+  const [total, setTotal] = useState("");
+  const url = api.topic(cluster, topic.name, "/partitions");
+  return (
+    <WriteDialog<AddedPartitions>
+      title={`Add partitions to ${topic.name}`}
+      trigger={
+        <WriteButton variant="ghost" lacks={!topic.actions.includes("editConfig") && "editConfig"}>
+          <Plus /> Add partitions
+        </WriteButton>
+      }
+      onOpen={() => setTotal(topic.partitions === null ? "" : String(topic.partitions + 1))}
+      request={() => ({ method: "POST", url, body: { partitions: Number(total) } })}
+      show={({ before, after, dryRun, changed }) => (
+        <>
+          <Facts facts={{ "Partitions before": before ?? <Locked action="seeTopic" />, "Partitions after": after }} />
+          {dryRun && changed && (
+            <Notice tone="warn">
+              Most keys will go to another partition than before, so their order across the change is lost. Partitions
+              cannot be removed again.
+            </Notice>
+          )}
+        </>
+      )}
+      verb="Add partitions"
+    >
+      <NumberField
+        required
+        autoFocus
+        label="Partitions in all"
+        hint={topic.partitions === null ? undefined : `It has ${topic.partitions} now.`}
+        value={total}
+        onChange={setTotal}
+      />
+    </WriteDialog>
+  );
+}

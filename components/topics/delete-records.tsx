@@ -1,0 +1,95 @@
+"use client";
+
+import { Eraser } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { formatCount } from "@/components/format";
+import { api } from "@/components/routes";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { NumberField } from "@/components/write/number-field";
+import type { WriteRequest } from "@/components/write/use-write";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { DeletedRecords } from "@/lib/console/shapes/topic-changes";
+import type { Topic } from "@/lib/console/shapes/topics";
+
+const HEAD = (
+  <>
+    <Th>Partition</Th>
+    <Th numeric>Start before</Th>
+    <Th numeric>Start after</Th>
+    <Th numeric>Deleted</Th>
+    <Th numeric>Kept</Th>
+  </>
+);
+
+export function DeleteRecords({ cluster, topic }: { cluster: string; topic: Topic }): ReactNode {
+  const [partition, setPartition] = useState("");
+  const [offset, setOffset] = useState("");
+  const asked = partition === "" ? "all" : [{ partition: Number(partition), before: offset || "end" }];
+  const url = api.topic(cluster, topic.name, "/records");
+  const request = (partitions: unknown): WriteRequest => ({ method: "DELETE", url, body: { partitions } });
+  return (
+    <WriteDialog<DeletedRecords>
+      title={`Delete records of ${topic.name}`}
+      trigger={
+        <WriteButton variant="ghost" lacks={!topic.actions.includes("deleteTopicRecords") && "deleteTopicRecords"}>
+          <Eraser /> Delete records
+        </WriteButton>
+      }
+      request={() => request(asked)}
+      // Records that arrive after the preview stay.
+      confirm={({ partitions }) =>
+        request(partitions?.map((row) => ({ partition: row.partition, before: row.after })) ?? asked)
+      }
+      show={({ partitions }) =>
+        partitions ? (
+          <Cuts rows={partitions} />
+        ) : (
+          <p>
+            {partition === "" ? "All records of every partition" : `The records of partition ${partition}`}
+            {offset && ` before offset ${offset}`}. Counting them needs viewPartitions.
+          </p>
+        )
+      }
+      verb="Delete records"
+      typeToConfirm={topic.name}
+    >
+      <div className="grid grid-cols-2 gap-3">
+        <NumberField
+          autoFocus
+          required={offset !== ""}
+          label="Partition"
+          placeholder="All"
+          value={partition}
+          onChange={setPartition}
+        />
+        <NumberField
+          label="Before offset"
+          placeholder="The end"
+          hint="The record at this offset stays."
+          value={offset}
+          onChange={setOffset}
+        />
+      </div>
+    </WriteDialog>
+  );
+}
+
+function Cuts({ rows }: { rows: NonNullable<DeletedRecords["partitions"]> }): ReactNode {
+  const between = (from: string, to: string): string => formatCount(String(BigInt(to) - BigInt(from)));
+  return (
+    <Table label="Start offsets" head={HEAD}>
+      {rows.map(({ partition, before, after, end }) => (
+        <Tr key={partition}>
+          <Td>{partition}</Td>
+          <Td numeric>{formatCount(before)}</Td>
+          <Td numeric>{formatCount(after)}</Td>
+          <Td numeric className={before === after ? "text-muted" : "font-medium text-bad"}>
+            {between(before, after)}
+          </Td>
+          <Td numeric>{between(after, end)}</Td>
+        </Tr>
+      ))}
+    </Table>
+  );
+}

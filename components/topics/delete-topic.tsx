@@ -1,0 +1,41 @@
+"use client";
+
+import { Trash2 } from "lucide-react";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { api, routes } from "@/components/routes";
+import { Estimate } from "@/components/ui/values";
+import { Facts } from "@/components/write/facts";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { DeletedTopic } from "@/lib/console/shapes/topic-changes";
+import type { Topic } from "@/lib/console/shapes/topics";
+
+export function DeleteTopic({ cluster, topic }: { cluster: string; topic: Topic }): ReactNode {
+  const router = useRouter();
+  return (
+    <WriteDialog<DeletedTopic>
+      title={`Delete ${topic.name}`}
+      trigger={
+        <WriteButton variant="ghost" lacks={!topic.actions.includes("deleteTopic") && "deleteTopic"}>
+          <Trash2 /> Delete topic
+        </WriteButton>
+      }
+      request={() => ({ method: "DELETE", url: api.topic(cluster, topic.name) })}
+      show={({ partitions, messages }) => (
+        <>
+          <p>The topic goes with its records, its settings and the offsets that groups have committed on it.</p>
+          <Facts
+            facts={{
+              Partitions: partitions ?? undefined,
+              Messages: messages ? <Estimate value={messages} /> : undefined,
+            }}
+          />
+        </>
+      )}
+      verb="Delete topic"
+      typeToConfirm={topic.name}
+      onDone={() => router.replace(routes.topics(cluster))}
+    />
+  );
+}

@@ -1,0 +1,35 @@
+import { OPERATIONS } from "@/lib/console/operations";
+import { EXPECTED } from "./expected";
+
+export const WRITES = Object.keys(OPERATIONS).filter((name) => OPERATIONS[name].audit?.event === "write");
+
+/** All that an operation is sent, aimed at these names. */
+export function fieldsFor(name, names) {
+  const { about, input } = EXPECTED[name];
+  return {
+    ...(about !== "console" && { cluster: "default" }),
+    ...(about === "topics" && { topic: names.topic }),
+    ...(about === "newTopic" && { name: names.newTopic ?? names.topic }),
+    ...(about === "consumerGroups" && { id: names.id }),
+    ...input,
+  };
+}
+
+export async function call(url, template, method, fields, headers) {
+  const rest = Object.fromEntries(Object.entries(fields).filter(([name]) => !template.includes(`{${name}}`)));
+  const path = template.replaceAll(/\{(\w+)\}/g, (_, name) => fields[name]);
+  const { id, ...others } = rest;
+  const hasBody = method !== "GET";
+  const query = new URLSearchParams(hasBody ? { ...(id && { id }) } : rest);
+  const response = await fetch(`${url}${path}?${query}`, {
+    method,
+    redirect: headers.rsc ? "follow" : "manual",
+    headers: { ...headers, "accept-encoding": "identity" },
+    body: hasBody ? JSON.stringify(others) : undefined,
+  });
+  return { status: response.status, location: response.headers.get("location"), text: await response.text() };
+}
+
+export function callApi(url, name, fields, headers) {
+  return call(url, `/api/v1${OPERATIONS[name].path}`, OPERATIONS[name].method, fields, headers);
+}

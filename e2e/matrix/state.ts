@@ -1,0 +1,36 @@
+import kafkajs from "kafkajs";
+import { demoClient } from "@/dev/demo/client";
+
+const { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ConfigResourceTypes, ResourcePatternTypes } = kafkajs;
+const ANY_ACL = {
+  ...{ resourceType: AclResourceTypes.ANY, resourcePatternType: ResourcePatternTypes.ANY },
+  ...{ operation: AclOperationTypes.ANY, permissionType: AclPermissionTypes.ANY },
+};
+const planted = (names) => names.filter((name) => name.startsWith("matrix-")).sort();
+
+/** All that the matrix's writes could change, as a client that shares no code with Tyto sees it. */
+export async function readState(brokers) {
+  const admin = demoClient(brokers, "matrix").admin();
+  await admin.connect();
+  const settingsOf = async (type, name) =>
+    (await admin.describeConfigs({ resources: [{ type, name }], includeSynonyms: false })).resources;
+  try {
+    const state = { acls: (await admin.describeAcls(ANY_ACL)).resources };
+    for (const topic of planted(await admin.listTopics())) {
+      state[topic] = [
+        await admin.fetchTopicMetadata({ topics: [topic] }),
+        await admin.fetchTopicOffsets(topic),
+        await settingsOf(ConfigResourceTypes.TOPIC, topic),
+      ];
+    }
+    for (const groupId of planted((await admin.listGroups()).groups.map((group) => group.groupId))) {
+      state[`group ${groupId}`] = await admin.fetchOffsets({ groupId });
+    }
+    for (const { nodeId } of (await admin.describeCluster()).brokers) {
+      state[`broker ${nodeId}`] = await settingsOf(ConfigResourceTypes.BROKER, String(nodeId));
+    }
+    return state;
+  } finally {
+    await admin.disconnect();
+  }
+}

@@ -1,0 +1,78 @@
+import { expect, test } from "./support";
+import { button, expectAccessible, inspector, messages, open, TOPICS } from "./support/pages";
+
+const NAME = "operate-journey";
+
+test("a topic's life: create, produce, republish, configure, grow, empty, delete", async ({ page, browserErrors }) => {
+  browserErrors.allow(/status of 400/);
+  const dialog = page.getByRole("dialog");
+  const field = (label) => dialog.getByLabel(label, { exact: true });
+  const press = (name) => dialog.getByRole("button", { name, exact: true }).click();
+  async function preview(verb) {
+    await press("Preview");
+    await expect(dialog.getByRole("button", { name: verb, exact: true })).toBeVisible();
+  }
+
+  await open(page, TOPICS);
+  await button(page, "Create topic").click();
+  await field("Name").fill(NAME);
+  await field("Replicas").fill("9");
+  await press("Preview");
+  await expect(dialog.getByRole("alert")).toContainText("Kafka refused");
+  await expect(field("Name")).toHaveValue(NAME);
+  await expectAccessible(page);
+  await field("Replicas").fill("");
+  await preview("Create topic");
+  await press("Create topic");
+
+  await button(page, "Produce").click();
+  await field("Key").fill("order-1");
+  await field("Value").fill('{"total":12}');
+  await press("Add a header");
+  await field("Header 1 name").fill("origin");
+  await field("Key format").selectOption("schema");
+  await expectAccessible(page);
+  await field("Key format").selectOption("text");
+  await preview("Produce record");
+  await press("Produce record");
+  await dialog.getByRole("link", { name: "Open the record at 0" }).click();
+  await expect(inspector(page)).toContainText("origin");
+
+  await button(page, "Republish").click();
+  await expectAccessible(page);
+  await preview("Republish record");
+  await press("Republish record");
+  await dialog.getByRole("link", { name: "Open the record at 1" }).click();
+  await expect(inspector(page)).toContainText("offset 1");
+  await expect(messages(page).first()).toContainText("order-1");
+
+  await page.getByRole("link", { name: "Configuration" }).click();
+  await button(page, "Edit retention.ms").click();
+  await field("Value").fill("7200000");
+  await preview("Change setting");
+  await expectAccessible(page);
+  await press("Change setting");
+  await press("Close");
+  await expect(page.getByRole("row", { name: /^retention\.ms/ })).toContainText("Override");
+
+  await button(page, "Add partitions").click();
+  await preview("Add partitions");
+  await press("Add partitions");
+  await expect(dialog).toContainText("Partitions after2");
+  await press("Close");
+
+  await button(page, "Delete records").click();
+  await preview("Delete records");
+  await expect(button(page, "Delete records")).toBeDisabled();
+  await field(`Type ${NAME} to confirm`).fill(NAME);
+  await expectAccessible(page);
+  await press("Delete records");
+  await expect(dialog).toContainText("Done");
+  await press("Close");
+
+  await button(page, "Delete topic").click();
+  await field(`Type ${NAME} to confirm`).fill(NAME);
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("table", { name: "Topics" })).toBeVisible();
+  await expect(page.getByRole("link", { name: NAME })).toHaveCount(0);
+});

@@ -1,0 +1,40 @@
+import { base64Of, digitsOf, misfit, type Path, textOf } from "./value";
+
+const MAX_DIGITS = 300;
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+/** The content of `bytes` or `fixed`, with the logical types that Tyto shows as text. */
+export function avroBytes(definition: Record<string, unknown>, value: unknown, path: Path): Buffer {
+  const size = definition.size === undefined ? undefined : Number(digitsOf(definition.size));
+  const bytes = Buffer.isBuffer(value)
+    ? value
+    : definition.logicalType === "decimal"
+      ? decimal(definition, value, path, size)
+      : definition.logicalType === "uuid" && size === 16
+        ? uuid(value, path)
+        : base64Of(value, path);
+  if (size !== undefined && bytes.length !== size) throw misfit(path, `must be ${size} bytes long`);
+  return bytes;
+}
+
+function uuid(value: unknown, path: Path): Buffer {
+  const text = textOf(value, path);
+  if (!UUID.test(text)) throw misfit(path, "must be a UUID");
+  return Buffer.from(text.replaceAll("-", ""), "hex");
+}
+
+/** Never rounds: money with a digit too many is refused. */
+function decimal(definition: Record<string, unknown>, value: unknown, path: Path, size = 0): Buffer {
+  const scale = Math.min(Number(digitsOf(definition.scale)), MAX_DIGITS);
+  const precision = Number(digitsOf(definition.precision)) || MAX_DIGITS;
+  const [, sign = "", whole, fraction = ""] = /^(-?)(\d{1,300})(?:\.(\d{1,300}))?$/.exec(digitsOf(value)) ?? [];
+  const digits = `${whole}${fraction.slice(0, scale).padEnd(scale, "0")}`;
+  if (!whole || /[1-9]/.test(fraction.slice(scale)) || digits.replace(/^0+/, "").length > precision) {
+    throw misfit(path, `must be a decimal of at most ${precision} digits, ${scale} of them after the point`);
+  }
+  const unscaled = BigInt(sign + digits);
+  let length = Math.min(Math.max(size, 1), MAX_DIGITS);
+  while (BigInt.asIntN(length * 8, unscaled) !== unscaled) length++;
+  const hex = BigInt.asUintN(length * 8, unscaled).toString(16);
+  return Buffer.from(hex.padStart(length * 2, "0"), "hex");
+}

@@ -1,0 +1,59 @@
+import type { Type } from "protobufjs";
+import { findMessage } from "@/lib/serde/protobuf/schema";
+import { WELL_KNOWN } from "@/lib/serde/protobuf/well-known";
+import { isObject, membersOf, misfit, type Path, textOf } from "./value";
+
+type WriteMessage = (type: Type, value: unknown, path: Path) => Buffer;
+
+const INSTANT = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/;
+const DURATION = /^(-?)(\d{1,12})(?:\.(\d{1,9}))?s$/;
+const ANY = ".google.protobuf.Any";
+
+/** Turns the JSON mapping's special forms, such as a timestamp's text, into the fields of their messages. */
+export function asPlainMessage(type: Type, value: unknown, path: Path, write: WriteMessage): unknown {
+  if (type.fullName === ANY) return packAny(type, value, path, write);
+  if (!WELL_KNOWN.has(type.fullName)) return value;
+  // The declared names differ between copies of these files, but the numbers do not.
+  const only = (id: number, content: unknown): unknown => ({ [type.fieldsById[id]?.name ?? ""]: content });
+  switch (type.name) {
+    case "Timestamp":
+      return isObject(value) ? value : instant(textOf(value, path), path);
+    case "Duration":
+      return isObject(value) ? value : duration(textOf(value, path), path);
+    case "FieldMask":
+      return only(1, textOf(value, path).split(",").filter(Boolean));
+    case "Value": {
+      if (value === null) return only(1, "NULL_VALUE");
+      if (typeof value === "string") return only(3, value);
+      if (typeof value === "boolean") return only(4, value);
+      return only(isObject(value) ? 5 : Array.isArray(value) ? 6 : 2, value);
+    }
+    default:
+      return only(1, value);
+  }
+}
+
+function instant(text: string, path: Path): object {
+  const [, day = "", time = "", fraction = "", zone = ""] = INSTANT.exec(text) ?? [];
+  const ms = Date.parse(day + time + zone);
+  // Date.parse takes the 30th of February for a day in March.
+  if (Number.isNaN(ms) || !new Date(day).toISOString().startsWith(day)) {
+    throw misfit(path, "must be a time such as 2025-03-01T12:00:00Z");
+  }
+  return { seconds: String(ms / 1000), nanos: fraction.padEnd(9, "0") };
+}
+
+function duration(text: string, path: Path): object {
+  const [, sign = "", seconds, fraction = ""] = DURATION.exec(text) ?? [];
+  if (!seconds) throw misfit(path, "must be a duration such as 1.5s");
+  return { seconds: sign + seconds, nanos: sign + fraction.padEnd(9, "0") };
+}
+
+function packAny(any: Type, value: unknown, path: Path, write: WriteMessage): object {
+  const { "@type": given, ...members } = Object.fromEntries(membersOf(value, path));
+  const url = textOf(given, [...path, "@type"]);
+  const type = findMessage(any.root, url.slice(url.lastIndexOf("/") + 1));
+  if (!type) return { type_url: url, ...members };
+  const content = WELL_KNOWN.has(type.fullName) || type === any ? members.value : members;
+  return { type_url: url, value: write(type, content, [...path, "value"]).toString("base64") };
+}

@@ -1,0 +1,86 @@
+// What the writers share: JSON with exact numbers, and refusals that name the field.
+import { LosslessNumber, parse } from "lossless-json";
+import { MAX_DEPTH } from "@/lib/serde/decoded";
+
+/** The way to a field, such as `["lines", 0, "sku"]`. */
+export type Path = readonly (string | number)[];
+
+const NOT_FINITE = ["NaN", "Infinity", "-Infinity"];
+const BASE64 = /^[\w+/-]*={0,2}$/;
+
+export function parseExact(json: string): unknown {
+  // The parser would take it for the object's prototype, and the member would be lost.
+  if (/"__proto__"\s*:/.test(json)) throw new Error("a member cannot be named __proto__");
+  return parse(json);
+}
+
+export function misfit(path: Path, problem: string): Error {
+  const field = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`)).join("");
+  const subject = field ? `the field ${field.replace(/^\./, "").slice(0, 200)}` : "it";
+  return Object.assign(new Error(`${subject} ${problem}`), { depth: path.length });
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof LosslessNumber);
+}
+
+export function membersOf(value: unknown, path: Path): Map<string, unknown> {
+  if (!isObject(value)) throw misfit(path, "must be an object");
+  if (path.length > MAX_DEPTH) throw misfit(path, `is nested more than ${MAX_DEPTH} levels deep`);
+  return new Map(Object.entries(value));
+}
+
+export function itemsOf(value: unknown, path: Path): unknown[] {
+  if (!Array.isArray(value)) throw misfit(path, "must be a list");
+  return value;
+}
+
+export function textOf(value: unknown, path: Path): string {
+  if (typeof value !== "string") throw misfit(path, "must be a string");
+  return value;
+}
+
+export function flagOf(value: unknown, path: Path): Buffer {
+  if (typeof value !== "boolean") throw misfit(path, "must be true or false");
+  return Buffer.of(Number(value));
+}
+
+/** A number's own digits, bare or in quotes. */
+export function digitsOf(value: unknown): string {
+  return value instanceof LosslessNumber ? value.value : typeof value === "string" ? value : "";
+}
+
+export function integerOf(value: unknown, path: Path, bits: number, signed = true): bigint {
+  const digits = digitsOf(value);
+  const least = signed ? -(2n ** BigInt(bits - 1)) : 0n;
+  const most = least + 2n ** BigInt(bits) - 1n;
+  if (/^-?\d{1,20}$/.test(digits) && BigInt(digits) >= least && BigInt(digits) <= most) return BigInt(digits);
+  throw misfit(path, `must be a whole number from ${least} to ${most}`);
+}
+
+export function floatOf(value: unknown, path: Path, bytes: 4 | 8): Buffer {
+  const isNamed = typeof value === "string" && NOT_FINITE.includes(value);
+  if (!isNamed && !(value instanceof LosslessNumber)) throw misfit(path, "must be a number");
+  const number = Number(digitsOf(value));
+  if (!isNamed && !Number.isFinite(bytes === 4 ? Math.fround(number) : number)) throw misfit(path, "is too large");
+  const written = Buffer.alloc(bytes);
+  written[bytes === 4 ? "writeFloatLE" : "writeDoubleLE"](number);
+  return written;
+}
+
+export function base64Of(value: unknown, path: Path): Buffer {
+  const isBase64 = typeof value === "string" && BASE64.test(value) && value.replace(/=+$/, "").length % 4 !== 1;
+  if (!isBase64) throw misfit(path, "must be bytes in base64");
+  return Buffer.from(value, "base64");
+}
+
+export function varint(value: bigint): Buffer {
+  const bytes: number[] = [];
+  let rest = BigInt.asUintN(64, value);
+  for (; rest > 0x7fn; rest >>= 7n) bytes.push(Number(rest & 0x7fn) | 0x80);
+  return Buffer.of(...bytes, Number(rest));
+}
+
+export function zigzag(value: bigint | number): Buffer {
+  return varint((BigInt(value) << 1n) ^ (BigInt(value) >> 63n));
+}
