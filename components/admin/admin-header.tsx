@@ -66,7 +66,7 @@ export function AdminHeader({ tab, status }: { tab: AdminTab; status: PolicyStat
 function Moment({ at }: { at: number }): ReactNode {
   const instant = new Date(at).toISOString();
   return (
-    <time dateTime={instant} className="tabular-nums">
+    <time dateTime={instant}>
       {instant.slice(0, 10)} {instant.slice(11, 19)} UTC
     </time>
   );

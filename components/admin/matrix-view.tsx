@@ -101,8 +101,9 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
   );
 }
 
-function wordFor([first, ...more]: string[]): string {
-  return more.length > 0 ? `${first} +${more.length}` : (first ?? "");
+/** Names the last, since the catalogue runs from the mildest action to the strongest. */
+function wordFor(words: string[]): string {
+  return words.length > 1 ? `${words.at(-1)} +${words.length - 1}` : words.join();
 }
 
 function RoleHeading({

@@ -6,7 +6,7 @@ const SHOWN_AT_FIRST = 4;
 /** The first few names, and the rest on a click. `total` may exceed those that were sent. */
 export function NameList({ names, total }: { names: string[]; total: number }): ReactNode {
   const first = names.slice(0, SHOWN_AT_FIRST).join(", ");
-  if (total <= SHOWN_AT_FIRST) return <span className="wrap-anywhere">{first}</span>;
+  if (total <= SHOWN_AT_FIRST + 1) return <span className="wrap-anywhere">{names.join(", ")}</span>;
   return (
     <details className="group/names wrap-anywhere">
       <summary className="list-none">

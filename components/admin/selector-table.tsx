@@ -28,7 +28,7 @@ export function SelectorTable({
   const head = (
     <>
       <Th>Role</Th>
-      <Th className="min-w-56">Selector</Th>
+      <Th className="min-w-72">Selector</Th>
       <Th numeric className="w-0">
         Matches
       </Th>

@@ -53,7 +53,7 @@ export function WhatIf({ status }: { status: PolicyStatusView }): ReactNode {
           <PolicyText
             key={key}
             label={key === "roles" ? "Changed roles" : "Changed bindings"}
-            placeholder={`Paste the whole ${key} file. Left empty, the ${key} in force stay.`}
+            placeholder={`Paste the whole ${key} file.\nLeft empty, the ${key} in force stay.`}
             value={draft[key]}
             faultyLines={
               answer?.tried[key] === draft[key]

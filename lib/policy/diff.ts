@@ -138,7 +138,7 @@ function changesOn(resource: Resource, { before, after }: Cohort, classesOf: Map
     note("gains", held(after) & ~held(before));
     note("loses", held(before) & ~held(after));
   }
-  return [...changes.values()];
+  return [...changes.values()].sort((a, b) => a.direction.localeCompare(b.direction, "en"));
 }
 
 /** There, what one role grants depends on the others, so the roles cannot be taken one by one. */
