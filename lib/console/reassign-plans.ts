@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Assignment, topicsOf, without } from "@/lib/reassign/assignment";
+import { inSlices } from "@/lib/reassign/in-slices";
 import {
   brokerIds,
   exportPlan,
@@ -9,7 +10,7 @@ import {
   TOO_MANY,
   topicName,
 } from "@/lib/reassign/plan-file";
-import { planMoves } from "@/lib/reassign/planner";
+import { planSteps } from "@/lib/reassign/planner";
 import { defineDownload, defineOperation } from "./operation";
 import { refusal } from "./problem";
 import { readLayout, REASSIGN, REASSIGNMENTS } from "./reassign-layout";
@@ -19,6 +20,8 @@ import { plannedPartitions, planSchema } from "./shapes/reassign";
 
 /** Partitions of unknown size all weigh the same, and enough that those known to be small move first. */
 const UNKNOWN_BYTES = 2 ** 30;
+/** Partitions times target brokers, which is what the planner's time and memory grow with. */
+const MAX_CHOICES = 2_000_000;
 
 const goalInput = z
   .strictObject({
@@ -55,14 +58,21 @@ export const planReassignment = defineOperation({
 
     const chosen = [...new Set(topics ?? layout.visibleTopics())].flatMap((topic) => layout.partitionsOf(topic));
     const resting = chosen.filter((partition) => !layout.moveOf(partition));
-    if (resting.length > MAX_PARTITIONS) throw refusal("invalid-input", `Choose fewer topics: ${TOO_MANY}.`);
     const notes: string[] = [];
     if (resting.length < chosen.length) notes.push("Partitions that are being moved already are left out.");
-    if (goal === "current") return { ...describePlan(checkPlan(resting, layout), layout), notes };
 
     const isConcerned = ({ replicas }: Assignment): boolean =>
       goal !== "drain" || replicas.some((id) => drain.includes(id));
     const concerned = resting.filter(isConcerned);
+    if (concerned.length > MAX_PARTITIONS) throw refusal("invalid-input", `Choose fewer topics: ${TOO_MANY}.`);
+    if (goal === "current") return { ...describePlan(checkPlan(resting, layout), layout), notes };
+    if (concerned.length * targets.length > MAX_CHOICES) {
+      const most = Math.floor(MAX_CHOICES / targets.length);
+      throw refusal(
+        "invalid-input",
+        `Choose fewer topics: a plan over ${targets.length} brokers holds at most ${most} partitions.`,
+      );
+    }
     const fits = ({ replicas }: Assignment): boolean => (replicationFactor ?? replicas.length) <= targets.length;
     const unfit = topicsOf(concerned.filter((partition) => !fits(partition)));
     if (unfit.length > 0) {
@@ -72,13 +82,15 @@ export const planReassignment = defineOperation({
       notes.push(`${cause} They are left out. ${advice}`);
     }
 
-    const moves = planMoves({
+    const steps = planSteps({
       partitions: concerned.filter(fits).map((each) => ({ ...each, bytes: layout.sizeOf(each) ?? UNKNOWN_BYTES })),
       settled: resting.filter((partition) => !isConcerned(partition)),
       brokers: targets,
       replicationFactor,
       rebalance: goal === "balance",
     });
+    const moves = await inSlices(steps, context.signal);
+    if (!moves) throw refusal("conflict", "The request ended before the plan was ready.");
     const plan = describePlan(moves, layout);
     for (const { id, after } of plan.brokers.filter(({ id, after }) => drain.includes(id) && after.replicas > 0)) {
       const why = "of topics that are left out, not chosen, or not shown by your roles";

@@ -21,12 +21,14 @@ interface Route {
  * This is a minimum-cost flow by successive shortest paths, on a graph of brokers alone. A path is a chain of moves,
  * which takes one piece off its first broker, puts one on its last, and may undo earlier choices on the way.
  */
-export function level(pieces: readonly Piece[], otherLoads: readonly number[]): void {
-  const board = new Board(pieces, otherLoads);
+export function* level(pieces: readonly Piece[], otherLoads: readonly number[]): Generator<void, void> {
+  const board = new Board(otherLoads);
+  for (const piece of pieces) yield board.add(piece);
+  for (const broker of otherLoads.keys()) board.reprice(broker);
   for (let improved = true; improved;) {
     improved = false;
     for (let load = Math.max(...board.loads); load > 0; load = Math.max(...board.loads.filter((each) => each < load))) {
-      while (board.relieve(load)) improved = true;
+      for (; board.relieve(load); improved = true) yield;
     }
   }
 }
@@ -38,16 +40,16 @@ class Board {
   private readonly offers: Piece[][];
   private readonly prices: Float64Array;
 
-  constructor(pieces: readonly Piece[], otherLoads: readonly number[]) {
+  constructor(otherLoads: readonly number[]) {
     const size = (this.size = otherLoads.length);
     this.loads = [...otherLoads];
     this.offers = Array.from({ length: size * size }, () => []);
     this.prices = new Float64Array(size * size);
-    for (const piece of pieces) {
-      for (const broker of piece.on) this.addLoad(broker, 1);
-      this.offer(piece);
-    }
-    for (let from = 0; from < size; from++) this.reprice(from);
+  }
+
+  add(piece: Piece): void {
+    for (const broker of piece.on) this.addLoad(broker, 1);
+    this.offer(piece);
   }
 
   /** Takes a piece off some broker with this load, if that evens the loads, or leaves them as even for less. */
@@ -75,18 +77,23 @@ class Board {
 
   /** Bellman-Ford. Of equally cheap routes the shortest wins: in it, no two moves of one piece can clash. */
   private routesFrom(load: number): Route[] {
+    const { size, prices } = this;
     const routes = this.loads.map((each, broker): Route | undefined =>
       each === load ? { broker, cost: 0, hops: 0 } : undefined,
     );
-    const queue = routes.filter((route) => route !== undefined);
-    for (const route of queue) {
-      if (routes[route.broker] !== route) continue;
-      for (let to = 0; to < this.size; to++) {
-        const cost = route.cost + (this.prices[route.broker * this.size + to] ?? Infinity);
-        if (cost === Infinity) continue;
-        const known = routes[to];
-        if (known && (known.cost < cost || (known.cost === cost && known.hops <= route.hops + 1))) continue;
-        queue.push((routes[to] = { broker: to, cost, hops: route.hops + 1, previous: route }));
+    // The inner loop is most of the planner's time, and a flat array is the quickest to read.
+    const costs = Float64Array.from(routes, (route) => route?.cost ?? Number.MAX_VALUE);
+    const waiting = new Set(routes.flatMap((route) => route?.broker ?? []));
+    for (const from of waiting) {
+      waiting.delete(from);
+      const route = routes[from] as Route;
+      const [costSoFar, hops] = [costs[from] as number, route.hops + 1];
+      for (let to = 0; to < size; to++) {
+        const cost = costSoFar + (prices[from * size + to] as number);
+        if (cost > (costs[to] as number) || (cost === costs[to] && (routes[to] as Route).hops <= hops)) continue;
+        costs[to] = cost;
+        routes[to] = { broker: to, cost, hops, previous: route };
+        waiting.add(to);
       }
     }
     return routes.filter((route) => route !== undefined);
@@ -112,7 +119,7 @@ class Board {
     }
   }
 
-  private reprice(from: number): void {
+  reprice(from: number): void {
     for (let to = 0; to < this.size; to++) {
       const offers = this.offers[from * this.size + to] as Piece[];
       while (offers.length > 0 && !canMove(offers.at(-1) as Piece, from, to)) offers.pop();

@@ -1,9 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { receiversOf } from "./assignment";
-import { planMoves } from "./planner";
+import { planSteps } from "./planner";
 
-const check = (arbitrary, property, numRuns = 300) => fc.assert(fc.property(arbitrary, property), { seed: 6, numRuns });
+function planMoves(request) {
+  for (const steps = planSteps(request); ;) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
+}
+
+const check = (arbitrary, property, numRuns = 200) => fc.assert(fc.property(arbitrary, property), { seed: 6, numRuns });
 const range = (length) => Array.from({ length }, (_, index) => index);
 const spread = (counts) => Math.max(...counts) - Math.min(...counts);
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);

@@ -1,5 +1,5 @@
 import { groupBy } from "@/lib/kafka/collections";
-import { type Assignment, type Move, type RackedBroker, rackNumbers, sameOrder, without } from "./assignment";
+import { type Assignment, type Move, type RackedBroker, rackNumbers, sameOrder } from "./assignment";
 import { level, type Piece } from "./level";
 
 export interface SizedAssignment extends Assignment {
@@ -21,8 +21,16 @@ export interface PlanRequest {
 /**
  * The partitions to change, in the order given. In order of rank: each is spread evenly over the racks; the brokers
  * hold even numbers of replicas; the fewest bytes are copied; they lead even numbers; the fewest leaders change.
+ *
+ * It yields between small steps, so that a server can go on answering during a large plan.
  */
-export function planMoves({ partitions, settled = [], brokers, replicationFactor, rebalance }: PlanRequest): Move[] {
+export function* planSteps({
+  partitions,
+  settled = [],
+  brokers,
+  replicationFactor,
+  rebalance,
+}: PlanRequest): Generator<void, Move[]> {
   const numbers = new Map(brokers.map(({ id }, number) => [id, number]));
   const idOf = (number: number): number => (brokers[number] as RackedBroker).id;
   const numbered = (ids: number[]): number[] => ids.flatMap((id) => numbers.get(id) ?? []);
@@ -58,9 +66,14 @@ export function planMoves({ partitions, settled = [], brokers, replicationFactor
         Number(held.includes(b)) - Number(held.includes(a)) ||
         loadOf(a) - loadOf(b)) < 0;
     while (on.length < wanted) {
-      on.push(without([...loads.keys()], on).reduce((best, broker) => (isBetter(broker, best) ? broker : best)));
+      let best = -1;
+      for (let broker = 0; broker < loads.length; broker++) {
+        if (!on.includes(broker) && (best < 0 || isBetter(broker, best))) best = broker;
+      }
+      on.push(best);
     }
     count(on, 1);
+    yield;
   }
 
   const replicas = largestFirst.map(({ partition, held, open, on }): Piece => ({
@@ -72,7 +85,7 @@ export function planMoves({ partitions, settled = [], brokers, replicationFactor
       (rebalance || held.includes(from) === held.includes(to)) &&
       (racks[from] === racks[to] || inRackOf(to, on) < inRackOf(from, on)),
   }));
-  level(replicas, settledReplicas);
+  yield* level(replicas, settledReplicas);
 
   const leaders = drafts.map(({ partition, open, on }): Piece => {
     const first = on.find((broker) => idOf(broker) === partition.replicas[0]);
@@ -82,7 +95,7 @@ export function planMoves({ partitions, settled = [], brokers, replicationFactor
       mayMove: (_from, to) => open && on.includes(to),
     };
   });
-  level(
+  yield* level(
     leaders,
     settledLoads((ids) => ids.slice(0, 1)),
   );
