@@ -1,11 +1,13 @@
 import { cpus } from "node:os";
 import { benchPolicy } from "@/dev/bench/policy";
+import { benchScale } from "@/dev/bench/scale";
 import { benchSearch } from "@/dev/bench/search";
 import { ensureBuild } from "@/dev/stack/fresh-build";
 
 const BENCHMARKS = new Map([
   ["policy", benchPolicy],
   ["search", () => benchSearch(["json"])],
+  ["scale", benchScale],
   ["formats", () => benchSearch(["zstd", "avro"])],
   ["memory", () => benchSearch(["long"])],
 ]);

@@ -32,6 +32,7 @@ export async function startConsole(
 
   const runtime = createRuntime(config, policy, log, join(packageRoot, "dist", "search-worker.js"));
   installRuntime(runtime);
+  for (const { kafka } of runtime.clusters.values()) kafka.warmUp();
   runtime.policy.watch(source, version, (result) => reportReload(result, runtime));
   await runtime.directories.follow(policy);
 

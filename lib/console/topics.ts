@@ -28,10 +28,9 @@ export const listTopics = defineOperation({
     const { kafka, may } = context;
     const freshness = new Freshness();
     const metadata = await freshness.of(kafka.metadata.get());
-    const [watermarksOf, diskUse, settings] = await Promise.all([
+    const [watermarksOf, diskUse] = await Promise.all([
       freshness.of(kafka.watermarks.get()),
       freshness.of(kafka.diskUse.get()),
-      freshness.of(kafka.retention.get()),
     ]);
 
     const matches = matcherFor(input.search);
@@ -47,6 +46,12 @@ export const listTopics = defineOperation({
     });
 
     const page = pageOf(ordered, input);
+    const settings = await freshness.of(
+      kafka.retentionOf(
+        page.items.map(({ name }) => name),
+        metadata.topics.size,
+      ),
+    );
     const items = page.items.map((topic) =>
       describeTopic(topic, { watermarksOf, diskUse, settings }, context, freshness),
     );

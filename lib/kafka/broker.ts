@@ -9,7 +9,8 @@ const PROBE_MS = 2500;
 /** How long a request waits for a broker that was silent the last time. */
 const SECOND_CHANCE_MS = 200;
 const REQUEST_LIMIT_MS = 30_000;
-const MAX_RECORD_CONNECTIONS = 4;
+/** More than one, so that a quick question need not wait behind a refresh of the whole cluster. */
+const MAX_CONNECTIONS = { admin: 3, records: 4 };
 
 interface Line {
   connection: Connection;
@@ -77,7 +78,7 @@ export class Broker {
   private lineFor(purpose: "admin" | "records"): Line {
     const open = (this.lines[purpose] = this.lines[purpose].filter(({ connection }) => !connection.closed));
     const [quietest] = open.toSorted((a, b) => a.inFlight - b.inFlight);
-    const mayOpenAnother = purpose === "records" && open.length < MAX_RECORD_CONNECTIONS;
+    const mayOpenAnother = open.length < MAX_CONNECTIONS[purpose];
     if (quietest && (quietest.inFlight === 0 || !mayOpenAnother)) return quietest;
 
     const connection = new Connection(this.address, this.options, purpose === "records", this.onLost);

@@ -21,13 +21,27 @@ export class Cached<Value> {
   constructor(private readonly load: () => Promise<Value>) {}
 
   async get(maxAgeMs?: number): Promise<Snapshot<Value>> {
-    const { snapshot, loadMs } = this;
-    if (!snapshot) return this.reload();
-    const age = Date.now() - snapshot.asOf;
-    // On a cluster so large that answers arrive old, waiting for a newer one would only make every page slow.
-    if (age >= (maxAgeMs ?? Math.max(USABLE_MS, FRESH_MS + 3 * loadMs))) return this.reload();
-    if (age >= FRESH_MS + loadMs) this.reload().catch(() => undefined);
-    return snapshot;
+    return this.peek(maxAgeMs) ?? this.reload();
+  }
+
+  /** The snapshot, if it can be served now. Where a newer one is due, it starts loading. */
+  peek(maxAgeMs?: number): Snapshot<Value> | undefined {
+    const usable = this.age < (maxAgeMs ?? this.usableMs);
+    if (!usable || this.age >= FRESH_MS + this.loadMs) this.reload().catch(() => undefined);
+    return usable ? this.snapshot : undefined;
+  }
+
+  get isReady(): boolean {
+    return this.age < this.usableMs;
+  }
+
+  private get age(): number {
+    return Date.now() - (this.snapshot?.asOf ?? -Infinity);
+  }
+
+  /** On a cluster so large that answers arrive old, waiting for a newer one would only make every page slow. */
+  private get usableMs(): number {
+    return Math.max(USABLE_MS, FRESH_MS + 3 * this.loadMs);
   }
 
   /** Forgets what Kafka was asked before that time, answers still on their way included. */
@@ -56,19 +70,20 @@ export class Cached<Value> {
   }
 }
 
-const MAX_KEYS = 500;
-
 /** A `Cached` for each of the names asked for lately. */
 export class CachedByName<Value> {
   private readonly entries = new Map<string, Cached<Value>>();
 
-  constructor(private readonly load: (name: string) => Promise<Value>) {}
+  constructor(
+    private readonly load: (name: string) => Promise<Value>,
+    private readonly maxNames = 500,
+  ) {}
 
   get(name: string, maxAgeMs?: number): Promise<Snapshot<Value>> {
     const entry = this.entries.get(name) ?? new Cached(() => this.load(name));
     this.entries.delete(name);
     this.entries.set(name, entry);
-    if (this.entries.size > MAX_KEYS) this.entries.delete(this.entries.keys().next().value as string);
+    if (this.entries.size > this.maxNames) this.entries.delete(this.entries.keys().next().value as string);
     return entry.get(maxAgeMs);
   }
 

@@ -18,6 +18,9 @@ export interface ClusterOptions extends ClientOptions {
   brokers: readonly string[];
 }
 
+const LISTED_SETTINGS = ["cleanup.policy", "retention.ms"];
+const MANY_TOPICS = 500;
+
 /** One Kafka cluster, and the answers from it that all users share. It connects when first asked something. */
 export class KafkaCluster {
   readonly name: string;
@@ -45,11 +48,15 @@ export class KafkaCluster {
     return readWatermarks(this.pool, partitions);
   });
 
-  /** The two settings that lists show, for every topic. */
-  readonly retention = new Cached(async () => {
+  private readonly retention = new Cached(async () => {
     const { topics } = await this.metadataWith([]);
-    return attempt(readTopicSettings(this.pool, [...topics.keys()], ["cleanup.policy", "retention.ms"]));
+    return attempt(readTopicSettings(this.pool, [...topics.keys()], LISTED_SETTINGS));
   });
+
+  private readonly retentionByPage = new CachedByName(
+    (names) => attempt(readTopicSettings(this.pool, names.split(" "), LISTED_SETTINGS)),
+    20,
+  );
 
   readonly topicWatermarks = new CachedByName(async (name) => {
     const { topics } = await this.metadataWith([name]);
@@ -71,6 +78,20 @@ export class KafkaCluster {
       // What was known may no longer hold, and pages must not hide an outage behind it.
       for (const cache of this.caches()) cache.distrust();
     });
+  }
+
+  /** The settings that lists show. All topics' are slow to come on a large cluster, so until they do, a page asks for its own. */
+  async retentionOf(page: readonly string[], topicCount: number): ReturnType<typeof this.retention.get> {
+    if (topicCount <= MANY_TOPICS || page.length > MANY_TOPICS) return this.retention.get();
+    const own =
+      this.retention.isReady || page.length === 0 ? undefined : await this.retentionByPage.get(page.join(" "));
+    return this.retention.peek() ?? own ?? { value: { value: new Map() }, asOf: Date.now() };
+  }
+
+  /** Starts on what the first page will need. */
+  warmUp(): void {
+    this.watermarks.peek();
+    this.diskUse.peek();
   }
 
   /** Makes the next read ask Kafka anew, unless it was asked at or after that time. */

@@ -1,30 +1,38 @@
-import { createInterface } from "node:readline";
-import { Readable } from "node:stream";
 import { expect } from "vitest";
 
-/** A search that the test reads line by line, and may leave. */
+/** A search that the test reads line by line, and may leave. It takes no more from the server than it is asked for. */
 export async function openStream(caller, path, body) {
   const leaving = new AbortController();
   const response = await caller.send("POST", path, body, { signal: leaving.signal });
   expect(response.status).toBe(200);
-  const input = Readable.fromWeb(response.body);
-  const lines = createInterface({ input })[Symbol.asyncIterator]();
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   const records = [];
+  let unread = "";
+
+  async function nextLine() {
+    while (!unread.includes("\n")) {
+      const { value, done } = await reader.read();
+      if (done) throw new Error("The stream ended first.");
+      unread += value;
+    }
+    const line = unread.slice(0, unread.indexOf("\n"));
+    unread = unread.slice(line.length + 1);
+    return JSON.parse(line);
+  }
+
   return {
     response,
     records,
     async until(isWanted) {
       for (;;) {
-        const { value, done } = await lines.next();
-        if (done) throw new Error("The stream ended first.");
-        const line = JSON.parse(value);
+        const line = await nextLine();
         if (line.type === "record") records.push(line);
         if (isWanted(line)) return line;
       }
     },
     async stop() {
       leaving.abort();
-      input.destroy();
+      void reader.cancel().catch(() => undefined);
     },
   };
 }

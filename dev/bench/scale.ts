@@ -1,0 +1,95 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { startKafka } from "@/dev/kafka";
+import { ensureKcat } from "@/dev/kafka/tools";
+import { launchConsole, type RunningConsole } from "@/dev/stack/console";
+import { step } from "@/dev/system/progress";
+import { growCluster, topicName } from "./large-cluster";
+import { cpuSeconds, kcatQuietly, median, peakMegabytes, printTable, ratio, timeMs } from "./measure";
+
+const API = "/api/v1/clusters/default";
+const TURNS = 45;
+/** Spreads the turns over several of Tyto's refreshes, so that the medians include their cost. */
+const PAUSE_MS = 100;
+const IDLE_SECONDS = 60;
+
+const pick = (choices: string[], turn: number): string => choices[turn % choices.length] ?? "";
+const topicQuery = (turn: number): string =>
+  `sort=${pick(["name", "-size", "-messages", "partitions"], turn)}&search=${pick(["", "", "1"], turn)}&page=${1 + (turn % 3)}`;
+
+const REQUESTS: Record<string, (turn: number) => string> = {
+  "Topic list": (turn) => `${API}/topics?${topicQuery(turn)}`,
+  "Group list with lag": (turn) => `${API}/groups?sort=${pick(["id", "-lag", "state"], turn)}&page=${1 + (turn % 2)}`,
+  "A topic's consumers": (turn) => `${API}/topics/${topicName(turn)}/consumers`,
+  "Topic list, rendered page": (turn) => `/clusters/default/topics?${topicQuery(turn)}`,
+};
+
+interface Run {
+  kcatMs: number;
+  times: Map<string, number>;
+}
+
+/** Requests to a cluster of 5,000 topics and 1,000 groups, and of a tenth of that, beside `kcat -L`. */
+export async function benchScale(): Promise<void> {
+  await ensureKcat();
+  const kafka = await step("Starting Kafka", () => startKafka({ fullSpeed: true }));
+  try {
+    await step("Creating 500 topics and 100 groups", () => growCluster(kafka.brokers, 0, 500));
+    const small = await withConsole(kafka.brokers, (tyto) => timeRequests(tyto, kafka.brokers));
+    await step("Growing to 5,000 topics and 1,000 groups", () => growCluster(kafka.brokers, 500, 5000));
+    // A broker that has been running a while: only Tyto is new in the measured run.
+    await withConsole(kafka.brokers, (tyto) => timeRequests(tyto, kafka.brokers, 10));
+
+    await withConsole(kafka.brokers, async (tyto) => {
+      const { kcatMs, times } = await timeRequests(tyto, kafka.brokers);
+      const rows = [...times].map(([name, ms]) => [
+        name,
+        `${Math.round(ms)} ms`,
+        ratio(ms, kcatMs),
+        ratio(ms, small.times.get(name) ?? NaN),
+      ]);
+      printTable(
+        `Scale (kcat -L: ${Math.round(kcatMs)} ms)`,
+        ["Request", "Median", "To kcat", "To a tenth of the cluster"],
+        rows,
+      );
+
+      const { pid } = tyto.child.process;
+      await sleep(5000);
+      const before = cpuSeconds(pid);
+      await sleep(IDLE_SECONDS * 1000);
+      const idle = (100 * (cpuSeconds(pid) - before)) / IDLE_SECONDS;
+      console.log(`Peak memory: ${peakMegabytes(pid)} MB. Idle: ${idle.toFixed(1)}% of a core over ${IDLE_SECONDS} s.`);
+    });
+  } finally {
+    await kafka.stop();
+  }
+}
+
+async function withConsole<Result>(
+  brokers: string[],
+  work: (tyto: RunningConsole) => Promise<Result>,
+): Promise<Result> {
+  const tyto = await launchConsole({ kafka: { brokers } });
+  return work(tyto).finally(tyto.stop);
+}
+
+async function timeRequests({ url }: RunningConsole, brokers: string[], turns = TURNS): Promise<Run> {
+  const get = (path: string): Promise<number> =>
+    timeMs(async () => {
+      const response = await fetch(url + path);
+      const text = await response.text();
+      if (!response.ok || !/topic-\d|group-\d/.test(text))
+        throw new Error(`${path} answered ${response.status}: ${text.slice(0, 300)}`);
+    });
+  const firstMs = await get(`${API}/topics`);
+
+  const kcat: number[] = [];
+  const samples = new Map(Object.keys(REQUESTS).map((name): [string, number[]] => [name, []]));
+  for (let turn = 0; turn < turns; turn++) {
+    kcat.push(await timeMs(() => kcatQuietly(["-L", "-b", brokers.join()])));
+    for (const [name, pathOf] of Object.entries(REQUESTS)) samples.get(name)?.push(await get(pathOf(turn)));
+    await sleep(PAUSE_MS);
+  }
+  const times = new Map([...samples].map(([name, each]) => [name, median(each)]));
+  return { kcatMs: median(kcat), times: times.set("First request after start", firstMs) };
+}
