@@ -7,12 +7,12 @@ import { parseSwitch } from "./setting";
 const MOVED = {
   "enterprise.rbac.rolesFilepath": "business.rolesFilepath",
   "enterprise.rbac.roleBindingsFilepath": "business.roleBindingsFilepath",
+  kafkaConnect: "connect",
+  schemaRegistry: "kafka.schemaRegistry",
 };
 
 /** Protections that Tyto lacks. Switched on, they stop it, since running without them would be running open. */
-const REFUSED_WHEN_ENABLED = {
-  "server.tls": "Tyto does not serve TLS itself; end TLS at a proxy and set server.publicUrl",
-};
+const REFUSED_WHEN_ENABLED = {};
 
 const REFUSED = {
   authentication: "move these settings to login.oidc or login.plain",
@@ -22,12 +22,12 @@ const REFUSED = {
 };
 
 const IGNORED = [
-  ...["analytics", "cloudHut", "connect", "console", "kafkaConnect", "license", "licenseFilepath", "metricsNamespace"],
+  ...["analytics", "cloudHut", "console", "license", "licenseFilepath"],
   ...["owl", "redpanda", "schemaRegistry", "serde", "serveFrontend"],
   ...["clusterVersion", "rackId", "startup"].map((key) => `kafka.${key}`),
   ...["fileSystem.refreshInterval", "git", "importPaths", "schemaRegistry"].map((key) => `kafka.protobuf.${key}`),
   ...["awsMskIam", "gssapi", "oauth", "useHandshake"].map((key) => `kafka.sasl.${key}`),
-  ...["basePath", "compressionLevel", "gracefulShutdownTimeout", "httpsListenPort", "idleTimeout", "readTimeout"]
+  ...["compressionLevel", "idleTimeout", "readTimeout"]
     .concat("setBasePathFromXForwardedPrefix", "stripPrefix", "writeTimeout")
     .map((key) => `server.${key}`),
   "business.auditLog.additionalHeaders",

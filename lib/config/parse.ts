@@ -42,8 +42,22 @@ export function serviceUrl(text: string): string {
 
 export function origin(text: string): string {
   const url = webAddress(text);
-  if (url.pathname !== "/") throw new Error("must have no path: Tyto is served at the root of its host");
+  if (url.pathname !== "/") throw new Error("must have no path: put that in server.basePath");
   return url.origin;
+}
+
+/** Kowl takes `kowl/`, `/kowl` and `/kowl/` alike. */
+export function basePath(text: string): string {
+  const segments = text.split("/").filter(Boolean);
+  if (segments.some((segment) => !/^[\w.~-]+$/.test(segment) || /^\.+$/.test(segment))) {
+    throw new Error("must be a path such as /tools/tyto, of letters, digits and . _ ~ -");
+  }
+  return segments.map((segment) => `/${segment}`).join("");
+}
+
+export function metricName(text: string): string {
+  if (!/^[a-z_]\w*$/i.test(text)) throw new Error("must be letters, digits and _, and not start with a digit");
+  return text;
 }
 
 export function issuer(text: string): string {

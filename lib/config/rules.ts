@@ -1,3 +1,4 @@
+import { clustersOf } from "./clusters";
 import type { Findings } from "./entry";
 import { checkLogin } from "./login-rules";
 import { missing } from "./missing";
@@ -5,9 +6,11 @@ import { type Config, SASL_MECHANISMS } from "./schema";
 
 /** What must hold between settings. */
 export function checkRules(config: Config, findings: Findings): void {
-  checkKafka(config.kafka, findings);
-  checkRegistry(config.kafka.schemaRegistry, findings);
-  checkFormats(config.kafka, findings);
+  for (const { kafka } of clustersOf(config)) {
+    checkKafka(kafka, findings);
+    checkRegistry(kafka.schemaRegistry, findings);
+    checkFormats(kafka, findings);
+  }
   checkLogin(config, findings);
 }
 

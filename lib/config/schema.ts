@@ -1,52 +1,31 @@
+import { CONNECT, KAFKA } from "./cluster-schema";
 import { LOGIN } from "./login-schema";
-import { broker, oneOf, origin, port, serviceUrl } from "./parse";
-import { list, optional, records, secret, section, text, toggle, type ValueOf, withDefault } from "./setting";
-import { topicPattern } from "./topic-pattern";
+import { basePath, duration, metricName, oneOf, origin, port } from "./parse";
+import { optional, records, section, text, toggle, type ValueOf, withDefault } from "./setting";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "fatal"] as const;
 
-const TLS = section({
-  enabled: toggle(false),
-  caFilepath: text(),
-  certFilepath: text(),
-  keyFilepath: text(),
-  passphrase: secret(),
-  insecureSkipTlsVerify: toggle(false),
-});
-
 /** Every setting, in Kowl's layout. The YAML keys, environment variables and flags all come from here. */
 export const SCHEMA = section({
-  kafka: section({
-    brokers: list(broker),
-    clientId: text("tyto"),
-    readOnly: toggle(false),
-    tls: TLS,
-    sasl: section({
-      enabled: toggle(false),
-      mechanism: withDefault((word) => word.toUpperCase(), "PLAIN"),
-      username: text(),
-      password: secret(),
-    }),
-    schemaRegistry: section({
-      enabled: toggle(false),
-      urls: list(serviceUrl),
-      username: text(),
-      password: secret(),
-      bearerToken: secret(),
-      tls: TLS,
-    }),
-    protobuf: section({
-      enabled: toggle(false),
-      mappings: records({ topicName: withDefault(topicPattern, ""), keyProtoType: text(), valueProtoType: text() }),
-      fileSystem: section({ enabled: toggle(false), paths: list() }),
-    }),
-    messagePack: section({ enabled: toggle(false), topicNames: list(topicPattern) }),
-  }),
+  /** Read `kafka`, `connect`, `clusters` and `readOnly` through `clustersOf`. */
+  kafka: KAFKA,
+  connect: CONNECT,
+  clusters: records({ name: text(), readOnly: toggle(false), kafka: KAFKA, connect: CONNECT }),
+  readOnly: toggle(false),
   server: section({
     listenAddress: text(),
     listenPort: withDefault(port, 8080),
+    httpsListenPort: withDefault(port, 8081),
+    /** Where `listenPort` redirects browsers to, when a load balancer maps another port to `httpsListenPort`. */
+    advertisedHttpsListenPort: optional(port),
+    tls: section({ enabled: toggle(false), certFilepath: text(), keyFilepath: text() }),
+    /** An origin alone: `basePath` follows it. */
     publicUrl: optional(origin),
+    /** Empty, or like `/a/b`. */
+    basePath: withDefault(basePath, ""),
+    gracefulShutdownTimeout: withDefault(duration, "30s"),
   }),
+  metricsNamespace: withDefault(metricName, "tyto"),
   logger: section({
     level: withDefault(oneOf(LOG_LEVELS, { trace: "debug", warning: "warn", panic: "fatal" }), "info"),
   }),
@@ -63,7 +42,10 @@ export const SCHEMA = section({
   login: LOGIN,
 });
 
-export type Config = ValueOf<typeof SCHEMA>;
+export type Config = ValueOf<typeof SCHEMA> & {
+  /** The configuration file, when it holds `authorization.roleBindings`. */
+  inlineBindingsFilepath?: string;
+};
 
 export const SASL_MECHANISMS = {
   PLAIN: "plain",

@@ -5,6 +5,7 @@ import { AuditLog } from "@/lib/audit/audit-log";
 import { auditSinks } from "@/lib/audit/sinks";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { Directories } from "@/lib/auth/directory/directories";
+import { type ClusterSettings, clustersOf } from "@/lib/config/clusters";
 import { kafkaConnection } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
 import { KafkaCluster } from "@/lib/kafka/cluster";
@@ -14,27 +15,41 @@ import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
 import { PolicyStore } from "./policy-store";
 import { ThrottleKeeper } from "./reassign-throttle-keeper";
-import type { Runtime } from "./runtime";
+import type { ClusterServices, Runtime } from "./runtime";
 
 const FLUSH_MS = 3000;
 
 /** Connects to nothing yet: each part does when it is first used. */
 export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
-  const kafka = new KafkaCluster({ name: "default", ...kafkaConnection(config.kafka) }, log);
-  const schemas = new SchemaCatalog(config.kafka, createRegistryClient(config.kafka.schemaRegistry));
-  const throttles = new ThrottleKeeper(kafka.pool, log);
+  const [firstSettings, ...otherSettings] = clustersOf(config);
+  const first = servicesOf(firstSettings, log);
+  const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log))];
   const directories = new Directories(config, log);
   const search = new SearchEngine({ workerPath });
   return {
     config,
     policy: new PolicyStore(policy),
-    audit: new AuditLog(auditSinks(config, { kafka, schemas }, search), log),
+    audit: new AuditLog(auditSinks(config, first, search), log),
     auth: new Authenticator(config, directories),
     directories,
-    clusters: new Map([[kafka.name, { kafka, schemas, throttles, readOnly: config.kafka.readOnly }]]),
+    clusters: new Map(clusters.map((services) => [services.settings.name, services])),
     search,
     log,
     requestScope: new AsyncLocalStorage(),
+  };
+}
+
+function servicesOf(settings: ClusterSettings, log: Logger): ClusterServices {
+  const { name, readOnly } = settings;
+  const kafka = new KafkaCluster({ name, ...kafkaConnection(settings.kafka) }, log);
+  const registry = createRegistryClient(settings.kafka.schemaRegistry);
+  return {
+    settings,
+    kafka,
+    registry,
+    schemas: new SchemaCatalog(settings.kafka, registry),
+    throttles: new ThrottleKeeper(kafka.pool, log),
+    readOnly,
   };
 }
 

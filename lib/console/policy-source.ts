@@ -1,3 +1,4 @@
+import { clustersOf } from "@/lib/config/clusters";
 import { hasLogin } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
@@ -7,13 +8,18 @@ import { formatDiagnostic, loadPolicyFiles, versionOfPolicyFiles } from "./polic
 import type { PolicySource } from "./policy-store";
 import type { Runtime } from "./runtime";
 
-export function auditTopicOf({ business: { auditLog } }: Config): AuditTopic | undefined {
-  return auditLog.enabled && auditLog.topic ? { cluster: "default", name: auditLog.topic } : undefined;
+export function auditTopicOf(config: Config): AuditTopic | undefined {
+  const { enabled, topic } = config.business.auditLog;
+  return enabled && topic ? { cluster: clustersOf(config)[0].name, name: topic } : undefined;
 }
 
 /** The policy files that a configuration names, and what the configuration asks of them. */
 export function policySourceOf(config: Config): PolicySource {
-  const paths = { rolesPath: config.business.rolesFilepath, bindingsPath: config.business.roleBindingsFilepath };
+  const paths = {
+    rolesPath: config.business.rolesFilepath,
+    bindingsPath: config.business.roleBindingsFilepath,
+    configPath: config.inlineBindingsFilepath,
+  };
   return {
     version: () => versionOfPolicyFiles(paths),
     load() {

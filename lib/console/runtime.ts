@@ -3,8 +3,10 @@ import type { Logger } from "pino";
 import type { AuditLog } from "@/lib/audit/audit-log";
 import type { Authenticator } from "@/lib/auth/authenticator";
 import type { Directories } from "@/lib/auth/directory/directories";
+import type { ClusterSettings } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
+import type { RegistryClient } from "@/lib/registry/client";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { PolicyStore } from "./policy-store";
@@ -20,7 +22,9 @@ export interface RequestScope {
 }
 
 export interface ClusterServices {
+  settings: ClusterSettings;
   kafka: KafkaCluster;
+  registry?: RegistryClient;
   schemas: SchemaCatalog;
   throttles: ThrottleKeeper;
   readOnly: boolean;

@@ -1,0 +1,70 @@
+import { broker, duration, serviceUrl } from "./parse";
+import { list, records, secret, section, text, toggle, withDefault } from "./setting";
+import { topicPattern } from "./topic-pattern";
+
+const TLS = section({
+  enabled: toggle(false),
+  caFilepath: text(),
+  certFilepath: text(),
+  keyFilepath: text(),
+  passphrase: secret(),
+  insecureSkipTlsVerify: toggle(false),
+});
+
+const SASL = section({
+  enabled: toggle(false),
+  mechanism: withDefault((word) => word.toUpperCase(), "PLAIN"),
+  username: text(),
+  password: secret(),
+  oauth: section({
+    token: secret(),
+    tokenFilepath: text(),
+    tokenEndpoint: withDefault(serviceUrl, ""),
+    clientId: text(),
+    clientSecret: secret(),
+    scope: text(),
+    extensions: records({ key: text(), value: text() }),
+  }),
+  awsMskIam: section({
+    region: text(),
+    accessKey: text(),
+    secretKey: secret(),
+    sessionToken: secret(),
+    userAgent: text("tyto"),
+  }),
+});
+
+export const KAFKA = section({
+  brokers: list(broker),
+  clientId: text("tyto"),
+  readOnly: toggle(false),
+  tls: TLS,
+  sasl: SASL,
+  schemaRegistry: section({
+    enabled: toggle(false),
+    urls: list(serviceUrl),
+    username: text(),
+    password: secret(),
+    bearerToken: secret(),
+    tls: TLS,
+  }),
+  protobuf: section({
+    enabled: toggle(false),
+    mappings: records({ topicName: withDefault(topicPattern, ""), keyProtoType: text(), valueProtoType: text() }),
+    fileSystem: section({ enabled: toggle(false), paths: list() }),
+  }),
+  messagePack: section({ enabled: toggle(false), topicNames: list(topicPattern) }),
+});
+
+export const CONNECT = section({
+  enabled: toggle(false),
+  clusters: records({
+    name: text(),
+    url: withDefault(serviceUrl, ""),
+    username: text(),
+    password: secret(),
+    token: secret(),
+    tls: TLS,
+  }),
+  requestTimeout: withDefault(duration, "6s"),
+});

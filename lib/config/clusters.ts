@@ -1,0 +1,20 @@
+import type { Config } from "./schema";
+
+const LONE_CLUSTER = "default";
+
+export interface ClusterSettings {
+  name: string;
+  kafka: Config["kafka"];
+  connect: Config["connect"];
+  readOnly: boolean;
+}
+
+/** In the order written, and never none. `readOnly` set at any level holds for all that lies below it. */
+export function clustersOf({ clusters, kafka, connect, readOnly }: Config): [ClusterSettings, ...ClusterSettings[]] {
+  const [first = { name: LONE_CLUSTER, kafka, connect, readOnly }, ...others] = clusters;
+  const settle = (cluster: ClusterSettings): ClusterSettings => ({
+    ...cluster,
+    readOnly: readOnly || kafka.readOnly || cluster.readOnly || cluster.kafka.readOnly,
+  });
+  return [settle(first), ...others.map(settle)];
+}
