@@ -79,7 +79,7 @@ export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
           </Td>
           <Td secondary>{entry.role ?? <None />}</Td>
           <Td title={entry.cluster && `Cluster ${entry.cluster}`} className="max-w-56 truncate">
-            {entry.redacted ? (
+            {entry.redacted && !entry.topic && !entry.group ? (
               <span className="inline-flex items-center gap-1 text-muted">
                 <Lock /> Hidden from you
               </span>

@@ -84,7 +84,7 @@ export class Authenticator {
   userOf({ provider, name, nameIsEmail, id, displayName, groups }: Person): User {
     const synced = this.directories.groupsOf({ provider, name, id });
     const claimed = groups.map((group) => ({ name: group }));
-    return { kind: "user", provider, name, nameIsEmail, displayName, groups: [...claimed, ...synced] };
+    return { kind: "user", provider, name, nameIsEmail, id, displayName, groups: [...claimed, ...synced] };
   }
 
   /** The people this process has served, up to the most recent 10,000. */

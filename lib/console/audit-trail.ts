@@ -42,8 +42,8 @@ export class AuditTrail {
       );
   }
 
-  async end(problem?: Problem): Promise<void> {
-    if (problem?.status === 403) this.denied(problem);
+  async end(problem?: Problem, isDenial = false): Promise<void> {
+    if (problem && isDenial) this.denied(problem);
     if (!this.begun) return;
     // Kafka's refusal of a write may quote the value that it refused, and that may be a secret.
     const note: AuditNote = { ...this.begun, outcome: problem ? "failure" : "success", reason: problem?.title };

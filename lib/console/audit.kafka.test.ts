@@ -20,6 +20,7 @@ const roles = [
   role("all-topics", ["topics", "*", "admin"]),
   role("names-only", ["topics", "audited", "seeTopic"]),
   role("operator", ["application", undefined, "canManageKowl"]),
+  role("operator-of-names", ["application", undefined, "canManageKowl"], ["topics", "*", "seeTopic"]),
 ];
 const suite = useConsole({ roles, env: { ...toTopic, BUSINESS_AUDITLOG_FILEPATH: file } });
 
@@ -71,6 +72,11 @@ test("canManageKowl alone neither shows nor finds a hidden name", async () => {
   expect(seen).toMatchObject([{ who: { name: "all-topics" }, redacted: true }]);
   expect(JSON.stringify(seen)).not.toMatch(/audited|value\.note/);
   expect(await entries("search=audited", operator)).toEqual([]);
+});
+
+test("seeing a topic's name does not show what was searched for or set on it", async () => {
+  const [entry] = await entries("event=read", suite.tyto.as("operator-of-names"));
+  expect([entry.topic, entry.details, entry.redacted]).toEqual(["audited", undefined, true]);
 });
 
 test("paging gives every entry once", async () => {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { AUDIT_EVENTS, AUDIT_OUTCOMES, type AuditEntry, MAX_DISORDER_MS, parseEntry } from "@/lib/audit/entry";
+import type { Action } from "@/lib/policy/actions";
 import { matcherFor, pagingFields, queryField } from "./listing";
 import { type Context, defineOperation } from "./operation";
 import { type AuditList, auditListSchema } from "./shapes/audit";
@@ -8,19 +9,28 @@ const PAGE_SIZE = 100;
 /** One request looks this far back; its `next` goes on from there. */
 const MAX_ENTRIES_SEARCHED = 50_000;
 
+/** The details of a change hold the settings or offsets that it set, which these actions reveal. */
+const NEEDED_FOR_DETAILS: Record<string, Action> = {
+  createTopic: "viewConfig",
+  editConfig: "viewConfig",
+  deleteTopicRecords: "viewPartitions",
+  viewMessages: "viewMessages",
+};
+
 /** `canManageKowl` alone reveals no topic or group, so what could name one that the caller cannot see is left out. */
 function asSeenBy({ access }: Context, entry: AuditEntry): AuditList["items"][number] {
   const { cluster, topic, group, details, reason, ...rest } = entry;
-  const seesTopic = (name: unknown): boolean => access.can({ action: "seeTopic", cluster, name: String(name) });
-  const seesGroup = (name: unknown): boolean => access.can({ action: "seeConsumerGroup", cluster, name: String(name) });
-  const visible =
-    [topic ?? [], details?.topics ?? []].flat().every(seesTopic) &&
-    [group ?? [], details?.groups ?? []].flat().every(seesGroup) &&
-    (!details?.acls || access.can({ action: "viewAcl", cluster })) &&
-    (!details?.cutShort || (seesTopic("*") && seesGroup("*")));
-  return visible
-    ? { ...rest, cluster, topic, group, details, reason, redacted: false }
-    : { ...rest, cluster, redacted: true };
+  const may = (action: Action, name?: unknown): boolean => access.can({ action, cluster, name: String(name) });
+  const listed = (names: unknown): unknown[] => [names ?? []].flat();
+  const seesNames =
+    [topic, details?.topics].flatMap(listed).every((name) => may("seeTopic", name)) &&
+    [group, details?.groups].flatMap(listed).every((name) => may("seeConsumerGroup", name));
+  if (!seesNames) return { ...rest, cluster, redacted: true };
+
+  const needed = NEEDED_FOR_DETAILS[entry.action ?? ""];
+  // A list that was cut short can no longer be checked name by name.
+  const seesDetails = !details?.cutShort && (!details?.acls || may("viewAcl")) && (!needed || may(needed, topic));
+  return { ...rest, cluster, topic, group, reason, ...(seesDetails && { details }), redacted: !seesDetails };
 }
 
 function wordsOf({

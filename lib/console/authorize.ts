@@ -12,6 +12,11 @@ export function notFound(what: "cluster" | "topic" | "consumer group"): Error {
   return refusal("not-found", `This ${what} does not exist, or your roles do not show it.`);
 }
 
+/** Tells the audit log which kind a 404 was. The caller is never told. */
+export function isDenial(error: unknown): boolean {
+  return error instanceof Error && "denial" in error;
+}
+
 function missingAction(action: Action, where: string): Error {
   return refusal("missing-action", `This needs the action ${action} on ${where}, which none of your roles grants.`, {
     missingAction: action,
@@ -45,7 +50,8 @@ export function authorize(
   const may = (action: Action, name?: string): boolean => access.can({ action, cluster, name });
 
   const requireAny = (resource: keyof typeof NOUNS, name: string): void => {
-    if (access.actionsOn(resource, cluster, name).length === 0) throw notFound(NOUNS[resource]);
+    if (access.actionsOn(resource, cluster, name).length === 0)
+      throw Object.assign(notFound(NOUNS[resource]), { denial: true });
   };
   const require: ClusterContext["require"] = (action, name) => {
     const resource = RESOURCE_OF[action] as keyof typeof NOUNS;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { failureOf } from "@/lib/kafka/failure";
 import { accessFor } from "@/lib/policy/access";
 import { AuditTrail } from "./audit-trail";
-import { authorize } from "./authorize";
+import { authorize, isDenial } from "./authorize";
 import { problemForFailure } from "./kafka-problem";
 import { masksFor } from "./masks";
 import { type Context, type Operation, RUN } from "./operation";
@@ -42,7 +42,7 @@ export async function perform<Result>(operation: Operation<Result>, call: Call):
     return { ok: true, data: revocation.guard(data, () => checkAgain(operation, input, call.headers, caller)) };
   } catch (error) {
     const found = toProblem(error, runtime);
-    if (authorized) await trail?.end(found);
+    if (authorized) await trail?.end(found, found.status === 403 || isDenial(error));
     else trail?.denied(found);
     return { ok: false, problem: found };
   }

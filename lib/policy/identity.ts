@@ -15,6 +15,8 @@ export type Identity =
       name: string;
       /** The name came from an e-mail claim, so its letter case does not count. That of a `sub` does. */
       nameIsEmail?: boolean;
+      /** The provider's permanent id, on which directories join. */
+      id?: string;
       displayName?: string;
       groups: readonly GroupName[];
     }

@@ -4,7 +4,7 @@ import type { Person } from "../session";
 
 const MAX_NAME_LENGTH = 320;
 /** `email`, `mail` and `upn`, also at the end of a path or a namespaced key. */
-const ADDRESS_KEY = /(^|[./:_])(e?mail(address)?|upn)$/i;
+export const ADDRESS_KEY = /(^|[./:_])(e?mail(address)?|upn)$/i;
 
 /** Who the claims describe, apart from their groups. */
 export function namesOf(claims: Claims, nameKey: string, idKey = "sub"): Omit<Person, "provider" | "groups"> {
@@ -13,7 +13,9 @@ export function namesOf(claims: Claims, nameKey: string, idKey = "sub"): Omit<Pe
     throw loginFailure("no-identity", `no usable "${nameKey}" among: ${Object.keys(claims).join(", ")}`);
   }
   const nameIsEmail = ADDRESS_KEY.test(nameKey);
-  if (nameIsEmail && name === claims.email && String(claims.email_verified) === "false") {
+  // `email_verified` speaks of the `email` claim, and so of the name unless that claim holds another address.
+  const isSpokenOf = (textOf(claims.email) ?? name).toLowerCase() === name.toLowerCase();
+  if (nameIsEmail && isSpokenOf && String(claims.email_verified) === "false") {
     throw loginFailure("no-identity", `the provider has not verified the e-mail address ${name}`);
   }
   const displayName = [claims.name, claims.preferred_username, claims.email].map(textOf).find(Boolean);

@@ -1,7 +1,7 @@
 import { loginFailure } from "../failure";
 import type { Claims, Grant, LoginProvider, LoginSettings } from "../login-provider";
 import { askProvider } from "../provider-fetch";
-import { claim, groupsIn, namesOf } from "./claims";
+import { ADDRESS_KEY, claim, groupsIn, namesOf } from "./claims";
 import { type Dialect, type Discovery, openIdProvider } from "./openid";
 
 // The providers that need nothing beyond OpenID Connect itself.
@@ -53,7 +53,8 @@ function groupsScope(offered: string[]): string[] {
 
 function fromClaims(nameKey: string, groupsKey: string): Dialect["describe"] {
   return async (grant, discovery) => {
-    const needed = grant.needsGroups ? [nameKey, groupsKey] : [nameKey];
+    const asksVerified = ADDRESS_KEY.test(nameKey) && discovery.userinfo_endpoint;
+    const needed = [nameKey, ...(grant.needsGroups ? [groupsKey] : []), ...(asksVerified ? ["email_verified"] : [])];
     const complete = needed.every((key) => claim(grant.idToken, key) !== undefined);
     const claims = complete ? grant.idToken : await withUserinfo(grant, discovery);
     return { ...namesOf(claims, nameKey), groups: grant.needsGroups ? groupsIn(claims, groupsKey) : [] };

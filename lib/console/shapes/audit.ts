@@ -3,7 +3,9 @@ import { auditEntrySchema } from "@/lib/audit/entry";
 
 export const auditListSchema = z.object({
   items: z.array(
-    auditEntrySchema.extend({ redacted: z.boolean().describe("It concerns a name that the caller cannot see.") }),
+    auditEntrySchema.extend({
+      redacted: z.boolean().describe("Names or details that the caller may not see are left out."),
+    }),
   ),
   next: z.number().nullable().describe("The `before` of the next page. Null at the log's start."),
   source: z.string().describe("The sink that was searched."),
