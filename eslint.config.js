@@ -15,6 +15,13 @@ const noConsole = { regex: "^@/lib/console/", message: "Only app and cli call li
 const typesOnly = { regex: "^@/lib/", allowTypeImports: true, message: "Components take plain data." };
 const noInputOutput = { regex: "^(node:|@/lib/(?!policy/|text/))", message: "lib/policy is pure." };
 
+const NEEDS_BASE_PATH = [
+  "Literal[value=/^.api.v1/]",
+  "TemplateElement[value.raw=/^.api.v1/]",
+  "JSXOpeningElement[name.name=/^(a|form|img)$/] > JSXAttribute[name.name=/^(href|action|src)$/] > Literal[value=/^\\u002F/]",
+  "JSXOpeningElement[name.name='a'] > JSXAttribute[name.name='href'] > JSXExpressionContainer > * > :matches(MemberExpression[object.name='routes'].callee, Identifier[name='routes'].object)",
+].map((selector) => ({ selector, message: "This address lacks the base path: use Link, API or withBasePath." }));
+
 const imports = (files, ...patterns) => ({
   files,
   ignores: TESTS,
@@ -43,6 +50,11 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
   },
   { files: ["**/*.tsx", "components/**"], extends: [reactHooks.configs.flat.recommended] },
+  {
+    files: ["app/**", "components/**"],
+    ignores: TESTS,
+    rules: { "no-restricted-syntax": ["error", ...NEEDS_BASE_PATH] },
+  },
   imports(["app/**", "cli/**"], noKafkajs, onlyConsole),
   imports(["components/**"], noKafkajs, typesOnly),
   imports(["lib/**"], noKafkajs, noCallers, noConsole),

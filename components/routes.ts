@@ -1,5 +1,14 @@
 export type TopicTab = "messages" | "partitions" | "configuration" | "consumers" | "acls";
 
+/**
+ * Links, the router and `redirect()` add `server.basePath` by themselves. An address that the browser is handed in any
+ * other way needs this.
+ */
+export const withBasePath = (path: string): string => `${process.env.TYTO_BASE_PATH ?? ""}${path}`;
+
+// eslint-disable-next-line no-restricted-syntax -- The one place that spells it.
+export const API = withBasePath("/api/v1");
+
 const cluster = (name: string): string => `/clusters/${encodeURIComponent(name)}`;
 const topic = (clusterName: string, name: string): string =>
   `${cluster(clusterName)}/topics/${encodeURIComponent(name)}`;
@@ -7,8 +16,8 @@ const topic = (clusterName: string, name: string): string =>
 /** Every address inside Tyto is built here. */
 export const routes = {
   home: "/",
-  icon: "/icon.svg",
-  logout: "/logout",
+  icon: withBasePath("/icon.svg"),
+  logout: withBasePath("/logout"),
   me: "/me",
   admin: "/admin",
   cluster,
@@ -25,16 +34,16 @@ export const routes = {
 };
 
 export const api = {
-  topics: (clusterName: string): string => `/api/v1${cluster(clusterName)}/topics`,
-  topic: (clusterName: string, name: string, part = ""): string => `/api/v1${topic(clusterName, name)}${part}`,
-  acls: (clusterName: string): string => `/api/v1${routes.acls(clusterName)}`,
-  broker: (clusterName: string, id: string): string => `/api/v1${routes.broker(clusterName, id)}`,
-  group: (clusterName: string, id: string): string => `/api/v1${routes.group(clusterName, id)}`,
+  topics: (clusterName: string): string => `${API}${cluster(clusterName)}/topics`,
+  topic: (clusterName: string, name: string, part = ""): string => `${API}${topic(clusterName, name)}${part}`,
+  acls: (clusterName: string): string => `${API}${routes.acls(clusterName)}`,
+  broker: (clusterName: string, id: string): string => `${API}${routes.broker(clusterName, id)}`,
+  group: (clusterName: string, id: string): string => `${API}${routes.group(clusterName, id)}`,
   groupOffsets: (clusterName: string, id: string): string =>
-    `/api/v1${cluster(clusterName)}/group/offsets?${new URLSearchParams({ id })}`,
-  refresh: (clusterName: string): string => `/api/v1${cluster(clusterName)}/refresh`,
-  search: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/search`,
-  export: (clusterName: string, name: string): string => `/api/v1${topic(clusterName, name)}/export`,
+    `${API}${cluster(clusterName)}/group/offsets?${new URLSearchParams({ id })}`,
+  refresh: (clusterName: string): string => `${API}${cluster(clusterName)}/refresh`,
+  search: (clusterName: string, name: string): string => `${API}${topic(clusterName, name)}/search`,
+  export: (clusterName: string, name: string): string => `${API}${topic(clusterName, name)}/export`,
   record: (clusterName: string, name: string, query: Record<string, string>): string =>
-    `/api/v1${topic(clusterName, name)}/record?${new URLSearchParams(query)}`,
+    `${API}${topic(clusterName, name)}/record?${new URLSearchParams(query)}`,
 };

@@ -1,4 +1,4 @@
-import { routes } from "@/components/routes";
+import { API, routes } from "@/components/routes";
 
 export const ADMIN_TITLES = {
   users: "Users",
@@ -30,5 +30,5 @@ export function adminAddress(tab: AdminTab, query: string | Query = {}): string 
 }
 
 export function adminApi(operation: "review" | "suggestions" | "what-if", query: Query = {}): string {
-  return withQuery(`/api/v1${routes.admin}/${operation}`, query);
+  return withQuery(`${API}${routes.admin}/${operation}`, query);
 }

@@ -1,7 +1,7 @@
 import { KeyRound, Link, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { RepublishRecord } from "@/components/produce/republish-record";
-import { api, routes } from "@/components/routes";
+import { api, routes, withBasePath } from "@/components/routes";
 import { Button, IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
 import { Notice } from "@/components/ui/notice";
@@ -41,7 +41,7 @@ export function Inspector({ cluster, topic, id, view, change, actions, listed, m
   const record = whole.record ?? listed;
   // The list starts at the record, and carries no filter that its reader would have to agree to.
   const place = { from: "offset", offset: id.offset, partitions: partition, record: recordKey(id), ...reading };
-  const permalink = `${useInBrowser() ? location.origin : ""}${routes.topic(cluster, topic)}?${new URLSearchParams(place)}`;
+  const permalink = `${useInBrowser() ? location.origin : ""}${withBasePath(routes.topic(cluster, topic))}?${new URLSearchParams(place)}`;
 
   async function save(part: "key" | "value"): Promise<void> {
     const loaded = await whole.load();

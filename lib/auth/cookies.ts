@@ -6,14 +6,19 @@ type Purpose =
 /** Names, reads and writes Tyto's cookies. */
 export class Cookies {
   readonly secure: boolean;
+  private readonly basePath: string;
 
   constructor({ login, server }: Config) {
-    this.secure = login.useSecureCookies ?? server.publicUrl?.startsWith("https:") ?? false;
+    this.secure = login.useSecureCookies ?? server.publicUrl?.startsWith("https:") ?? server.tls.enabled;
+    this.basePath = server.basePath;
   }
 
-  /** The `__Host-` prefix keeps a neighbouring subdomain from planting a cookie. */
+  /**
+   * The `__Host-` prefix keeps a neighbouring subdomain from planting a cookie. It demands `Path=/`, so consoles that
+   * share a host are kept apart by name.
+   */
   name(purpose: Purpose): string {
-    return `${this.secure ? "__Host-" : ""}tyto.${purpose}`;
+    return `${this.secure ? "__Host-" : ""}tyto${this.basePath.replaceAll("/", ".")}.${purpose}`;
   }
 
   /** Joins the numbered pieces that next-auth cuts a long value into. */

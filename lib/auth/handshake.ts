@@ -13,6 +13,7 @@ export interface Handshake {
   login: Config["login"];
   cookies: Cookies;
   origin: string;
+  basePath: string;
   provider: LoginProvider;
   needsGroups: boolean;
 }
@@ -54,11 +55,11 @@ export async function finishHandshake(
 
 /** Calls next-auth's handler, and throws what it would only have logged. */
 function caller(
-  { login, cookies, origin, provider }: Handshake,
+  { login, cookies, origin, basePath, provider }: Handshake,
   { options, authorizationUrl, scopes, ask }: ProviderConnection,
   callbacks: NextAuthConfig["callbacks"] = {},
 ): (action: string, init?: RequestInit) => Promise<Response> {
-  const redirectUri = `${origin}/login/callbacks/${provider.id}`;
+  const redirectUri = `${origin}${basePath}/login/callbacks/${provider.id}`;
   const failures: Error[] = [];
   const providerFetch: typeof fetch = async (address, init) => {
     if (init?.body instanceof URLSearchParams) init.body.set("redirect_uri", redirectUri);

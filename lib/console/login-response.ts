@@ -4,7 +4,9 @@ import { currentRuntime } from "./runtime";
 
 const CHOOSE_ACCOUNT_SECONDS = 30 * 24 * 3600;
 
-export function redirectTo(location: string, setCookies: string[] = []): Response {
+/** Takes a full URL, or a path within the console. */
+export function redirectTo(address: string, setCookies: string[] = []): Response {
+  const location = address.startsWith("/") ? currentRuntime().config.server.basePath + address : address;
   const headers = new Headers({ Location: location, "Cache-Control": "no-store" });
   for (const cookie of setCookies) headers.append("Set-Cookie", cookie);
   return new Response(null, { status: 303, headers });

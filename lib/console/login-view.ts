@@ -25,10 +25,11 @@ export async function loginView(
   if ((await auth.identify(headers, policy)).ok) return { redirect: returnTo };
 
   // In full, since the provider answers to the public address, and the cookies must be set there.
+  const root = auth.publicOrigin(headers) + config.server.basePath;
   const providers = providersOf(config).map(({ id, provider, displayName }) => {
-    return { provider, displayName, startUrl: `${auth.publicOrigin(headers)}/login/start/${id}`, returnTo };
+    return { provider, displayName, startUrl: `${root}/login/start/${id}`, returnTo };
   });
-  const action = `${auth.publicOrigin(headers)}/login/plain`;
+  const action = `${root}/login/plain`;
   const choices = { providers, ...(isEnabled(config, "Plain") && { passwordForm: { action, returnTo } }) };
   const failure = Object.entries(FAILURE_MESSAGES).find(([code]) => code === query.error)?.[1];
   if (failure) return { ...choices, notice: { tone: "bad", text: failure } };

@@ -61,6 +61,7 @@ function handshakeFor(request: Request, providerId: string): Handshake | undefin
   return {
     provider,
     origin,
+    basePath: config.server.basePath,
     login: config.login,
     cookies: auth.cookies,
     needsGroups: auth.usesClaims(provider.provider),
