@@ -28,7 +28,7 @@ const goalInput = z
     cluster: clusterName,
     goal: z.enum(["balance", "drain", "replicas", "current"]).describe("`current` lists the assignment, to edit."),
     topics: z.array(topicName).min(1).max(MAX_PARTITIONS).optional().describe("Default: all that the caller can see."),
-    brokers: brokerIds.optional().describe("Where replicas may be. Default: all online, less those to drain."),
+    brokers: brokerIds.optional().describe("Where replicas go. Default: all online, less those to drain."),
     drain: brokerIds.optional(),
     replicationFactor: z.number().int().min(1).max(MAX_BROKERS).optional(),
   })
@@ -73,10 +73,16 @@ export const planReassignment = defineOperation({
         `Choose fewer topics: a plan over ${targets.length} brokers holds at most ${most} partitions.`,
       );
     }
-    const fits = ({ replicas }: Assignment): boolean => (replicationFactor ?? replicas.length) <= targets.length;
+    // A drain sends replicas to the targets, and has no reason to take any from the other brokers.
+    const others = loads.filter(
+      (each) => goal === "drain" && each.online && !targets.includes(each) && !drain.includes(each.id),
+    );
+    const closed = others.map(({ id }) => id);
+    const fits = ({ replicas }: Assignment): boolean =>
+      (replicationFactor ?? replicas.length) <= targets.length + replicas.filter((id) => closed.includes(id)).length;
     const unfit = topicsOf(concerned.filter((partition) => !fits(partition)));
     if (unfit.length > 0) {
-      const cause = `More replicas than target brokers (${targets.length}): ${some(unfit)}.`;
+      const cause = `Too few brokers are left for the replicas of ${some(unfit)}.`;
       const advice = "Choose more brokers, or a lower replication factor.";
       if (topics || !concerned.some(fits)) throw refusal("invalid-input", `${cause} ${advice}`);
       notes.push(`${cause} They are left out. ${advice}`);
@@ -85,7 +91,8 @@ export const planReassignment = defineOperation({
     const steps = planSteps({
       partitions: concerned.filter(fits).map((each) => ({ ...each, bytes: layout.sizeOf(each) ?? UNKNOWN_BYTES })),
       settled: resting.filter((partition) => !isConcerned(partition)),
-      brokers: targets,
+      brokers: [...targets, ...others],
+      closed,
       replicationFactor,
       rebalance: goal === "balance",
     });

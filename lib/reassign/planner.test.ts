@@ -119,3 +119,17 @@ test("a lower replication factor copies nothing, and drops replicas evenly", () 
   expect(replicaCounts(outcome(request), brokers)).toEqual([4, 4, 4]);
   expect(leaderCounts(outcome(request), brokers)).toEqual([2, 2, 2]);
 });
+
+test("draining onto one broker replaces the drained one, and leaves the other replicas alone", () => {
+  const brokers = [4, 1, 2].map((id) => ({ id, rack: null }));
+  const partitions = [
+    [3, 1],
+    [2, 3],
+    [1, 3],
+  ].map((replicas, partition) => ({ topic: "t", partition, replicas, bytes: 10 }));
+  expect(planMoves({ brokers, closed: [1, 2], partitions, rebalance: false }).map(receiversOf)).toEqual([
+    [4],
+    [4],
+    [4],
+  ]);
+});

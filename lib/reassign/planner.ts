@@ -12,6 +12,8 @@ export interface PlanRequest {
   settled?: readonly Assignment[];
   /** Where replicas may be: at least as many as any partition needs. Earlier ones win ties. */
   brokers: readonly RackedBroker[];
+  /** Those of the brokers that may keep what they hold, and are given nothing more. */
+  closed?: readonly number[];
   /** Default: what each partition has. */
   replicationFactor?: number;
   /** Whether to copy data for balance alone. If not, only partitions that must change are touched. */
@@ -28,6 +30,7 @@ export function* planSteps({
   partitions,
   settled = [],
   brokers,
+  closed = [],
   replicationFactor,
   rebalance,
 }: PlanRequest): Generator<void, Move[]> {
@@ -41,6 +44,8 @@ export function* planSteps({
     );
     return brokers.map(({ id }) => holders.get(id)?.length ?? 0);
   };
+  const receives = brokers.map(({ id }) => !closed.includes(id));
+  const receiving = receives.filter(Boolean).length;
   const racks = rackNumbers(brokers);
   const inRackOf = (broker: number, on: readonly number[]): number =>
     on.reduce((count, other) => count + Number(racks[other] === racks[broker]), 0);
@@ -48,7 +53,8 @@ export function* planSteps({
   const drafts = partitions.map((partition) => {
     const held = numbered(partition.replicas);
     const wanted = replicationFactor ?? partition.replicas.length;
-    if (wanted > brokers.length) throw new RangeError(`${wanted} replicas do not fit on ${brokers.length} brokers.`);
+    const room = receiving + held.filter((broker) => !receives[broker]).length;
+    if (wanted > room) throw new RangeError(`${wanted} replicas do not fit on ${room} brokers.`);
     const open = rebalance || held.length !== wanted || partition.replicas.length !== wanted;
     return { partition, held, wanted, open, on: [...held] };
   });
@@ -68,7 +74,8 @@ export function* planSteps({
     while (on.length < wanted) {
       let best = -1;
       for (let broker = 0; broker < loads.length; broker++) {
-        if (!on.includes(broker) && (best < 0 || isBetter(broker, best))) best = broker;
+        if (on.includes(broker) || !(receives[broker] || held.includes(broker))) continue;
+        if (best < 0 || isBetter(broker, best)) best = broker;
       }
       on.push(best);
     }
@@ -82,6 +89,7 @@ export function* planSteps({
     cost: (broker) => (held.includes(broker) ? 0 : partition.bytes + 1),
     mayMove: (from, to) =>
       open &&
+      (receives[to] || held.includes(to)) &&
       (rebalance || held.includes(from) === held.includes(to)) &&
       (racks[from] === racks[to] || inRackOf(to, on) < inRackOf(from, on)),
   }));
