@@ -17,6 +17,7 @@ const noInputOutput = { regex: "^(node:|@/lib/(?!policy/|text/))", message: "lib
 
 const NEEDS_BASE_PATH = [
   "Literal[value=/^.api.v1/]",
+  "CallExpression[callee.object.name='history'] CallExpression[callee.name='addressWith']",
   "TemplateElement[value.raw=/^.api.v1/]",
   "JSXOpeningElement[name.name=/^(a|form|img)$/] > JSXAttribute[name.name=/^(href|action|src)$/] > Literal[value=/^\\u002F/]",
   "JSXOpeningElement[name.name='a'] > JSXAttribute[name.name='href'] > JSXExpressionContainer > * > :matches(MemberExpression[object.name='routes'].callee, Identifier[name='routes'].object)",

@@ -85,14 +85,14 @@ interface ViewState {
 
 /** Writes through the History API, so that the server has no page to render for a change. */
 export function useView(): ViewState {
-  const { query, addressWith } = useQuery();
+  const { query, locationWith } = useQuery();
   const view = viewOf(query, useInBrowser());
-  const adjust: ChangeView = (changes) => history.replaceState(null, "", addressWith(changes));
+  const adjust: ChangeView = (changes) => history.replaceState(null, "", locationWith(changes));
   return {
     view,
     change(changes) {
       const filter = changes.filter && { filter: shorten(changes.filter) };
-      history.pushState(null, "", addressWith({ cursor: null, record: null, ...changes, ...filter }));
+      history.pushState(null, "", locationWith({ cursor: null, record: null, ...changes, ...filter }));
     },
     select: (record) => adjust({ record: record && recordKey(record) }),
     toggleColumn(path) {

@@ -27,7 +27,7 @@ interface Props extends Pick<Reassignments, "topics" | "brokers"> {
 }
 
 export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): ReactNode {
-  const { query, addressWith } = useQuery();
+  const { query, locationWith } = useQuery();
   const listIn = (name: string): string[] => query.get(name)?.split(",").filter(Boolean) ?? [];
   const [form, setForm] = useState({
     goal: (Object.keys(GOALS).find((each) => each === query.get("goal")) ?? "balance") as Goal,
@@ -42,7 +42,9 @@ export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): Re
   function change(changes: Partial<typeof form>): void {
     const next = { ...form, ...changes };
     setForm(next);
-    const address = addressWith(Object.fromEntries(Object.entries(next).map(([name, value]) => [name, String(value)])));
+    const address = locationWith(
+      Object.fromEntries(Object.entries(next).map(([name, value]) => [name, String(value)])),
+    );
     history.replaceState(null, "", address.length > MAX_QUERY_CHARACTERS ? location.pathname : address);
   }
 

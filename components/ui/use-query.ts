@@ -1,4 +1,5 @@
 import { usePathname, useSearchParams } from "next/navigation";
+import { withBasePath } from "@/components/routes";
 
 /** Null or an empty string removes a field. */
 export type QueryChanges = Record<string, string | null>;
@@ -6,6 +7,8 @@ export type QueryChanges = Record<string, string | null>;
 interface Query {
   query: URLSearchParams;
   addressWith: (changes: QueryChanges) => string;
+  /** For the History API, which unlike links and the router does not add the base path. */
+  locationWith: (changes: QueryChanges) => string;
 }
 
 export function useQuery(): Query {
@@ -20,5 +23,5 @@ export function useQuery(): Query {
     const text = changed.toString();
     return text ? `${pathname}?${text}` : pathname;
   };
-  return { query, addressWith };
+  return { query, addressWith, locationWith: (changes) => withBasePath(addressWith(changes)) };
 }
