@@ -61,7 +61,7 @@ const markersIn = (answers) =>
 test("the matrix knows every operation and every page", () => {
   expect(Object.keys(EXPECTED).sort()).toEqual(Object.keys(OPERATIONS).sort());
   const pages = readdirSync("app/(console)", { recursive: true })
-    .filter((file) => file.endsWith("page.tsx"))
+    .filter((file) => /(^|\/)page\.tsx$/.test(file))
     .map((file) => `/${file}`.replace("/page.tsx", "").replaceAll(/\[(\w+)\]/g, "{$1}"));
   const declared = Object.values(OPERATIONS).flatMap(({ page }) => page ?? []);
   // /admin only redirects.

@@ -66,7 +66,10 @@ it("produces exact bytes with ordered headers, and republishes them", async () =
       expect(await bytesAt(each)).toEqual([...bytes, "b=31", "a=null", "b=ff", "1="]);
   }
   const audit = await suite.tyto.get("/api/v1/admin/audit?search=publish-other");
-  expect(audit.items[0]).toMatchObject({ topic: other, details: { topics: [topic], sourcePartition: 2 } });
+  expect(audit.items.find(({ event }) => event === "write")).toMatchObject({
+    topic: other,
+    details: { topics: [topic], sourcePartition: 2 },
+  });
 });
 
 it("refuses in the preview what cannot be sent", async () => {
