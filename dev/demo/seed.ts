@@ -17,6 +17,8 @@ export function recordAt(topic: DemoTopic, random: Random, serial: number, time:
 /** Creates the topics and ACLs, and writes three days of records. */
 export async function seed(kafka: Kafka, admin: Admin, producer: Producer): Promise<void> {
   await admin.createTopics({
+    // kafkajs's own wait gives up on a broker that has not yet heard of a topic.
+    waitForLeaders: false,
     topics: TOPICS.map(({ name, partitions, config = {} }) => ({
       topic: name,
       numPartitions: partitions,

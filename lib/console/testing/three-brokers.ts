@@ -1,6 +1,7 @@
-import { afterAll, beforeAll } from "vitest";
+import { afterAll, beforeAll, vi } from "vitest";
 import { startKafka } from "@/dev/kafka";
 import { runKafkaTool } from "@/dev/kafka/tools";
+import { metadata } from "@/lib/kafka/protocol/cluster-apis";
 import { connectClient } from "@/lib/kafka/testing/client";
 import { openConsole } from "./console";
 
@@ -13,10 +14,16 @@ export function useThreeBrokers(options = {}) {
     /** One of Kafka's own tools, on this cluster. */
     tool: (name, args, stdin?) =>
       runKafkaTool(name, ["--bootstrap-server", suite.kafka.brokers.join(), ...args], stdin),
-    /** A topic with these replicas for its partitions. */
-    place(topic, replicaLists, settings = {}) {
+    /** A topic with these replicas for its partitions, once every broker knows of it. */
+    async place(topic, replicaLists, settings = {}) {
       const replicaAssignment = replicaLists.map((replicas, partition) => ({ partition, replicas }));
-      return suite.client.createTopic(topic, -1, settings, { replicaAssignment });
+      await suite.client.createTopic(topic, -1, settings, { replicaAssignment });
+      const { metadata: known, pool } = suite.tyto.kafka;
+      const errorAt = async ({ id }) =>
+        (await pool.broker(id).send(metadata, { topics: [topic], allowAutoTopicCreation: false })).topics[0].error;
+      for (const broker of (await known.get(0)).value.brokers)
+        await vi.waitUntil(async () => !(await errorAt(broker)), 20_000);
+      return topic;
     },
   };
   beforeAll(async () => {
