@@ -1,12 +1,19 @@
+import { formatDiagnostic, loadPolicyFiles } from "@/lib/console/policy-files";
 import { effectiveSettings, loadConfig } from "@/lib/console/server-setup";
 
 export function runConfigCheck(args: string[]): number {
   const settings = args.filter((arg) => arg !== "--json");
-  const loaded = loadConfig(settings, process.env);
-  printFindings(loaded);
-  if (!loaded.config) return 1;
+  const { config, errors, warnings } = loadConfig(settings, process.env);
+  if (config?.inlineBindingsFilepath) {
+    // The roles file stays unopened, so a role that it may define is taken on trust.
+    const paths = { configPath: config.inlineBindingsFilepath, rolesMayBeLeftOut: !!config.business.rolesFilepath };
+    const faults = loadPolicyFiles(paths).diagnostics.filter(({ severity }) => severity === "error");
+    errors.push(...faults.map(formatDiagnostic));
+  }
+  printFindings({ errors, warnings });
+  if (!config || errors.length > 0) return 1;
   const asJson = settings.length < args.length;
-  console.log(asJson ? JSON.stringify(effectiveSettings(loaded.config), null, 2) : "The configuration is valid.");
+  console.log(asJson ? JSON.stringify(effectiveSettings(config), null, 2) : "The configuration is valid.");
   return 0;
 }
 

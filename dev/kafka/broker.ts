@@ -29,9 +29,8 @@ export async function prepareBroker(
 ): Promise<Broker> {
   const file = `${node.dataFolder}.properties`;
   writeFileSync(file, serverProperties(node, nodes, options));
-  await outputOf(
-    startJava(QUICK_START, "kafka.tools.StorageTool", ["format", `--cluster-id=${clusterId}`, "-c", file]),
-  );
+  const format = ["format", `--cluster-id=${clusterId}`, "-c", file, ...(options.formatArguments ?? [])];
+  await outputOf(startJava(QUICK_START, "kafka.tools.StorageTool", format));
 
   let jvm: Child | undefined;
   return {

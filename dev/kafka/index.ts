@@ -9,7 +9,7 @@ import type { KafkaNode, KafkaOptions } from "./properties";
 export interface KafkaAddresses {
   /** No login; the anonymous user is a super user. */
   brokers: string[];
-  /** SASL/PLAIN for the user `limited`, password `limited`, who may do only what ACLs allow. */
+  /** SASL/PLAIN for the users `limited` and `least`, whose passwords are their names. They may do only what ACLs allow. */
   saslBrokers: string[];
 }
 

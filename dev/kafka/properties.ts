@@ -7,6 +7,10 @@ export interface KafkaOptions {
   authorizer?: boolean;
   /** Server properties that add to or replace ours. */
   properties?: Record<string, string | number | boolean>;
+  /** More listeners, by name, for a cluster of one broker. */
+  listeners?: Record<string, { protocol: "SSL" | "SASL_SSL"; port: number }>;
+  /** More arguments for formatting the storage, such as `--add-scram`. */
+  formatArguments?: string[];
   /** For benchmarks: the JVM's optimizing compiler and a larger heap, at the price of a slower start. */
   fullSpeed?: boolean;
 }
@@ -25,7 +29,13 @@ export function serverProperties(node: KafkaNode, nodes: KafkaNode[], options: K
   // A quorum of two would be lost with either node, so small clusters have one controller.
   const controllers = nodes.slice(0, nodes.length >= 3 ? 3 : 1);
   const isController = controllers.includes(node);
-  const listeners = `PLAINTEXT://${LOOPBACK}:${node.port},SASL_PLAINTEXT://${LOOPBACK}:${node.saslPort}`;
+  const forClients = Object.entries({
+    PLAINTEXT: { protocol: "PLAINTEXT", port: node.port },
+    SASL_PLAINTEXT: { protocol: "SASL_PLAINTEXT", port: node.saslPort },
+    ...options.listeners,
+  });
+  const listeners = forClients.map(([name, { port }]) => `${name}://${LOOPBACK}:${port}`).join();
+  const protocols = forClients.map(([name, { protocol }]) => `${name}:${protocol}`).join();
   const replicas = Math.min(nodes.length, 3);
 
   const properties = {
@@ -37,9 +47,9 @@ export function serverProperties(node: KafkaNode, nodes: KafkaNode[], options: K
     "controller.listener.names": "CONTROLLER",
     listeners: isController ? `${listeners},CONTROLLER://${LOOPBACK}:${node.controllerPort}` : listeners,
     "advertised.listeners": listeners,
-    "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,SASL_PLAINTEXT:SASL_PLAINTEXT,CONTROLLER:PLAINTEXT",
+    "listener.security.protocol.map": `${protocols},CONTROLLER:PLAINTEXT`,
     "sasl.enabled.mechanisms": "PLAIN",
-    "listener.name.sasl_plaintext.plain.sasl.jaas.config": `${LOGIN_MODULE} required user_limited="limited";`,
+    "listener.name.sasl_plaintext.plain.sasl.jaas.config": `${LOGIN_MODULE} required user_limited="limited" user_least="least";`,
     ...(options.authorizer !== false && {
       "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
       "super.users": "User:ANONYMOUS",

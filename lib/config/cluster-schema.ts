@@ -1,4 +1,4 @@
-import { broker, duration, serviceUrl } from "./parse";
+import { broker, endpoint, oneOf, serviceUrl, timeout } from "./parse";
 import { list, records, secret, section, text, toggle, withDefault } from "./setting";
 import { topicPattern } from "./topic-pattern";
 
@@ -11,15 +11,18 @@ const TLS = section({
   insecureSkipTlsVerify: toggle(false),
 });
 
+/** GSSAPI is known only to be refused in so many words. */
+const MECHANISMS = ["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER", "AWS_MSK_IAM", "GSSAPI"] as const;
+
 const SASL = section({
   enabled: toggle(false),
-  mechanism: withDefault((word) => word.toUpperCase(), "PLAIN"),
+  mechanism: withDefault(oneOf(MECHANISMS, { kerberos: "GSSAPI" }), "PLAIN"),
   username: text(),
   password: secret(),
   oauth: section({
     token: secret(),
     tokenFilepath: text(),
-    tokenEndpoint: withDefault(serviceUrl, ""),
+    tokenEndpoint: withDefault(endpoint, ""),
     clientId: text(),
     clientSecret: secret(),
     scope: text(),
@@ -66,5 +69,5 @@ export const CONNECT = section({
     token: secret(),
     tls: TLS,
   }),
-  requestTimeout: withDefault(duration, "6s"),
+  requestTimeout: withDefault(timeout, "6s"),
 });

@@ -5,6 +5,7 @@ export interface Entry {
   value: string | string[];
   /** Where to look: `tyto.yaml:3:5`, `KAFKA_BROKERS` or `--kafka.brokers`. */
   origin: string;
+  inFile?: true;
 }
 
 /** What is wrong with a configuration. A message never repeats a value, which could be a misplaced secret. */
@@ -20,4 +21,10 @@ export function foldKey(key: string): string {
 
 export function isUnder(path: readonly string[], dottedPrefix: string): boolean {
   return dottedPrefix.split(".").every((key, depth) => foldKey(key) === foldKey(path[depth] ?? ""));
+}
+
+/** `clusters.0.kafka.tls` is `kafka.tls` within `clusters.0`. Outside `clusters`, `cluster` is empty. */
+export function splitAtCluster(path: readonly string[]): { cluster: string[]; rest: string[] } {
+  const length = isUnder(path, "clusters") && /^\d+$/.test(path[1] ?? "") ? 2 : 0;
+  return { cluster: path.slice(0, length), rest: path.slice(length) };
 }

@@ -59,9 +59,9 @@ export function entriesOfYaml(text: string, file: string, findings: Findings): E
       }
     } else if (isSeq(node)) {
       const items = node.items.map((item) => follow(item, path.length));
-      if (items.every(isScalar)) entries.push({ path, value: items.map(textOf).filter(Boolean), origin });
+      if (items.every(isScalar)) entries.push({ path, value: items.map(textOf).filter(Boolean), origin, inFile: true });
       else items.forEach((item, index) => visit(item, [...path, String(index)], origin));
-    } else entries.push({ path, value: textOf(node), origin });
+    } else entries.push({ path, value: textOf(node), origin, inFile: true });
   }
 
   try {

@@ -1,18 +1,20 @@
 import { type Entry, type Findings, foldKey } from "./entry";
-import { OLDER_SECTIONS } from "./older-layouts";
+import { OLDER_SECTIONS } from "./older-keys";
 import { resolvePath } from "./resolve";
 import { SCHEMA } from "./schema";
 
 export type Environment = Record<string, string | undefined>;
 
 const SECTIONS = new Set([...Object.keys(SCHEMA.fields), ...OLDER_SECTIONS].map(foldKey));
+const LONE_WORDS = new Set(["licenseFilepath", "metricsNamespace", "readOnly", "serveFrontend"].map(foldKey));
 /** Kubernetes sets these for every service in the namespace, one named `kafka` or `login` included. */
 const SERVICE_LINK = /_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT(_\d+_\w+)?)$/;
 
 export function entriesOfEnvironment(environment: Environment): Entry[] {
   return Object.entries(environment).flatMap(([name, value]) => {
     const path = name.split("_");
-    if (!value || path.length < 2 || !SECTIONS.has(foldKey(path[0] ?? ""))) return [];
+    const isOurs = LONE_WORDS.has(foldKey(name)) || (path.length > 1 && SECTIONS.has(foldKey(path[0] ?? "")));
+    if (!value || !isOurs) return [];
     if (SERVICE_LINK.test(name) && /^(tcp|udp)(:|$)|^[\d.:a-f]+$/.test(value) && name !== "SERVER_LISTEN_PORT")
       return [];
     return [{ path, value, origin: name }];
@@ -30,7 +32,7 @@ export function entriesOfFlags(args: readonly string[], findings: Findings): Ent
     }
     const path = name.split(".");
     const next = args[index + 1];
-    const hasNext = next !== undefined && !/^--?[a-z][\w-]*\./i.test(next);
+    const hasNext = next !== undefined && !/^--?([a-z][\w-]*\.|read-?only|metrics-?namespace)/i.test(next);
     const value = inline ?? (hasNext ? args[++index] : undefined);
     const found = resolvePath(path);
     const needsValue = name === "config.filepath" || ("setting" in found && !("isSwitch" in found.setting));

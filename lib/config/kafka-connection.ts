@@ -1,24 +1,19 @@
-import { readFileSync } from "node:fs";
 import { type ConnectionOptions, createSecureContext } from "node:tls";
-import { type Config, SASL_MECHANISMS } from "./schema";
+import type { ClusterOptions } from "@/lib/kafka/cluster";
+import { saslLogin } from "@/lib/kafka/sasl/login";
+import { readTextFile } from "@/lib/text/read";
+import type { Config } from "./schema";
 
-type Mechanism = keyof typeof SASL_MECHANISMS;
-
-interface KafkaConnection {
-  brokers: string[];
-  clientId: string;
-  tls?: ConnectionOptions;
-  sasl?: { mechanism: (typeof SASL_MECHANISMS)[Mechanism]; username: string; password: string };
-}
+const MAX_PEM_BYTES = 4 * 1024 * 1024;
 
 /** Opens the certificate files, and throws what is wrong with them. */
-export function kafkaConnection({ brokers, clientId, tls, sasl }: Config["kafka"]): KafkaConnection {
-  const { username, password } = sasl;
+export function kafkaConnection(kafka: Config["kafka"]): Omit<ClusterOptions, "name"> {
+  const { brokers, clientId, tls, sasl } = kafka;
   return {
     brokers,
     clientId,
     ...(tls.enabled && { tls: tlsOptions(tls, "kafka.tls") }),
-    ...(sasl.enabled && { sasl: { mechanism: SASL_MECHANISMS[sasl.mechanism as Mechanism], username, password } }),
+    ...(sasl.enabled && { sasl: saslLogin(kafka) }),
   };
 }
 
@@ -26,7 +21,7 @@ export function kafkaConnection({ brokers, clientId, tls, sasl }: Config["kafka"
 export function tlsOptions(tls: Config["kafka"]["tls"], path: string): ConnectionOptions {
   const readPem = (key: "caFilepath" | "certFilepath" | "keyFilepath"): string | undefined => {
     if (!tls[key]) return undefined;
-    const pem = explained(`${path}.${key} cannot be read`, () => readFileSync(tls[key], "utf8"));
+    const pem = explained(`${path}.${key} cannot be read`, () => readTextFile(tls[key], MAX_PEM_BYTES));
     if (!pem.includes("-----BEGIN ")) throw new Error(`${path}.${key}: ${tls[key]} is not a PEM file`);
     return pem;
   };

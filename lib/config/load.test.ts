@@ -58,11 +58,14 @@ describe("sources", () => {
     expect(load("", links)).toMatchObject({ errors: [], warnings: [] });
   });
 
-  it("translates enterprise.rbac, and warns once for a section that it ignores", () => {
+  it("translates enterprise.rbac, and warns of each setting that it ignores", () => {
     const file = "enterprise: { rbac: { enabled: true, roleBindingsFilepath: b.yaml } }\nserde: { a: x, b: y }";
     const { config, warnings } = load(file, OIDC);
     expect(config.business.roleBindingsFilepath).toBe("b.yaml");
-    expect(warnings).toEqual(["tyto.yaml:2:10: serde is ignored: Tyto does not use it"]);
+    expect(warnings).toEqual([
+      "tyto.yaml:2:10: serde.a is ignored: Tyto does not use it",
+      "tyto.yaml:2:16: serde.b is ignored: Tyto does not use it",
+    ]);
   });
 });
 
@@ -77,16 +80,16 @@ describe("mistakes", () => {
     ["kafka: { tls: { enabled: maybe } }", "must be true or false"],
     ["kafka: { clientId: a, CLIENTID: b }", "set twice"],
     ["kafka: { brokers: 'SSL://a:1' }", "no scheme"],
-    ["kafka: { sasl: { enabled: true, mechanism: gssapi } }", "GSSAPI is not supported"],
+    ["kafka: { sasl: { enabled: true, mechanism: gssapi } }", "does not speak Kerberos"],
     ["kafka: { sasl: { enabled: true, username: a } }", "KAFKA_SASL_PASSWORD"],
     ["kafka: { sasl: { password: *word } }", "in quotes"],
     ["kafka:\n\tclientId: a", "tyto.yaml:2:1: not valid YAML"],
     ["kafka: &a { more: *a }", "levels deep"],
     ["server: { listenPort: 70000 }", "port number"],
-    ["server: { tls: { enabled: true } }", "server.tls is not supported"],
+    ["server: { tls: { enabled: true } }", "server.tls.certFilepath is not set"],
     ["login: { gitHub: { enabled: true } }", "login.jwtSecret is not set"],
     ["login: { gitHub: { enabeld: true } }", "did you mean login.github.enabled?"],
-    ["authorization: { roleBindings: [{ roleName: admin }] }", "authorization is not supported"],
+    ["authorization: { roleBindings: [{ roleName: admin }] }", "authorization.roleBindings is set, but no login"],
     ["login: { enabled: true }", "no login provider is enabled"],
     ["login: { oidc: { enabled: true } }", "login.jwtSecret is not set"],
     ["login: { oidc: { issuerUrl: 'http://id.example' } }", "must use https"],

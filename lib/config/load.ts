@@ -3,6 +3,7 @@ import { assemble } from "./assemble";
 import { type Entry, type Findings, isUnder } from "./entry";
 import { entriesOfYaml } from "./from-file";
 import { entriesOfEnvironment, entriesOfFlags, type Environment } from "./from-process";
+import { holdsInlineBindings, isInlineBinding } from "./inline-bindings";
 import { checkRules } from "./rules";
 import type { Config } from "./schema";
 
@@ -24,7 +25,11 @@ export function loadConfig(args: readonly string[], environment: Environment): L
     ...(file ? entriesOfFile(file, findings) : []),
     ...entriesOfEnvironment(environment),
   ];
-  const config = assemble(entries, findings);
+  const config = assemble(
+    entries.filter((entry) => !isInlineBinding(entry)),
+    findings,
+  );
+  if (holdsInlineBindings(entries.filter(isInlineBinding), findings)) config.inlineBindingsFilepath = file;
   // A setting that could not be read would also be reported as missing.
   if (findings.errors.length === 0) checkRules(config, findings);
   return findings.errors.length === 0 ? { ...findings, config } : findings;

@@ -40,18 +40,22 @@ function checkSecret(jwtSecret: string, { errors, warnings }: Findings): void {
   }
 }
 
-function checkWithLogin({ login, business }: Config, { warnings }: Findings): void {
+function checkWithLogin({ login, business, inlineBindingsFilepath }: Config, { warnings }: Findings): void {
   if (login.anonymousRole) warnings.push("login.anonymousRole is ignored: it applies only when there is no login.");
-  if (!business.roleBindingsFilepath) warnings.push("business.roleBindingsFilepath is not set, so nobody can sign in.");
+  if (!business.roleBindingsFilepath && !inlineBindingsFilepath)
+    warnings.push("business.roleBindingsFilepath is not set, so nobody can sign in.");
 }
 
 function checkWithoutLogin(config: Config, { errors }: Findings): void {
-  const { login, business } = config;
+  const { login, business, inlineBindingsFilepath } = config;
+  const bindings = business.roleBindingsFilepath
+    ? "business.roleBindingsFilepath"
+    : inlineBindingsFilepath && "authorization.roleBindings";
   const nobody = "no login provider is enabled and there is no service account";
   if (login.enabled === true) errors.push(`login.enabled is true, but ${nobody}.`);
-  else if (login.enabled === undefined && business.roleBindingsFilepath) {
+  else if (login.enabled === undefined && bindings) {
     errors.push(
-      `business.roleBindingsFilepath is set, but ${nobody}, so the bindings would protect nothing. ` +
+      `${bindings} is set, but ${nobody}, so the bindings would protect nothing. ` +
         "Enable a provider, or set login.enabled to false to run without a login.",
     );
   }

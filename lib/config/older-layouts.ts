@@ -1,72 +1,51 @@
-import { nearestWord } from "@/lib/text/suggest";
-import { type Entry, type Findings, isUnder } from "./entry";
+import { KAFKA } from "./cluster-schema";
+import { type Entry, type Findings, foldKey, isUnder, splitAtCluster } from "./entry";
+import { ALWAYS_ON, IGNORED, MOVED, REFUSED_WHEN_ON } from "./older-keys";
 import { parseSwitch } from "./setting";
 
-// All that Tyto knows about Kowl's and Redpanda Console's other keys. The rest of the code sees one layout.
-
-const MOVED = {
-  "enterprise.rbac.rolesFilepath": "business.rolesFilepath",
-  "enterprise.rbac.roleBindingsFilepath": "business.roleBindingsFilepath",
-  kafkaConnect: "connect",
-  schemaRegistry: "kafka.schemaRegistry",
-};
-
-/** Protections that Tyto lacks. Switched on, they stop it, since running without them would be running open. */
-const REFUSED_WHEN_ENABLED = {};
-
-const REFUSED = {
-  authentication: "move these settings to login.oidc or login.plain",
-  authorization: "move the bindings to a file and name it in business.roleBindingsFilepath",
-  "login.oidc.issuerTls": "add the provider's certificate authority through NODE_EXTRA_CA_CERTS",
-  "kafka.sasl.impersonateUser": "Tyto connects to Kafka with one account of its own",
-};
-
-const IGNORED = [
-  ...["analytics", "cloudHut", "console", "license", "licenseFilepath"],
-  ...["owl", "redpanda", "schemaRegistry", "serde", "serveFrontend"],
-  ...["clusterVersion", "rackId", "startup"].map((key) => `kafka.${key}`),
-  ...["fileSystem.refreshInterval", "git", "importPaths", "schemaRegistry"].map((key) => `kafka.protobuf.${key}`),
-  ...["awsMskIam", "gssapi", "oauth", "useHandshake"].map((key) => `kafka.sasl.${key}`),
-  ...["compressionLevel", "idleTimeout", "readTimeout"]
-    .concat("setBasePathFromXForwardedPrefix", "stripPrefix", "writeTimeout")
-    .map((key) => `server.${key}`),
-  "business.auditLog.additionalHeaders",
-  "enterprise.rbac.enabled",
-  "login.keycloak.directory",
-  "login.useCookieChunking",
-];
-
-/** The sections whose environment variables are looked at, besides the schema's own. */
-export const OLDER_SECTIONS = [
-  ...["authentication", "authorization", "enterprise"],
-  ...["connect", "kafkaConnect", "redpanda", "schemaRegistry", "serde"],
-];
+/** An item of `clusters` may leave out the `kafka:` level. */
+const KAFKA_KEYS = new Set(
+  Object.keys(KAFKA.fields)
+    .filter((key) => key !== "readOnly")
+    .map(foldKey),
+);
 
 /** Returns the entry in today's layout, or nothing once `findings` says what became of it. */
 export function translate(entry: Entry, findings: Findings): Entry | undefined {
-  const match = (table: Record<string, string>): [string, string] | undefined =>
-    Object.entries(table).find(([prefix]) => isUnder(entry.path, prefix));
-
-  const moved = match(MOVED);
-  if (moved) return { ...entry, path: [...moved[1].split("."), ...entry.path.slice(moved[0].split(".").length)] };
-
-  const feature = match(REFUSED_WHEN_ENABLED);
-  const refused = match(REFUSED);
-  const ignored = feature?.[0] ?? refused?.[0] ?? IGNORED.find((prefix) => isUnder(entry.path, prefix));
-  if (!ignored) return entry;
+  const { cluster, rest } = splitAtCluster(withReadOnlyJoined(entry.path));
+  const written = cluster.length > 0 && KAFKA_KEYS.has(foldKey(rest[0] ?? "")) ? ["kafka", ...rest] : rest;
+  const path = MOVED.reduce(
+    (moved, [from, to]) => (isUnder(moved, from) ? [...to.split("."), ...moved.slice(from.split(".").length)] : moved),
+    written,
+  );
+  const reasonIn = (table: Record<string, string>): string | undefined =>
+    Object.entries(table).find(([prefix]) => isUnder(path, prefix))?.[1];
+  const [refused, alwaysOn, ignored] = [REFUSED_WHEN_ON, ALWAYS_ON, IGNORED].map(reasonIn);
+  // No section that Tyto ignores may swallow a wish to be read-only.
+  const isKept = !(refused ?? alwaysOn ?? ignored) || foldKey(path.at(-1) ?? "") === "readonly";
+  if (isKept) return { ...entry, path: [...cluster, ...path] };
   if (entry.value.length === 0) return undefined;
 
-  const switchesOn = feature && isUnder(entry.path, `${feature[0]}.enabled`);
-  const switchKey = feature && entry.path[feature[0].split(".").length];
-  if (switchKey && !switchesOn && nearestWord(switchKey, ["enabled"])) {
-    once(findings.errors, entry, `unknown setting ${feature[0]}.${switchKey}; did you mean ${feature[0]}.enabled?`);
+  // A variable or a flag is its own name.
+  const subject = entry.inFile ? `${entry.origin}: ${entry.path.join(".")}` : entry.origin;
+  if (refused) {
+    if (!isOff(entry)) findings.errors.push(`${subject} is not supported: ${refused}`);
+  } else if (alwaysOn) {
+    if (isOff(entry)) findings.warnings.push(`${subject} is ignored: ${alwaysOn}`);
+  } else if (!isOff(entry) || foldKey(path.at(-1) ?? "") !== "enabled") {
+    findings.warnings.push(`${subject} is ignored: ${ignored}`);
   }
-  const cause = isOff(entry) ? undefined : switchesOn ? feature : refused;
-  if (cause) once(findings.errors, entry, `${cause[0]} is not supported: ${cause[1]}`);
-  else if (ignored === "enterprise.rbac.enabled") {
-    if (isOff(entry)) once(findings.warnings, entry, `${ignored} is ignored: roles always apply`);
-  } else if (!isOff(entry)) once(findings.warnings, entry, `${ignored} is ignored: Tyto does not use it`);
   return undefined;
+}
+
+/** Kowl has no switch for the registry's TLS, so a CA file there counts unless the switch is turned off. */
+export function switchImpliedBy(name: string): string | undefined {
+  return name.endsWith(".schemaRegistry.tls.caFilepath") ? name.replace(/caFilepath$/, "enabled") : undefined;
+}
+
+/** `KAFKA_READ_ONLY` is `KAFKA_READONLY`. */
+function withReadOnlyJoined(path: string[]): string[] {
+  return isUnder(path.slice(-2), "read.only") ? [...path.slice(0, -2), "readOnly"] : path;
 }
 
 function isOff({ value }: Entry): boolean {
@@ -75,8 +54,4 @@ function isOff({ value }: Entry): boolean {
   } catch {
     return false;
   }
-}
-
-function once(messages: string[], entry: Entry, message: string): void {
-  if (!messages.some((earlier) => earlier.endsWith(`: ${message}`))) messages.push(`${entry.origin}: ${message}`);
 }

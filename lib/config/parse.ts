@@ -40,6 +40,12 @@ export function serviceUrl(text: string): string {
   return webAddress(text).href.replace(/\/+$/, "");
 }
 
+/** Used to the letter, with any query and trailing slash. */
+export function endpoint(text: string): string {
+  webAddress(text.replace(/\?.*/, ""));
+  return text;
+}
+
 export function origin(text: string): string {
   const url = webAddress(text);
   if (url.pathname !== "/") throw new Error("must have no path: put that in server.basePath");
@@ -76,20 +82,25 @@ export function passwordHash(text: string): string {
   return text;
 }
 
-const SECONDS_IN = { d: 86_400, h: 3600, m: 60, s: 1 };
+const SECONDS_IN = { d: 86_400, h: 3600, m: 60, s: 1, ms: 0.001 };
 const MAX_DURATION_DAYS = 365;
 
 export function durationSeconds(text: string): number {
-  if (!/^(\d+[dhms])+$/i.test(text)) throw new Error("must be a duration such as 12h, 90m or 1h30m");
-  const parts = [...text.toLowerCase().matchAll(/(\d+)(\w)/g)];
+  if (!/^(\d+(\.\d+)?(ms|[dhms]))+$/i.test(text)) throw new Error("must be a duration such as 12h, 90m or 1h30m");
+  const parts = [...text.toLowerCase().matchAll(/([\d.]+)([a-z]+)/g)];
   return parts.reduce((sum, [, count, unit]) => sum + Number(count) * SECONDS_IN[unit as keyof typeof SECONDS_IN], 0);
+}
+
+export function timeout(text: string): string {
+  if (durationSeconds(text) > SECONDS_IN.d) throw new Error("must be 24h at most");
+  return text;
 }
 
 /** Stays as written, so that the effective settings can be loaded again. */
 export function duration(text: string): string {
   const seconds = durationSeconds(text);
-  if (seconds < 1 || seconds > MAX_DURATION_DAYS * SECONDS_IN.d) {
-    throw new Error(`must be from 1s to ${MAX_DURATION_DAYS}d`);
+  if (seconds < 1 || !Number.isInteger(seconds) || seconds > MAX_DURATION_DAYS * SECONDS_IN.d) {
+    throw new Error(`must be whole seconds, from 1s to ${MAX_DURATION_DAYS}d`);
   }
   return text;
 }

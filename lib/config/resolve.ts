@@ -5,29 +5,43 @@ import type { Setting } from "./setting";
 
 const MAX_INDEX_DIGITS = 4;
 
-export type Resolution =
-  | { setting: Setting; path: string[] }
-  /** `known` is the part of the path that exists, and `choices` what may follow it. */
-  | { known: string[]; unknown: string; choices: string[]; suggestion: string | undefined };
+/** `known` is the part of the path that exists, `parent` what stands there, and `choices` what may follow it. */
+export interface Unresolved {
+  known: string[];
+  parent: Setting;
+  unknown: string;
+  rest: string[];
+  choices: string[];
+  suggestion: string | undefined;
+}
 
 /** Finds a path in the schema, and gives it back in the schema's own spelling. */
-export function resolvePath(written: readonly string[]): Resolution {
+export function resolvePath(written: readonly string[]): { setting: Setting; path: string[] } | Unresolved {
   let setting: Setting = SCHEMA;
   const path: string[] = [];
-  for (const key of written) {
-    if (setting.kind === "records" && /^\d+$/.test(key) && key.length <= MAX_INDEX_DIGITS) {
-      path.push(String(Number(key)));
-      setting = setting.item;
-      continue;
+  for (const [depth, key] of written.entries()) {
+    if (setting.kind === "records") {
+      const isIndex = /^\d+$/.test(key) && key.length <= MAX_INDEX_DIGITS;
+      // As in Kowl, a lone item needs no index: `CONNECT_CLUSTERS_NAME`.
+      if (isIndex || fieldOf(setting.item, key)) {
+        path.push(isIndex ? String(Number(key)) : "0");
+        setting = setting.item;
+      }
+      if (isIndex) continue;
     }
-    const fields: [string, Setting][] = setting.kind === "section" ? Object.entries(setting.fields) : [];
-    const field = fields.find(([name]) => foldKey(name) === foldKey(key));
+    const field = fieldOf(setting, key);
     if (!field) {
-      const choices = fields.map(([name]) => name);
-      return { known: path, unknown: key, choices, suggestion: nearestWord(key, choices) };
+      const choices = setting.kind === "section" ? Object.keys(setting.fields) : [];
+      const rest = written.slice(depth + 1);
+      return { known: path, parent: setting, unknown: key, rest, choices, suggestion: nearestWord(key, choices) };
     }
     path.push(field[0]);
     setting = field[1];
   }
   return { setting, path };
+}
+
+function fieldOf(setting: Setting, key: string): [string, Setting] | undefined {
+  if (setting.kind !== "section") return undefined;
+  return Object.entries(setting.fields).find(([name]) => foldKey(name) === foldKey(key));
 }

@@ -1,6 +1,6 @@
 import { CONNECT, KAFKA } from "./cluster-schema";
 import { LOGIN } from "./login-schema";
-import { basePath, duration, metricName, oneOf, origin, port } from "./parse";
+import { basePath, metricName, oneOf, origin, port, timeout } from "./parse";
 import { optional, records, section, text, toggle, type ValueOf, withDefault } from "./setting";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "fatal"] as const;
@@ -23,7 +23,7 @@ export const SCHEMA = section({
     publicUrl: optional(origin),
     /** Empty, or like `/a/b`. */
     basePath: withDefault(basePath, ""),
-    gracefulShutdownTimeout: withDefault(duration, "30s"),
+    gracefulShutdownTimeout: withDefault(timeout, "30s"),
   }),
   metricsNamespace: withDefault(metricName, "tyto"),
   logger: section({
@@ -46,9 +46,3 @@ export type Config = ValueOf<typeof SCHEMA> & {
   /** The configuration file, when it holds `authorization.roleBindings`. */
   inlineBindingsFilepath?: string;
 };
-
-export const SASL_MECHANISMS = {
-  PLAIN: "plain",
-  "SCRAM-SHA-256": "scram-sha-256",
-  "SCRAM-SHA-512": "scram-sha-512",
-} as const;

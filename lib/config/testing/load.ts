@@ -12,12 +12,12 @@ export const OIDC = {
 };
 
 /** Loads `file` as tyto.yaml. A flag supplies the brokers, so that any other source can replace them. */
-export function load(file: string | Buffer = "", environment = {}, flags: string[] = []) {
+export function load(file: string | Buffer = "", environment = {}, flags: string[] = [], brokers = "flag:1") {
   const folder = mkdtempSync(join(tmpdir(), "tyto-config-"));
   try {
     const path = join(folder, "tyto.yaml");
     writeFileSync(path, file);
-    const loaded = loadConfig(["--kafka.brokers=flag:1", ...flags], { CONFIG_FILEPATH: path, ...environment });
+    const loaded = loadConfig([`--kafka.brokers=${brokers}`, ...flags], { CONFIG_FILEPATH: path, ...environment });
     const shorten = (message: string) => message.replaceAll(path, "tyto.yaml");
     return { ...loaded, errors: loaded.errors.map(shorten), warnings: loaded.warnings.map(shorten) };
   } finally {

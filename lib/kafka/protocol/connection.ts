@@ -3,14 +3,16 @@ import tls from "node:tls";
 import KafkajsConnection from "kafkajs/src/network/connection.js";
 import Encoder from "kafkajs/src/protocol/encoder.js";
 import { failed, failureOf } from "../failure";
+import type { SaslLogin } from "../sasl/login";
 import { apiVersions } from "./cluster-apis";
 import { FrameReader } from "./frames";
+import { describeSocketError } from "./socket-errors";
 import { type Api, skipTaggedFields } from "./wire";
 
 export interface ClientOptions {
   clientId: string;
   tls?: tls.ConnectionOptions;
-  sasl?: { mechanism: "plain" | "scram-sha-256" | "scram-sha-512"; username: string; password: string };
+  sasl?: SaslLogin;
 }
 
 export interface Address {
@@ -23,6 +25,9 @@ export function formatAddress({ host, port }: Address): string {
 }
 
 const NEVER_MS = 2 ** 31 - 1;
+/** A session is renewed this long before its end, or for a short one, when this share of it is left. */
+const RENEW_EARLY = { ms: 10_000, share: 0.2 };
+const ILLEGAL_SASL_STATE = 34;
 const ignore = (): void => undefined;
 const silentLogger = {
   namespace: (): object => silentLogger,
@@ -81,11 +86,12 @@ export class Connection {
     try {
       await this.untilClosed(this.inner.authenticate());
     } catch (error) {
-      const reason = error instanceof Error ? error.message : String(error);
-      throw failureOf(error)
-        ? error
-        : failed({ kind: "refused", message: `Kafka refused Tyto's SASL login: ${reason}` });
+      // A session that is half renewed takes no other request.
+      this.end(failureOf(error) ? (error as Error) : refusedLogin(error as Error));
+      throw this.closedBy as Error;
     }
+    const lifetimeMs = this.inner.sessionLifetime.toNumber();
+    this.inner.reauthenticationThreshold = Math.min(RENEW_EARLY.ms, Math.ceil(lifetimeMs * RENEW_EARLY.share));
   }
 
   supports({ key, version }: { key: number; version: number }): boolean {
@@ -103,11 +109,15 @@ export class Connection {
   }
 
   close(reason: string): void {
+    this.end(failed({ kind: "unreachable", message: `Broker ${formatAddress(this.address)}: ${reason}.` }));
+  }
+
+  private end(error: Error): void {
     if (this.closedBy) return;
-    this.closedBy = failed({ kind: "unreachable", message: `Broker ${formatAddress(this.address)}: ${reason}.` });
-    for (const reject of this.waiting) reject(this.closedBy);
+    this.closedBy = error;
+    for (const reject of this.waiting) reject(error);
     // An error on the socket is what makes kafkajs drop its own timer and requests.
-    this.socket?.destroy(this.closedBy);
+    this.socket?.destroy(error);
   }
 
   private exchange<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
@@ -162,7 +172,9 @@ export class Connection {
       ? tls.connect({ ...(net.isIP(host) ? {} : { servername: host }), ...this.options.tls, ...target }, onConnect)
       : net.connect(target, onConnect);
     socket.setNoDelay(true).setKeepAlive(true, 60_000);
-    socket.on("error", (error: NodeJS.ErrnoException) => this.lose(describeSocketError(error)));
+    socket.on("error", (error: NodeJS.ErrnoException) =>
+      this.lose(describeSocketError(error, !!this.options.tls && this.versions.size === 0)),
+    );
     socket.on("end", () => this.lose("it closed the connection; if it is running, check kafka.tls and kafka.sasl"));
     return (this.socket = socket);
   }
@@ -174,9 +186,7 @@ export class Connection {
   }
 }
 
-function describeSocketError({ code, message }: NodeJS.ErrnoException): string {
-  if (code === "ECONNREFUSED") return "nothing is listening there";
-  if (code === "ENOTFOUND" || code === "EAI_AGAIN") return "its host name does not resolve";
-  if (code === "ECONNRESET" || code === "EPIPE") return "it dropped the connection";
-  return message || (code ?? "the connection failed");
+function refusedLogin({ code, message }: Error & { code?: number }): Error {
+  const reason = code === ILLEGAL_SASL_STATE ? "this port takes none; check it and kafka.sasl.enabled." : message;
+  return failed({ kind: "refused", message: `Kafka refused Tyto's SASL login: ${reason}` });
 }

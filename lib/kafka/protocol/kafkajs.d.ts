@@ -41,6 +41,8 @@ declare module "kafkajs/src/network/connection.js" {
       scheduleCheckPendingRequests: () => void;
       fulfillRequest(response: { correlationId: number; payload: Buffer; size: number }): void;
     };
+    sessionLifetime: { toNumber(): number };
+    reauthenticationThreshold: number;
     connect(): Promise<unknown>;
     authenticate(): Promise<void>;
     setVersions(versions: Record<number, { minVersion: number; maxVersion: number }>): void;

@@ -1,0 +1,25 @@
+const CAUSES: [code: RegExp, reason: string][] = [
+  [/^ECONNREFUSED$/, "nothing is listening there"],
+  [/^(ENOTFOUND|EAI_AGAIN)$/, "its host name does not resolve"],
+  [
+    /SELF_SIGNED_CERT|^UNABLE_TO_(VERIFY_LEAF|GET_ISSUER)|^CERT_SIGNATURE_FAILURE$/,
+    "its certificate is not trusted; name the authority that signed it in kafka.tls.caFilepath",
+  ],
+  [/^ERR_TLS_CERT_ALTNAME_INVALID$/, "its certificate is for another host name"],
+  [/^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/, "its certificate has expired, or is not valid yet"],
+  [
+    /ALERT_.*(CERTIFICATE|UNKNOWN_CA)/,
+    "it wants a client certificate that it trusts; check kafka.tls.certFilepath and keyFilepath",
+  ],
+  [/^ERR_SSL_(WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG)$/, "it does not speak TLS; check the port"],
+];
+
+/** `awaitsTls` is true from the first byte until the broker's first answer, since TLS 1.3 refuses a client late. */
+export function describeSocketError({ code = "", message }: NodeJS.ErrnoException, awaitsTls: boolean): string {
+  const known = CAUSES.find(([pattern]) => pattern.test(code));
+  if (known) return known[1];
+  if (code !== "ECONNRESET" && code !== "EPIPE") return message || code || "the connection failed";
+  return awaitsTls
+    ? "it dropped the TLS handshake; check that this port speaks TLS, and whether it wants a client certificate"
+    : "it dropped the connection";
+}

@@ -1,0 +1,32 @@
+import type { Config } from "@/lib/config/schema";
+import { readTextFile } from "@/lib/text/read";
+import { clientCredentials } from "./client-credentials";
+import { oauthBearer, type TokenSource } from "./oauth-bearer";
+
+const MAX_TOKEN_FILE_BYTES = 64 * 1024;
+
+/** As kafkajs takes it. All connections to a cluster share one, and so share its tokens. */
+export type SaslLogin =
+  | { mechanism: string; username: string; password: string }
+  | { mechanism: "oauthbearer"; authenticationProvider: ReturnType<typeof oauthBearer> };
+
+export function saslLogin({ sasl }: Config["kafka"]): SaslLogin {
+  const { mechanism, username, password, oauth } = sasl;
+  if (mechanism === "OAUTHBEARER") {
+    return { mechanism: "oauthbearer", authenticationProvider: oauthBearer(tokensOf(oauth), oauth.extensions) };
+  }
+  return { mechanism: mechanism.toLowerCase(), username, password };
+}
+
+function tokensOf(oauth: Config["kafka"]["sasl"]["oauth"]): TokenSource {
+  if (oauth.tokenEndpoint) return clientCredentials(oauth);
+  if (oauth.token) return () => oauth.token;
+  // Read at each login, since whatever writes it replaces it before it expires.
+  return () => {
+    try {
+      return readTextFile(oauth.tokenFilepath, MAX_TOKEN_FILE_BYTES);
+    } catch (cause) {
+      throw new Error("the file in sasl.oauth.tokenFilepath cannot be read", { cause });
+    }
+  };
+}
