@@ -149,7 +149,7 @@ test("a read-only cluster refuses these writes to an admin", async () => {
 });
 
 test("quotas set with Kafka's own tool are listed", async () => {
-  await runKafkaTool("kafka.admin.ConfigCommand", [
+  await runKafkaTool("ConfigCommand", [
     ...["--bootstrap-server", suite.brokers[0], "--alter", "--user", "quota-user", "--client-defaults"],
     ...["--add-config", "producer_byte_rate=1048576,request_percentage=12.5"],
   ]);

@@ -86,6 +86,14 @@ function withoutSecret(error: unknown, secret: string | null): unknown {
   return failure && secret ? failed({ ...failure, message: failure.message.replaceAll(secret, "(hidden)") }) : error;
 }
 
+/** A broker reports a setting's new source a moment before its new value, and tidies values such as ` 10` and `TRUE`. */
+function showsChange(now: Item | undefined, old: Item | undefined, asked: string | null): boolean {
+  if ((now?.overridden ?? false) !== (asked !== null)) return false;
+  if (!now || !old || now.sensitive || now.value !== old.value) return true;
+  const tidy = (text: string | null): string | undefined => text?.replaceAll(/\s/g, "").toLowerCase();
+  return tidy(now.value) === tidy(asked ?? old.inheritedValue);
+}
+
 const shownValue = z.string().nullable().describe("Null when it is unset or sensitive.");
 
 export const changeBrokerSetting = defineWrite({
@@ -135,15 +143,9 @@ export const changeBrokerSetting = defineWrite({
       preview: { name, sensitive, before, after: sensitive ? null : (value ?? setting?.inheritedValue ?? null) },
       async apply() {
         await send(false);
-        // Kafka tidies values (` 10`, `TRUE`), so any new one counts, as does the old one written another way.
-        const tidy = (text: string | null): string | undefined => text?.replaceAll(/\s/g, "").toLowerCase();
-        const isSet = (now: Item): boolean => sensitive || now.value !== before || tidy(now.value) === tidy(value);
         const stored = await readBack(
           async () => named(name, await readBrokerSettings(pool, broker)),
-          (now) =>
-            value === null
-              ? !now?.overridden && (broker !== ALL || now?.source !== "cluster")
-              : !!now?.overridden && isSet(now),
+          (now) => showsChange(now, setting, value),
         );
         return { name, sensitive, before, after: stored?.value ?? null };
       },

@@ -5,6 +5,7 @@ import { numbered } from "@/lib/kafka/testing/client";
 import { role, useConsole } from "./testing/suite";
 
 const [SHOWN, HIDDEN] = ["reset-shown", "reset-hidden"];
+const ODD_IDS = ["r/b", "r%2Fb", ".", "r #@:%[] +y"];
 const suite = useConsole({
   roles: [
     role("names", ["consumerGroups", "/reset-own.*/", "edit"], ["topics", SHOWN, "seeTopic"]),
@@ -33,9 +34,16 @@ beforeAll(async () => {
     await suite.client.send(topic, numbered(20, record));
   }
   await suite.client.deleteRecords(SHOWN, 2);
-  await suite.client.commit("reset-source", SHOWN, [7]);
-  await suite.client.commit("reset-own", SHOWN, [5, 5]);
-  await suite.client.commit("reset-own", HIDDEN, [5, 5]);
+  // kafkajs takes seconds over each commit, so groups are made side by side.
+  const { commit } = suite.client;
+  const onBoth = (id, offsets) => commit(id, SHOWN, offsets).then(() => commit(id, HIDDEN, offsets));
+  await Promise.all([
+    commit("reset-source", SHOWN, [7]),
+    commit("reset-checked", HIDDEN, [1, 1]),
+    onBoth("reset-own", [5, 5]),
+    onBoth("reset-live", [4, 4]),
+    ...ODD_IDS.map((id) => commit(id, HIDDEN, [9])),
+  ]);
 });
 
 test("each target previews old and new offsets, and changes nothing", async () => {
@@ -90,7 +98,6 @@ test("roles limit what changes, and what a preview tells", async () => {
 
 test("Kafka's own tool reports the offsets that Tyto set and shows", async () => {
   const id = "reset-checked";
-  await suite.client.commit(id, HIDDEN, [1, 1]);
   await reset(id, { to: { shift: "+3" }, topic: HIDDEN, partitions: [1] });
   expect(moved(await reset(id, { to: { timestamp: 7000 }, topic: SHOWN }))).toEqual(["6", "6"]);
   expect(await reset(id, { to: { offset: 6 }, topic: SHOWN })).toMatchObject({ status: 200, changed: false });
@@ -108,10 +115,8 @@ test("Kafka's own tool reports the offsets that Tyto set and shows", async () =>
 });
 
 test("odd ids are reset and deleted as the very same string", async () => {
-  const ids = ["r/b", "r%2Fb", ".", "r #@:%[] +y"];
-  await Promise.all(ids.map((id) => suite.client.commit(id, HIDDEN, [9])));
-  for (const [offset, id] of ids.entries()) await reset(id, { to: { offset }, topic: HIDDEN, partitions: [0] });
-  for (const [offset, id] of ids.entries()) {
+  for (const [offset, id] of ODD_IDS.entries()) await reset(id, { to: { offset }, topic: HIDDEN, partitions: [0] });
+  for (const [offset, id] of ODD_IDS.entries()) {
     expect(await stored(id)).toEqual({ [HIDDEN]: [offset] });
     expect(await call("DELETE", "/group", id)).toMatchObject({ id, gone: true, topics: [{ partitions: 1 }] });
     expect(await stored(id)).toEqual({});
@@ -121,8 +126,6 @@ test("odd ids are reset and deleted as the very same string", async () => {
 
 test("a group with members keeps its offsets, but can lose those of a topic that it left", async () => {
   const id = "reset-live";
-  await suite.client.commit(id, SHOWN, [4, 4]);
-  await suite.client.commit(id, HIDDEN, [4, 4]);
   const whileEmpty = await readLiveGroup(suite.tyto.kafka.pool, id);
   await suite.client.join(id, [SHOWN]);
 
