@@ -36,9 +36,6 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
       <Th numeric overBars>
         Disk used
       </Th>
-      <Th>
-        <span className="sr-only">Settings</span>
-      </Th>
     </>
   );
   return (
@@ -46,7 +43,12 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
       {brokers.map((broker) => (
         <Tr key={broker.id}>
           <Td>
-            <span className="mr-2.5 font-medium tabular-nums">{broker.id}</span>
+            <span className="mr-2.5 font-medium tabular-nums">
+              <SettingsLink broker={String(broker.id)}>
+                <span className="sr-only">Settings of broker </span>
+                {broker.id}
+              </SettingsLink>
+            </span>
             <Badge tone={broker.online ? "good" : "bad"}>{broker.online ? "Online" : "Offline"}</Badge>
           </Td>
           <Td grow secondary>
@@ -58,13 +60,6 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
           {load(broker, "sizeBytes", <Bytes value={broker.sizeBytes} />)}
           <Td numeric>
             <DiskUse total={broker.diskTotalBytes} free={broker.diskFreeBytes} />
-          </Td>
-          <Td>
-            {broker.online && (
-              <SettingsLink broker={String(broker.id)}>
-                Settings<span className="sr-only"> of broker {broker.id}</span>
-              </SettingsLink>
-            )}
           </Td>
         </Tr>
       ))}

@@ -17,7 +17,11 @@ export function SettingsLink({ broker, children }: { broker: string; children: R
     );
   }
   return (
-    <Link href={routes.broker(cluster.name, broker)} data-row-link className="link rounded-sm">
+    <Link
+      href={routes.broker(cluster.name, broker)}
+      data-row-link
+      className="link -m-1.5 inline-block min-w-6 rounded-sm p-1.5"
+    >
       {children}
     </Link>
   );

@@ -32,6 +32,6 @@ export function LagLine({ points, max, className }: Props): ReactNode {
 }
 
 export function Sparkline({ lags }: { lags: (number | null)[] }): ReactNode {
-  const points = lags.length < 2 ? [] : lags.map((lag, index) => ({ x: (index / (lags.length - 1)) * 100, lag }));
+  const points = lags.map((lag, index) => ({ x: (index / (lags.length - 1 || 1)) * 100, lag }));
   return <LagLine points={points} max={Math.max(...lags.map(Number))} className="h-4 w-20 shrink-0" />;
 }
