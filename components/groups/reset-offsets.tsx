@@ -7,6 +7,7 @@ import { api } from "@/components/routes";
 import { Field } from "@/components/ui/field";
 import { Input, Select } from "@/components/ui/input";
 import { Notice } from "@/components/ui/notice";
+import type { WriteRequest } from "@/components/write/use-write";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { OffsetChange } from "@/lib/console/shapes/group-changes";
@@ -39,6 +40,12 @@ export function ResetOffsets({ group, topics }: { group: GroupToChange; topics: 
   const detail = DETAILS[target];
   const value = typed[target] ?? "";
 
+  const request = (body: object): WriteRequest => ({
+    method: "POST",
+    url: api.groupOffsets(group.cluster, group.id),
+    body,
+  });
+
   function body(): object {
     const given = target === "timestamp" ? new Date(value).getTime() : target === "group" ? value : value.trim();
     return {
@@ -57,7 +64,11 @@ export function ResetOffsets({ group, topics }: { group: GroupToChange; topics: 
           Reset offsets
         </WriteButton>
       }
-      request={() => ({ method: "POST", url: api.groupOffsets(group.cluster, group.id), body: body() })}
+      request={() => request(body())}
+      // The end moves on while the name is typed; the offsets that were shown are the ones to commit.
+      confirm={({ topics }) =>
+        topics.every(({ showsOffsets }) => showsOffsets) ? request({ to: { offsets: shownIn(topics) } }) : undefined
+      }
       show={(change) => <OffsetsPreview change={change} />}
       verb="Reset offsets"
       typeToConfirm={groupLabel(group.id)}
@@ -111,5 +122,13 @@ export function ResetOffsets({ group, topics }: { group: GroupToChange; topics: 
         ))}
       </datalist>
     </WriteDialog>
+  );
+}
+
+function shownIn(topics: OffsetChange["topics"]): object[] {
+  return topics.flatMap(({ topic, partitions }) =>
+    partitions.flatMap(({ partition, newOffset, note }) =>
+      newOffset === null || note === "nothing-to-go-by" ? [] : { topic, partition, offset: newOffset },
+    ),
   );
 }

@@ -39,7 +39,7 @@ export function DeleteRecords({ cluster, topic }: { cluster: string; topic: Topi
       request={() => request(asked)}
       // Records that arrive after the preview stay.
       confirm={({ partitions }) =>
-        request(partitions?.map((row) => ({ partition: row.partition, before: row.after })) ?? asked)
+        partitions ? request(partitions.map((row) => ({ partition: row.partition, before: row.after }))) : undefined
       }
       show={({ partitions }) =>
         partitions ? (

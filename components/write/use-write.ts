@@ -1,7 +1,7 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { useState } from "react";
+import { useRef, useState } from "react";
 import { CONNECTION_LOST, type Failure, failureOf } from "@/components/request";
 import type { Written } from "@/lib/console/write";
 
@@ -26,7 +26,10 @@ export function useWrite<Result>(): Write<Result> {
   const router = useRouter();
   const [state, setState] = useState<{ answer?: Written<Result>; failure?: Failure; busy: boolean }>({ busy: false });
 
+  const latest = useRef(0);
+
   async function send({ method, url, body }: WriteRequest, dryRun: boolean): Promise<Written<Result> | undefined> {
+    const mine = ++latest.current;
     setState(({ answer }) => ({ answer, busy: true }));
     const headers = { "content-type": "application/json" };
     const response = await fetch(url, { method, headers, body: JSON.stringify({ ...body, dryRun }) }).catch(
@@ -34,10 +37,17 @@ export function useWrite<Result>(): Write<Result> {
     );
     const answer = response?.ok ? ((await response.json()) as Written<Result>) : undefined;
     const failure = answer ? undefined : response ? await failureOf(response) : CONNECTION_LOST;
+    if (mine !== latest.current) return undefined;
     setState({ answer, failure, busy: false });
     return answer;
   }
 
+  function reset(): void {
+    // An answer still on its way is to a form that has been left.
+    latest.current++;
+    setState({ busy: false });
+  }
+
   const { answer, failure, busy } = state;
-  return { answer, failure, busy, send, reset: () => setState({ busy: false }), refreshPage: () => router.refresh() };
+  return { answer, failure, busy, send, reset, refreshPage: () => router.refresh() };
 }

@@ -22,7 +22,7 @@ interface Props<Result> {
   /** Draws a dry run's answer as what will change, and the real one as what did. */
   show: (answer: Written<Result>) => ReactNode;
   /** The real request, where it should be bound to what was previewed. */
-  confirm?: (preview: Written<Result>) => WriteRequest;
+  confirm?: (preview: Written<Result>) => WriteRequest | undefined;
   /** On the button that makes the change: "Delete topic". */
   verb: string;
   /** For a change that cannot be undone: the name that must be typed first. */
@@ -41,7 +41,7 @@ function ignoreHeldEnter(event: KeyboardEvent): void {
 
 /** Every change goes the same way: fill in, preview, confirm, see the result. A refusal leads back to the filled form. */
 export function WriteDialog<Result>(props: Props<Result>): ReactNode {
-  const { title, trigger, request, children, show, confirm = request, verb, typeToConfirm, onDone, wide } = props;
+  const { title, trigger, request, children, show, confirm, verb, typeToConfirm, onDone, wide } = props;
   const { answer, failure, busy, send, reset, refreshPage } = useWrite<Result>();
   const [open, setOpen] = useState(false);
   const [typed, setTyped] = useState("");
@@ -49,13 +49,20 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   const unconfirmed = canApply && typeToConfirm !== undefined && typed !== typeToConfirm;
   const submitButton = useRef<HTMLButtonElement>(null);
 
+  // The fields can change while a preview is on its way; what is confirmed must be what was shown.
+  const previewed = useRef<WriteRequest>(undefined);
+
+  function preview(): void {
+    void send((previewed.current = request()), true);
+  }
+
   function changeOpen(next: boolean): void {
     if (busy && answer) return;
     setOpen(next);
     setTyped("");
     reset();
     if (next) props.onOpen?.();
-    if (next && !children) void send(request(), true);
+    if (next && !children) preview();
   }
 
   async function submit(event: SubmitEvent): Promise<void> {
@@ -65,9 +72,9 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     if (busy) return;
     // The fields are about to leave, and the focus with them.
     submitButton.current?.focus();
-    if (!answer) return void send(request(), true);
+    if (!answer) return preview();
     if (!canApply) return changeOpen(false);
-    const result = await send(confirm(answer), false);
+    const result = await send(confirm?.(answer) ?? previewed.current ?? request(), false);
     if (result && onDone) {
       setOpen(false);
       onDone(result);

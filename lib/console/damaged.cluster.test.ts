@@ -30,7 +30,7 @@ test("a cluster with no authorizer says so", async () => {
 
 test("a frozen broker costs only its own partitions", async () => {
   const client = await connectClient(kafka.brokers);
-  const replicaAssignment = [[1], [2], [2, 1]].map((replicas, partition) => ({ partition, replicas }));
+  const replicaAssignment = [[1], [2], [3]].map((replicas, partition) => ({ partition, replicas }));
   await client.createTopic("spread", -1, {}, { replicaAssignment });
   await client.send(
     "spread",
@@ -45,7 +45,7 @@ test("a frozen broker costs only its own partitions", async () => {
   expect(warnings.join()).toMatch(/does not answer|no leader/);
 });
 
-test("a dead broker is named, and its partitions are offline or under-replicated", async () => {
+test("a dead broker is named, and its partitions are offline", async () => {
   await kafka.broker(2).kill();
   await expect
     .poll(() => fresh(""), PATIENCE)
@@ -102,6 +102,7 @@ test("a search and a tail give every record once, while one broker is killed and
   await Promise.all([readTo(100), sendToEach()]);
   await kafka.broker(3).kill();
   await Promise.all([readTo(2000), sendToEach()]);
+  await expect.poll(async () => (await fresh(`/topics/${topic}`)).underReplicatedPartitions, PATIENCE).toBe(3);
   await kafka.broker(3).restart();
   kafka.broker(1).freeze();
   const thawed = sleep(6000).then(() => kafka.broker(1).thaw());
@@ -116,9 +117,11 @@ test("a search and a tail give every record once, while one broker is killed and
   }
   const places = (records) => records.map(({ partition, offset }) => `${partition}:${offset}`).sort();
   await expect.poll(async () => (await fresh(`/topics/${topic}/partitions`)).warnings, PATIENCE).toEqual([]);
-  const logged = await tyto.searchAll(topic, { from: { offset: 2000 }, limit: 100 });
+  const readLog = async () => (await tyto.search(topic, { from: { offset: 2000 }, limit: 100 })).records;
+  // A broker that has just thawed answers from the past for a moment.
+  await expect.poll(async () => (await readLog()).length, PATIENCE).toBeGreaterThanOrEqual(9);
+  const logged = await readLog();
   await tail.until(() => tail.records.length >= logged.length);
   await tail.stop();
-  expect(logged.length).toBeGreaterThanOrEqual(9);
   expect(places(tail.records)).toEqual(places(logged));
 }, 120_000);

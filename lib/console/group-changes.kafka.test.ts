@@ -55,6 +55,7 @@ test("each target previews old and new offsets, and changes nothing", async () =
     [{ offset: "1" }, [["2", "raised-to-start"], "1"]],
     [{ offset: "9223372036854775807" }, Array(2).fill(["10", "lowered-to-end"])],
     [{ shift: -4 }, [["2", "raised-to-start"], "1"]],
+    [{ offsets: [{ topic: SHOWN, partition: 1, offset: "8" }] }, [["5", "nothing-to-go-by"], "8"]],
     [{ group: "reset-source" }, ["7", ["5", "nothing-to-go-by"]]],
   ];
   for (const [to, expected] of cases) {

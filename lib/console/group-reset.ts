@@ -10,6 +10,7 @@ import type { ClusterContext } from "./operation";
 import { refusal } from "./problem";
 import { clusterName, groupId, topicFields } from "./shapes/common";
 import { type OffsetChange, offsetChangeSchema } from "./shapes/group-changes";
+import { offsetField } from "./shapes/search-input";
 import { defineWrite, readBack } from "./write";
 
 const MAX_PARTITIONS = 100_000;
@@ -21,8 +22,19 @@ const target = z.union(
     z.strictObject({ offset: z.union([z.int().min(0), z.string().regex(/^\d{1,19}$/, "must be digits")]) }),
     z.strictObject({ shift: z.union([z.int(), z.string().regex(/^[+-]?\d{1,19}$/, "must be a whole number")]) }),
     z.strictObject({ group: groupId }),
+    z.strictObject({
+      offsets: z
+        .array(
+          z.strictObject({
+            topic: topicFields.topic,
+            partition: z.int().min(0).max(MAX_PARTITIONS),
+            offset: offsetField,
+          }),
+        )
+        .max(MAX_PARTITIONS),
+    }),
   ],
-  'must be "earliest", "latest", or one of { timestamp } in epoch milliseconds, { offset }, { shift } and { group }',
+  'must be "earliest", "latest", or one of { timestamp } in epoch milliseconds, { offset }, { shift }, { group } and { offsets }',
 );
 
 const resetInput = z.object({
@@ -34,6 +46,10 @@ const resetInput = z.object({
 });
 type ResetInput = z.output<typeof resetInput>;
 
+function topicsIn({ offsets }: { offsets: Commit[] }): string[] {
+  return [...new Set(offsets.map(({ topic }) => topic))];
+}
+
 function checkNames({ id, to, topic, partitions }: ResetInput, context: ClusterContext): void {
   if (topic !== undefined) context.require("seeTopic", topic);
   else if (partitions) throw refusal("invalid-input", "partitions: name the topic that they belong to.");
@@ -41,6 +57,7 @@ function checkNames({ id, to, topic, partitions }: ResetInput, context: ClusterC
   if ("offset" in to && topic === undefined) {
     throw refusal("invalid-input", "topic: an offset has a meaning on one topic only, so name it.");
   }
+  if ("offsets" in to) for (const name of topicsIn(to)) context.require("seeTopic", name);
   if (!("group" in to)) return;
   if (to.group === id) throw refusal("invalid-input", "to.group: choose another group than the one being reset.");
   context.require("seeConsumerGroup", to.group);
@@ -57,6 +74,7 @@ async function resolveTarget(to: ResetInput["to"], context: ClusterContext): Pro
   if (typeof to === "string" || "timestamp" in to) return to;
   if ("offset" in to) return { offset: BigInt(to.offset) };
   if ("shift" in to) return { shift: BigInt(to.shift) };
+  if ("offsets" in to) return { commits: to.offsets };
   return { commits: (await liveGroup(to.group, context)).commits };
 }
 
@@ -114,6 +132,7 @@ export const resetGroupOffsets = defineWrite({
     to,
     partitions,
     ...(typeof to === "object" && "group" in to && { groups: [to.group] }),
+    ...(typeof to === "object" && "offsets" in to && { topics: topicsIn(to) }),
   }),
   async prepare(input, context) {
     const { kafka, may } = context;

@@ -85,3 +85,19 @@ it("deletes records before an offset", async () => {
   await suite.client.createTopic("change-compacted", 1, { "cleanup.policy": "compact" });
   expect((await write("DELETE", "/change-compacted/records", { partitions: "all", dryRun: true })).status).toBe(409);
 });
+
+it("lets no one make Kafka's own topics expire", async () => {
+  await suite.client.admin.describeGroups(["change-any"]);
+  const emptying = { name: "cleanup.policy", value: "delete", dryRun: true };
+  expect((await write("PATCH", "/__consumer_offsets/configuration", emptying)).status).toBe(409);
+});
+
+it("tells neither a hidden name nor a hidden end offset through a dry run", async () => {
+  await suite.client.createTopic("change-hid.den");
+  const twin = { name: "change-hid_den", partitions: 1, dryRun: true };
+  await expect.poll(async () => (await write("POST", "", twin)).status).toBe(400);
+  expect((await write("POST", "", twin, "blind")).status).toBe(200);
+  const pastTheEnd = { partitions: [{ partition: 0, before: 99 }] };
+  expect((await write("DELETE", "/change-hid.den/records", { ...pastTheEnd, dryRun: true }, "blind")).status).toBe(200);
+  expect((await write("DELETE", "/change-hid.den/records", pastTheEnd, "blind")).status).toBe(400);
+});

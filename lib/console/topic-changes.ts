@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { JUST_NOW_MS } from "@/lib/kafka/cache";
 import { isOffline, type TopicMetadata } from "@/lib/kafka/metadata";
 import { changeSettings, readSettings, type Setting } from "@/lib/kafka/settings";
 import { createTopic as createInKafka, growTopic } from "@/lib/kafka/topic-changes";
@@ -55,7 +56,7 @@ export const createTopic = defineWrite({
       throw refusal("conflict", "A topic of this name already exists.");
     }
     refuseKafkasOwn(name);
-    await createInKafka(context.kafka.pool, input, true);
+    if (!(await collidesWithHidden(name, context))) await createInKafka(context.kafka.pool, input, true);
     return {
       preview,
       async apply() {
@@ -67,6 +68,13 @@ export const createTopic = defineWrite({
     };
   },
 });
+
+/** Kafka refuses `a_b` beside `a.b`. A dry run, which is not audited, must not find a hidden topic that way. */
+async function collidesWithHidden(name: string, { kafka, may }: ClusterContext): Promise<boolean> {
+  const folded = (text: string): string => text.replaceAll(".", "_");
+  const { topics } = (await kafka.metadata.get(JUST_NOW_MS)).value;
+  return [...topics.keys()].some((other) => folded(other) === folded(name) && !may("seeTopic", other));
+}
 
 async function isAsAsked(topic: TopicMetadata, asked: CreatedTopic, { kafka, may }: ClusterContext): Promise<boolean> {
   const replicas = replicationFactorOf(topic);
@@ -124,6 +132,8 @@ export const changeTopicSetting = defineWrite({
   async prepare({ topic, name, value }, context) {
     const { pool } = context.kafka;
     await topicToChange(topic, context);
+    // These would delete records just as surely as deleting them.
+    if (/^(cleanup\.policy|(local\.)?retention\.)/.test(name)) refuseKafkasOwn(topic);
     const resource = { type: "topic", name: topic } as const;
     const read = async (): Promise<Setting | undefined> =>
       (await readSettings(pool, resource)).find((setting) => setting.name === name);

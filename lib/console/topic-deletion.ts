@@ -45,11 +45,9 @@ export const deleteTopicRecords = defineWrite({
       const found = partitions[partition];
       if (!found) throw refusal("invalid-input", `This topic has no partition ${partition}.`);
       const { start, end } = valueOrThrow(watermarksOf(found));
-      if (before !== "end" && before > end) {
-        throw refusal(
-          "invalid-input",
-          `Partition ${partition} ends ${sees ? `at ${end}, ` : ""}before offset ${before}.`,
-        );
+      // Without viewPartitions, refusing in a dry run would let the end be found by guessing. Kafka refuses the real thing.
+      if (sees && before !== "end" && before > end) {
+        throw refusal("invalid-input", `Partition ${partition} ends at ${end}, before offset ${before}.`);
       }
       return { ...found, start, end, offset: before === "end" ? end : before > start ? before : start };
     });
