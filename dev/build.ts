@@ -1,32 +1,52 @@
-// `npm run build`. With --no-pages it bundles only the command and the search worker, which is all that dev mode needs.
+// `npm run build` fills dist/, which is all that ships. With --no-pages it bundles only the command and the search
+// worker, which is all that dev mode needs.
 import { spawnSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { ROOT } from "@/dev/system/paths";
+import { BASE_PATH_PLACEHOLDER, keepTemplates } from "@/lib/console/server-pages";
+import manifest from "@/package.json";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
-const entries = Object.entries({ cli: "cli/main.ts", "search-worker": "lib/search/worker.ts" });
+const dist = join(ROOT, "dist");
 
-rmSync(join(root, "dist"), { recursive: true, force: true });
-await build({
-  absWorkingDir: root,
-  entryPoints: Object.fromEntries(entries.filter(([, source]) => existsSync(join(root, source)))),
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  // Bundling turns constants into variables; this writes their values back into the hot loops.
-  minifySyntax: true,
-  packages: "external",
-  platform: "node",
-  format: "esm",
-  target: "node20.9",
-  logLevel: "warning",
-});
-
-if (!process.argv.includes("--no-pages")) {
-  const next = createRequire(import.meta.url).resolve("next/dist/bin/next");
-  const env = { ...process.env, NODE_ENV: "production" as const, NEXT_TELEMETRY_DISABLED: "1" };
-  process.exitCode = spawnSync(process.execPath, [next, "build"], { cwd: root, env, stdio: "inherit" }).status ?? 1;
+async function bundleCommand(): Promise<void> {
+  for (const name of existsSync(dist) ? readdirSync(dist) : []) if (name.endsWith(".js")) rmSync(join(dist, name));
+  await build({
+    absWorkingDir: ROOT,
+    entryPoints: { cli: "cli/main.ts", "search-worker": "lib/search/worker.ts" },
+    outdir: dist,
+    bundle: true,
+    splitting: true,
+    // Bundling turns constants into variables; this writes their values back into the hot loops.
+    minifySyntax: true,
+    // Any other package is bundled, since it is not installed with Tyto.
+    external: Object.keys(manifest.dependencies),
+    platform: "node",
+    format: "esm",
+    target: "node20.9",
+    logLevel: "warning",
+  });
 }
+
+/** Next.js traces the few files of its own that a server needs, so its compiler need not be installed with Tyto. */
+function buildPages(): void {
+  const next = createRequire(import.meta.url).resolve("next/dist/bin/next");
+  const env = { ...process.env, NODE_ENV: "production" as const, TYTO_BASE_PATH: BASE_PATH_PLACEHOLDER };
+  const { status } = spawnSync(process.execPath, [next, "build"], { cwd: ROOT, env, stdio: "inherit" });
+  if (status !== 0) process.exit(status ?? 1);
+
+  const traced = join(ROOT, ".next/standalone");
+  // The trace also brings along sources, and any .env file.
+  for (const name of readdirSync(traced)) {
+    if (name !== ".next" && name !== "node_modules") rmSync(join(traced, name), { recursive: true });
+  }
+  renameSync(join(ROOT, ".next/static"), join(traced, ".next/static"));
+  keepTemplates(traced);
+  rmSync(join(dist, "pages"), { recursive: true, force: true });
+  renameSync(traced, join(dist, "pages"));
+}
+
+await bundleCommand();
+if (!process.argv.includes("--no-pages")) buildPages();

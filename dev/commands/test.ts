@@ -2,6 +2,7 @@ import { ensureChromium } from "@/dev/browser/chromium";
 import { ensureKafkaJars } from "@/dev/kafka/java";
 import { ensureKcat } from "@/dev/kafka/tools";
 import { INTEROP_ARGUMENTS } from "@/dev/keycloak";
+import { ensureInstall } from "@/dev/package/install";
 import { ensureBuild } from "@/dev/stack/fresh-build";
 import { runStage, script, startPlaywright, vitestProject, type Outcome, type Stage } from "@/dev/suite/stages";
 
@@ -24,7 +25,10 @@ export default async function test(args: string[]): Promise<number> {
 
   // Two lanes for two cores. The type checks wait for the build, which rewrites the route types that they read.
   await Promise.all([
-    inTurn({ name: "build", prepare: ensureBuild }),
+    inTurn(
+      { name: "build", prepare: ensureBuild },
+      { name: "package", prepare: () => Promise.all([ensureInstall("tarball"), ensureInstall("git")]) },
+    ),
     inTurn({ name: "tools", prepare: installTools }, vitestProject("unit")),
   ]);
   await Promise.all([

@@ -8,6 +8,9 @@ import { isAccountName } from "./accounts";
 import { errorPage, PICKER_PAGE } from "./pages";
 import { createProvider, PICKER_PATH } from "./provider";
 
+/** The one base path, other than none, under which a console can sign in here. */
+export const REGISTERED_BASE_PATH = "/tools/kafka.v2";
+
 const HTML = { "content-type": "text/html; charset=utf-8", "cache-control": "no-store" };
 
 export interface IdentityProvider {
@@ -26,7 +29,7 @@ export async function startIdentityProvider(): Promise<IdentityProvider> {
     client_secret: clientSecret,
     // A native client may return to any loopback port, so one provider serves every console that tests start.
     application_type: "native",
-    redirect_uris: ["http://localhost/login/callbacks/oidc"],
+    redirect_uris: ["", REGISTERED_BASE_PATH].map((basePath) => `http://localhost${basePath}/login/callbacks/oidc`),
   });
   const answerProtocol = provider.callback();
 

@@ -37,7 +37,7 @@ export async function startTlsProxy(port: number, replicaPorts: [number, number]
 }
 
 /** The key and its certificate, in one text. */
-function selfSigned(): Promise<string> {
+export function selfSigned(): Promise<string> {
   const args = "req -x509 -newkey rsa:2048 -nodes -keyout - -days 1 -subj /CN=localhost".split(" ");
   return outputOf(startChild("openssl", args));
 }

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
 import { startChild, type Child } from "@/dev/system/child";
@@ -18,6 +18,8 @@ export interface ConsoleOptions {
   bindings?: string | object;
   env?: Record<string, string>;
   preferredPort?: number;
+  /** An installed `tyto`, which runs in an empty folder. The default is the checkout's. */
+  command?: string;
 }
 
 export interface RunningConsole {
@@ -52,7 +54,13 @@ export async function launchConsole(base: Settings, options: ConsoleOptions = {}
   const file = save("config.yaml", merge(merge(base, own), config));
   const inherited = Object.keys(process.env).filter((name) => SETTING_VARIABLE.test(name));
   const env = { ...Object.fromEntries(inherited.map((name) => [name, undefined])), ...options.env };
-  const child = startChild(process.execPath, ["cli/tyto.js", "serve", "--config.filepath", file], { env });
+  const args = ["serve", "--config.filepath", file];
+  const child = options.command
+    ? startChild(options.command, args, {
+        env: { ...env, TMPDIR: folder.path },
+        cwd: mkdtempSync(join(folder.path, "empty-")),
+      })
+    : startChild(process.execPath, ["cli/tyto.js", ...args], { env });
 
   async function stop(): Promise<void> {
     await child.kill();

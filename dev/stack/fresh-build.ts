@@ -7,12 +7,12 @@ import { step } from "@/dev/system/progress";
 const SOURCE_FOLDERS = ["app", "cli", "components", "lib", "public"];
 const SOURCE_FILES = ["dev/build.ts", "next.config.js", "package-lock.json", "postcss.config.js", "proxy.ts"];
 const TEST_CODE = /\.test\.tsx?$|\/testing(\/|$)/;
-const BUILD_MARK = join(ROOT, ".next/BUILD_ID");
+const BUILD_MARK = join(ROOT, "dist/pages/.next/BUILD_ID");
 
 /** Builds unless the production build is newer than all of its sources. */
 export async function ensureBuild(): Promise<void> {
   const sources = [...SOURCE_FILES, ...SOURCE_FOLDERS].map((path) => lastChange(join(ROOT, path)));
-  if (lastChange(join(ROOT, "dist")) > 0 && lastChange(BUILD_MARK) > Math.max(...sources)) return;
+  if (lastChange(join(ROOT, "dist/cli.js")) > 0 && lastChange(BUILD_MARK) > Math.max(...sources)) return;
   const started = new Date();
   await step("Building Tyto", () => outputOf(startChild("npm", ["run", "build"])));
   // A file saved while the build ran may not be in it.

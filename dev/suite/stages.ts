@@ -10,7 +10,7 @@ export const PLAYWRIGHT = "node_modules/@playwright/test/cli.js";
 
 export interface Stage {
   name: string;
-  prepare?: () => Promise<void>;
+  prepare?: () => Promise<unknown>;
   start?: (reportFile: string) => Child;
 }
 

@@ -7,6 +7,8 @@ const KEPT_OUTPUT_CHARACTERS = 1_000_000;
 const QUOTED_OUTPUT_CHARACTERS = 4_000;
 
 export interface ChildOptions {
+  /** The checkout, unless given. */
+  cwd?: string;
   /** Added to this process's environment. */
   env?: Record<string, string | undefined>;
   /** Also pass what it prints to this terminal. */
@@ -28,7 +30,11 @@ export interface Child {
 
 /** Starts a program in a process group of its own, which ends when this process does. */
 export function startChild(command: string, args: string[], options: ChildOptions = {}): Child {
-  const child = spawn(command, args, { cwd: ROOT, detached: true, env: { ...process.env, ...options.env } });
+  const child = spawn(command, args, {
+    cwd: options.cwd ?? ROOT,
+    detached: true,
+    env: { ...process.env, ...options.env },
+  });
   const { pid } = child;
   const cancelCleanup = pid === undefined ? undefined : afterExit('kill -s KILL -- "-$1"', String(pid));
   let running = true;

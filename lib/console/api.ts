@@ -9,7 +9,8 @@ import { currentRuntime } from "./runtime";
 const PREFIX = "/api/v1";
 const NO_STORE = { "cache-control": "no-store" };
 
-const ROUTES = Object.values(OPERATIONS).map((operation) => ({
+const ROUTES = Object.entries(OPERATIONS).map(([id, operation]) => ({
+  id,
   operation,
   pattern: new RegExp(`^${PREFIX}${operation.path.replaceAll(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`),
 }));
@@ -17,12 +18,14 @@ const ROUTES = Object.values(OPERATIONS).map((operation) => ({
 /** Serves every operation as JSON, at the path that it declares. */
 export async function handleApiRequest(request: Request): Promise<Response> {
   const url = new URL(request.url);
+  const { basePath } = currentRuntime().config.server;
   const method = request.method === "HEAD" ? "GET" : request.method;
-  if (method === "GET" && url.pathname === `${PREFIX}/openapi.json`) return Response.json(openApiDocument());
+  if (method === "GET" && url.pathname === `${PREFIX}/openapi.json`) return Response.json(openApiDocument(basePath));
 
   const routes = ROUTES.filter(({ pattern }) => pattern.test(url.pathname));
   const route = routes.find(({ operation }) => operation.method === method);
-  if (routes.length === 0) return answerProblem(problem("not-found", `No such route; see ${PREFIX}/openapi.json.`));
+  if (routes.length === 0)
+    return answerProblem(problem("not-found", `No such route; see ${basePath}${PREFIX}/openapi.json.`));
   if (!route) {
     const allow = routes.map(({ operation }) => operation.method).join(", ");
     return answerProblem(problem("method-not-allowed", `This route takes ${allow}.`), { allow });
@@ -39,7 +42,10 @@ export async function handleApiRequest(request: Request): Promise<Response> {
       ...decodeSegments(route.pattern.exec(url.pathname)?.groups ?? {}),
     }),
   });
-  return answer(route.operation, outcome);
+  const response = answer(route.operation, outcome);
+  // The server labels its metrics with this, and a proxy can do the same in its log.
+  response.headers.set("tyto-operation", route.id);
+  return response;
 }
 
 function answer({ answers }: Operation, outcome: Outcome<unknown>): Response {

@@ -9,9 +9,11 @@ import { toProblem } from "./gate";
 import { masksFor } from "./masks";
 import type { ClusterContext } from "./operation";
 import { problemOf, refusal } from "./problem";
+import { isStopping } from "./server-stopping";
 import type { SearchInput } from "./shapes/search-input";
 
 const DEFAULT_LIMIT = 50;
+const STOPPING = "Tyto is stopping. Continue from the cursor once it is back.";
 
 /** Turns an authorized request into a running search, or refuses it while a status can still say so. */
 export async function openSearch(input: SearchInput, detail: Detail, context: ClusterContext): Promise<Search> {
@@ -48,6 +50,11 @@ export async function* eventsOf(search: Search, { signal, runtime }: ClusterCont
     for await (const event of search.events()) {
       signal.throwIfAborted();
       yield event;
+      // Between two events the cursor stands exactly after the last record sent, and one comes every quarter second.
+      if (isStopping() && event.type !== "end") {
+        yield search.endWithError(STOPPING);
+        return;
+      }
     }
   } catch (error) {
     const revoked = problemOf(signal.reason);

@@ -59,23 +59,26 @@ function describeOperation(operationId: string, operation: Operation): object {
   };
 }
 
-let document: object | undefined;
+let described: object | undefined;
 
-export function openApiDocument(): object {
-  if (document) return document;
+function describePaths(): object {
   const paths: Record<string, Record<string, object>> = {};
   for (const [id, operation] of Object.entries(OPERATIONS)) {
     (paths[operation.path] ??= {})[operation.method.toLowerCase()] = describeOperation(id, operation);
   }
-  return (document = {
+  return paths;
+}
+
+export function openApiDocument(basePath: string): object {
+  return {
     openapi: "3.1.0",
     info: { title: "Tyto", version: "1" },
-    servers: [{ url: "/api/v1" }],
+    servers: [{ url: `${basePath}/api/v1` }],
     security: [{ serviceAccount: [] }],
-    paths,
+    paths: (described ??= describePaths()),
     components: {
       securitySchemes: { serviceAccount: { type: "http", scheme: "bearer" } },
       schemas: { Problem: jsonSchema(problemSchema, "output") },
     },
-  });
+  };
 }

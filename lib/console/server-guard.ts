@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { hasLogin, listenAddressOf } from "@/lib/config/login-mode";
 import { isLoopback } from "@/lib/config/loopback";
 import type { Config } from "@/lib/config/schema";
@@ -15,9 +16,24 @@ export function acceptsHost(config: Config, host: string | undefined): boolean {
   return Boolean(config.login.anonymousRole && publicUrl && new URL(publicUrl).hostname === hostname.toLowerCase());
 }
 
+/** With a new nonce each time. It has no `form-action`, which browsers also apply to the redirect to a login provider. */
+export function contentSecurityPolicy(): string {
+  const forHotReload = process.env.TYTO_DEV === "1" ? " 'unsafe-eval'" : "";
+  return [
+    "default-src 'self'",
+    `script-src 'nonce-${randomBytes(16).toString("base64")}' 'strict-dynamic'${forHotReload}`,
+    // Charts size themselves by style attributes, and the editor and dialogs add style elements.
+    "style-src 'self' 'unsafe-inline'",
+    "img-src 'self' data:",
+    "font-src 'self' data:",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
+
 export function securityHeaders(config: Config): Record<string, string> {
   return {
-    "Content-Security-Policy": "frame-ancestors 'none'; base-uri 'none'; object-src 'none'",
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Permissions-Policy": "camera=(), geolocation=(), microphone=()",

@@ -1,27 +1,29 @@
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { pino } from "pino";
+import { setTimeout as sleep } from "node:timers/promises";
 import { hasLogin } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { sampleLag } from "@/lib/kafka/lag-sampler";
+import { measureAudit, measureKafka, measureSearches } from "@/lib/metrics/instrument";
+import { Metrics } from "@/lib/metrics/metrics";
 import { closeRuntime, createRuntime } from "./create-runtime";
 import { formatDiagnostic } from "./policy-files";
 import { policySourceOf, reportReload } from "./policy-source";
-import { installRuntime } from "./runtime";
-import { drain, listen } from "./server";
+import { installRuntime, type Runtime } from "./runtime";
+import { listen } from "./server";
+import { captureOutput, createLog } from "./server-log";
 import { prepareNext } from "./server-next";
+import { beginStopping } from "./server-stopping";
+
+const MAX_CLOSE_MS = 4000;
 
 /** Runs the console, and returns the way to stop it. Throws, in words for the operator, what keeps it from starting. */
 export async function startConsole(
   config: Config,
   { packageRoot, warnings }: { packageRoot: string; warnings: readonly string[] },
 ): Promise<() => Promise<void>> {
-  const log = pino({
-    level: config.logger.level,
-    base: null,
-    timestamp: pino.stdTimeFunctions.isoTime,
-    formatters: { level: (level) => ({ level }) },
-  });
+  const log = createLog(config.logger.level);
+  captureOutput(log);
   for (const warning of warnings) log.warn(warning);
 
   const source = policySourceOf(config);
@@ -32,27 +34,38 @@ export async function startConsole(
 
   const runtime = createRuntime(config, policy, log, join(packageRoot, "dist", "search-worker.js"));
   installRuntime(runtime);
+  const metrics = measure(runtime);
   for (const { kafka } of runtime.clusters.values()) kafka.warmUp();
-  runtime.policy.watch(source, version, (result) => reportReload(result, runtime));
+  runtime.policy.watch(source, version, (result) => {
+    metrics.policyReloads.inc({ outcome: result.policy ? "success" : "failure" });
+    reportReload(result, runtime);
+  });
   await runtime.directories.follow(policy);
 
-  const handler = await prepareNext(packageRoot, config.server.listenPort);
-  const server = await listen(runtime, handler).catch((cause: Error) => {
-    throw new Error(`Cannot listen (${cause.message}). Check server.listenAddress and server.listenPort.`, { cause });
-  });
+  const { address, drain } = await listen({ ...runtime, metrics }, await prepareNext(packageRoot, config.server));
   const samplers = [...runtime.clusters.values()].map(({ kafka }) => sampleLag(kafka));
   if (!hasLogin(config)) log.warn(`No login is configured: every visitor is ${config.login.anonymousRole ?? "admin"}.`);
-  log.info(`Tyto is ready at ${config.server.publicUrl ?? urlOf(server.address() as AddressInfo)}`);
+  log.info(`Tyto is ready at ${config.server.publicUrl ?? originOf(address, config)}${config.server.basePath}`);
 
   return async () => {
     log.info("Tyto is stopping");
     for (const stop of samplers) stop();
-    await drain(server);
-    await closeRuntime(runtime);
+    beginStopping();
+    await drain();
+    await Promise.race([closeRuntime(runtime), sleep(MAX_CLOSE_MS)]);
   };
 }
 
-function urlOf({ address, family, port }: AddressInfo): string {
+function measure({ config, audit, search }: Runtime): Metrics {
+  const metrics = new Metrics(config.metricsNamespace);
+  metrics.includeProcess();
+  measureKafka(metrics);
+  measureAudit(metrics, audit);
+  measureSearches(metrics, search);
+  return metrics;
+}
+
+function originOf({ address, family, port }: AddressInfo, { server }: Config): string {
   const host = address === "::" || address === "0.0.0.0" ? "localhost" : family === "IPv6" ? `[${address}]` : address;
-  return `http://${host}:${port}`;
+  return `${server.tls.enabled ? "https" : "http"}://${host}:${port}`;
 }

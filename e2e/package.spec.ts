@@ -1,0 +1,142 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { Readable } from "node:stream";
+import { REGISTERED_BASE_PATH as BASE } from "@/dev/identity";
+import { ensureInstall } from "@/dev/package/install";
+import { expect, signIn, startConsole, test } from "./support";
+import { button, CLUSTER, inspector, messages, TOPICS } from "./support/pages";
+
+const INSTALL_MS = 600_000;
+const NO_LOGIN = { login: { enabled: false } };
+const running = [];
+
+test.use({ account: null });
+test.afterEach(() => Promise.all(running.splice(0).map((tyto) => tyto.stop())));
+
+async function serve(from, config) {
+  test.setTimeout(INSTALL_MS);
+  const folder = await ensureInstall(from);
+  const tyto = await startConsole({ config, command: join(folder, "node_modules/.bin/tyto") });
+  running.push(tyto);
+  return { ...tyto, installedIn: folder };
+}
+
+async function* search(url, topic, body) {
+  const response = await fetch(`${url}/api/v1${TOPICS}/${topic}/search`, {
+    method: "POST",
+    body: JSON.stringify(body),
+  });
+  expect([response.status, response.headers.get("content-encoding")]).toEqual([200, null]);
+  for await (const line of createInterface({ input: Readable.fromWeb(response.body) })) yield JSON.parse(line);
+}
+
+async function all(lines) {
+  const taken = [];
+  for await (const line of lines) taken.push(line);
+  return taken;
+}
+
+for (const from of ["tarball", "git"]) {
+  test(`installed from ${from}, it serves pages, filters each codec, and drains`, async () => {
+    const { url, child, installedIn } = await serve(from, NO_LOGIN);
+    const { packages } = JSON.parse(readFileSync(join(installedIn, "package-lock.json"), "utf8"));
+    expect(
+      Object.keys(packages).filter((name) => packages[name].deprecated || packages[name].hasInstallScript),
+    ).toEqual([]);
+
+    const page = await fetch(`${url}${TOPICS}`);
+    const html = await page.text();
+    expect([page.status, page.headers.get("content-encoding")]).toEqual([200, "gzip"]);
+    expect(html).toContain("orders.created");
+    expect((await fetch(url + /src="(\/_next\/[^"]+)"/.exec(html)[1])).status).toBe(200);
+
+    // A loop is beyond the planner, so this runs in QuickJS.
+    const filter = "for (const word of value.split(' ')) if (word === 'WARN') return true; return false";
+    for (const [service, codec] of Object.entries({ checkout: "snappy", search: "lz4", warehouse: "zstd" })) {
+      const lines = await all(search(url, `logs.${service}`, { from: "oldest", limit: 3, filter }));
+      const records = lines.filter(({ type }) => type === "record");
+      expect(records.map(({ compression, value }) => [compression, value.text])).toEqual(
+        Array(3).fill([codec, expect.stringContaining(" WARN ")]),
+      );
+    }
+
+    const metrics = await (await fetch(`${url}/admin/metrics`)).text();
+    for (const line of [
+      'tyto_http_request_duration_seconds_count{operation="searchMessages",status="200"} 3',
+      'tyto_http_request_duration_seconds_count{operation="/clusters/[cluster]/topics",status="200"} 1',
+      'tyto_kafka_request_duration_seconds_count{api="Fetch",outcome="answered"}',
+      'tyto_searches_total{kind="search",outcome="limit"} 3',
+      "process_resident_memory_bytes",
+    ]) {
+      expect(metrics).toContain(line);
+    }
+    expect(metrics).not.toMatch(/logs\.|orders/);
+
+    const tail = search(url, "orders.dead-letter", { from: "live" });
+    await tail.next();
+    child.process.kill("SIGTERM");
+    const last = (await all(tail)).at(-1);
+    expect(last).toMatchObject({
+      type: "end",
+      message: expect.stringContaining("Tyto is stopping"),
+      cursor: expect.any(String),
+    });
+    expect(await child.exited).toBe(0);
+    for (const line of child.output().trimEnd().split("\n")) expect(JSON.parse(line)).toHaveProperty("time");
+  });
+}
+
+test("under a base path: login, navigation, a write, a stream and an export", async ({ page }) => {
+  const { url, child, folder } = await serve("tarball", { server: { basePath: BASE } });
+  const root = url + BASE;
+  const strays = [];
+  page.on(
+    "request",
+    (request) => request.url().startsWith(`${url}/`) && !request.url().startsWith(root) && strays.push(request.url()),
+  );
+  const dialog = page.getByRole("dialog");
+  async function confirm(verb) {
+    for (const name of ["Preview", verb]) await dialog.getByRole("button", { name, exact: true }).click();
+  }
+
+  await page.goto(`${root}${CLUSTER}/groups`);
+  await expect(page).toHaveURL(`${root}/login?returnTo=%2Fclusters%2Fdefault%2Fgroups`);
+  await signIn(page, "admin");
+  await expect(page).toHaveURL(`${root}${CLUSTER}/groups`);
+  await page.waitForFunction(() => Object.hasOwn(history, "pushState"));
+  await page.getByRole("link", { name: "Tyto", exact: true }).click();
+  await expect(page).toHaveURL(`${root}${TOPICS}`);
+
+  await button(page, "Create topic").click();
+  await dialog.getByLabel("Name", { exact: true }).fill("package-notes");
+  await confirm("Create topic");
+  await button(page, "Produce").click();
+  await dialog.getByLabel("Value", { exact: true }).fill("under a base path");
+  await confirm("Produce record");
+  await dialog.getByRole("link", { name: "Open the record at 0" }).click();
+  await expect(inspector(page)).toContainText("under a base path");
+  await page.keyboard.press("Escape");
+  await messages(page).first().click();
+  await expect(page).toHaveURL(new RegExp(`^${root}${TOPICS}/package-notes\\?.*record=`));
+  await expect(page.getByRole("link", { name: "Messages", exact: true })).toHaveAttribute("aria-current", "page");
+
+  await button(page, "Export").click();
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("menuitem", { name: "CSV" }).click(),
+  ]);
+  expect(readFileSync(await download.path(), "utf8")).toContain("under a base path");
+  const deleted = await page.request.delete(`${root}/api/v1${TOPICS}/package-notes`, { headers: { origin: url } });
+  expect(deleted.status()).toBe(200);
+
+  await page.goto(`${root}/brokers`);
+  await expect(page).toHaveURL(`${root}${CLUSTER}`);
+  await button(page, "Sign out").click();
+  await expect(page).toHaveURL(`${root}/login?signedOut=1`);
+  expect(strays).toEqual([]);
+
+  child.process.kill("SIGTERM");
+  expect(await child.exited).toBe(0);
+  expect(readdirSync(folder).filter((name) => name.startsWith("tyto-pages-"))).toEqual([]);
+});

@@ -1,0 +1,53 @@
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
+
+const SECONDS = [0.005, 0.025, 0.1, 0.25, 1, 2.5, 10, 30];
+
+/** Anyone who reaches Tyto can read these, so no label may hold the name of a topic, a group or a person. */
+export class Metrics {
+  readonly registry = new Registry();
+  readonly httpRequests: Histogram<"operation" | "status">;
+  readonly kafkaRequests: Histogram<"api" | "outcome">;
+  readonly searches: Counter<"kind" | "outcome">;
+  readonly searchesRunning: Gauge<"kind">;
+  readonly scannedRecords: Counter;
+  readonly scannedBytes: Counter;
+  readonly auditFailures: Counter;
+  readonly policyReloads: Counter<"outcome">;
+
+  constructor(namespace: string) {
+    const named = <Label extends string>(name: string, help: string, ...labelNames: Label[]) => {
+      return { name: `${namespace}_${name}`, help, labelNames, registers: [this.registry] };
+    };
+    this.httpRequests = new Histogram({
+      ...named("http_request_duration_seconds", "HTTP requests, until their last byte.", "operation", "status"),
+      buckets: SECONDS,
+    });
+    this.kafkaRequests = new Histogram({
+      ...named("kafka_request_duration_seconds", "Requests to Kafka brokers.", "api", "outcome"),
+      buckets: SECONDS,
+    });
+    this.searches = new Counter(named("searches_total", "Reads of records that have ended.", "kind", "outcome"));
+    this.searchesRunning = new Gauge(named("searches_running", "Reads of records under way.", "kind"));
+    this.scannedRecords = new Counter(named("search_scanned_records_total", "Records scanned."));
+    this.scannedBytes = new Counter(named("search_scanned_bytes_total", "Bytes scanned."));
+    this.auditFailures = new Counter(named("audit_failures_total", "Audit entries that a sink did not take."));
+    this.policyReloads = new Counter(named("policy_reloads_total", "Reloads of roles and bindings.", "outcome"));
+    // An alert on an increase needs the zero before it.
+    for (const outcome of ["success", "failure"]) this.policyReloads.inc({ outcome }, 0);
+  }
+
+  /** Returns what to call when the request has ended. */
+  startRequest(): (operation: string, status: number) => void {
+    const stop = this.httpRequests.startTimer();
+    return (operation, status) => void stop({ operation, status });
+  }
+
+  /** Under their usual names, which ready-made dashboards expect. */
+  includeProcess(): void {
+    // The lag's percentiles need a timer every 10 ms, which would keep an idle process busy. The plain gauge needs none.
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 60_000 });
+    for (const { name } of this.registry.getMetricsAsArray()) {
+      if (/^nodejs_eventloop_lag_.+_seconds$/.test(name)) this.registry.removeSingleMetric(name);
+    }
+  }
+}
