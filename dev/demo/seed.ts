@@ -33,7 +33,7 @@ export async function seed(kafka: Kafka, admin: Admin, producer: Producer): Prom
 }
 
 /** If one partition refused a write, kafkajs would repeat it for all of them, and records would be doubled. */
-async function untilServed(admin: Admin, topic: string, attemptsLeft = 300): Promise<void> {
+export async function untilServed(admin: Admin, topic: string, attemptsLeft = 300): Promise<void> {
   try {
     await admin.fetchTopicOffsets(topic);
   } catch (error) {

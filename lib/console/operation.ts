@@ -12,7 +12,7 @@ type OrAny<A> = A | "any";
 export type Permission =
   | { on: "session" }
   | { on: "application"; action: ActionOn<"application"> }
-  | { on: "cluster"; action: OrAny<ActionOn<"cluster">> }
+  | { on: "cluster"; action: OrAny<ActionOn<"cluster" | "schemaRegistry">> }
   | {
       on: "topic";
       action: OrAny<ActionOn<"topics">>;
@@ -22,6 +22,8 @@ export type Permission =
     }
   /** A topic to be made, by its `name`. A refusal is 403 whether or not one of that name exists. */
   | { on: "newTopic"; action: "createTopic" }
+  /** A Connect cluster, by `connectCluster`. */
+  | { on: "connect"; action: ActionOn<"kafkaConnect"> }
   | { on: "group"; action: ActionOn<"consumerGroups"> };
 
 interface NamesByScope {
@@ -31,6 +33,7 @@ interface NamesByScope {
   topic: { cluster: string; topic: string };
   newTopic: { cluster: string; name: string };
   group: { cluster: string; id: string };
+  connect: { cluster: string; connectCluster: string };
 }
 
 export interface Context {
@@ -46,7 +49,7 @@ export interface ClusterContext extends Context, ClusterServices {
   /** Whether the caller may do this on this cluster, to the topic or group of that name. */
   may: (action: Action, name?: string) => boolean;
   /** For the further topics and groups that an input names. Refuses as the gate does: 404, or 403 with the action. */
-  require: (action: ActionOn<"topics" | "consumerGroups">, name: string) => void;
+  require: (action: ActionOn<"topics" | "consumerGroups" | "kafkaConnect">, name: string) => void;
 }
 
 export type ContextFor<P extends Permission> = P["on"] extends "session" | "application" ? Context : ClusterContext;
