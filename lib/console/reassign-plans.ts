@@ -100,8 +100,8 @@ export const planReassignment = defineOperation({
     if (!moves) throw refusal("conflict", "The request ended before the plan was ready.");
     const plan = describePlan(moves, layout);
     for (const { id, after } of plan.brokers.filter(({ id, after }) => drain.includes(id) && after.replicas > 0)) {
-      const why = "of topics that are left out, not chosen, or not shown by your roles";
-      notes.unshift(`Broker ${id} will not be empty. Replicas that stay on it, ${why}: ${after.replicas}.`);
+      const why = "of skipped, unchosen or hidden topics";
+      notes.unshift(`Broker ${id} will not be empty. Replicas ${why} that stay: ${after.replicas}.`);
     }
     return { ...plan, notes: [...notes, ...plan.notes] };
   },
