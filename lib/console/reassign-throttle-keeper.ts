@@ -59,6 +59,24 @@ export class ThrottleKeeper {
     }
   }
 
+  /**
+   * Makes the throttle of running moves Tyto's own, though another server or an earlier run set it. Otherwise a new
+   * rate would give way to that one again when they end. Call it `inTurn`.
+   */
+  async adopt(moves: Move[], online: number[]): Promise<void> {
+    const held = new Set(this.holds.map(({ move }) => nameOf(move)));
+    const found = await readLists(this.pool, topicsOf(moves));
+    for (const move of moves.filter((each) => !held.has(nameOf(each)))) {
+      const added = entriesFor(move);
+      const listed = (name: (typeof LISTS)[number]): string[] => entriesIn(found.get(move.topic)?.value?.get(name));
+      if (!LISTS.every((name) => added[name].every((entry) => listed(name).includes(entry)))) continue;
+      this.holds.push({ move, added });
+      for (const broker of online.filter((id) => involves(move, id) && !this.rates.has(id))) {
+        this.rates.set(broker, { ours: [], before: new Map() });
+      }
+    }
+  }
+
   /** Undoes the throttle of every move that has ended. It never fails: what it cannot undo now, it tries again. */
   release(): Promise<void> {
     return this.inTurn(() => this.sweep());

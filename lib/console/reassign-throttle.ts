@@ -30,7 +30,10 @@ export const changeThrottle = defineWrite({
     async function apply(): Promise<Throttle> {
       const read = (): ReturnType<typeof findThrottle> =>
         findThrottle(kafka.pool, ids, preview.topics, new Freshness());
-      return (await throttles.inTurn(() => throttles.throttle(moves, ids, throttle, read))).throttle;
+      return throttles.inTurn(async () => {
+        await throttles.adopt(moves, ids);
+        return (await throttles.throttle(moves, ids, throttle, read)).throttle;
+      });
     }
     return { preview, apply };
   },

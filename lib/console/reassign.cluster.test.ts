@@ -226,3 +226,15 @@ test("a new replication factor, then an election, evens the leaders", async () =
   await expect.poll(leaders, PATIENCE).toEqual([1, 2, 3]);
   expect(await post("/plan", { goal: "balance", topics })).toMatchObject({ partitions: [], bytesToMove: 0 });
 });
+
+test("a server that changes the rate of another's move removes the throttle, not restores the old rate", async () => {
+  const first = await openConsole({ brokers: suite.kafka.brokers });
+  await first.send("POST", "/reassignments", {
+    partitions: [{ topic: "slow", partition: 0, replicas: [((await replicasOf("slow"))[0][0] % 3) + 1] }],
+    throttle: SLOW,
+  });
+  await first.close();
+  await call("PUT", "/throttle", { throttle: FAST });
+  await finished();
+  await expect.poll(() => overrides("slow"), PATIENCE).toEqual([]);
+});

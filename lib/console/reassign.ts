@@ -5,6 +5,7 @@ import { type Move, nameOf, receiversOf, sameOrder, topicsOf } from "@/lib/reass
 import { MAX_PARTITIONS, partitionFields, TOO_MANY, versionField } from "@/lib/reassign/plan-file";
 import { Freshness } from "./freshness";
 import { defineOperation } from "./operation";
+import { refusal } from "./problem";
 import { type Layout, placeIn, readLayout, REASSIGN, REASSIGNMENTS, sumOrNull } from "./reassign-layout";
 import { brokerLoads, bytesToMove, checkPlan, describePlan } from "./reassign-review";
 import { checkThrottleFits, findThrottle } from "./reassign-throttle-state";
@@ -81,6 +82,12 @@ export const startReassignment = defineWrite({
     const { pool } = context.kafka;
     const layout = await readLayout(context, topicsOf(partitions));
     const moves = checkPlan(partitions, layout).filter((move) => !sameOrder(move.replicas, move.currentReplicas));
+    const { auditTopic } = context.policy;
+    const isAudit = ({ topic }: Move): boolean =>
+      auditTopic?.cluster === context.kafka.name && topic === auditTopic.name;
+    if (moves.some((move) => isAudit(move) && move.replicas.length < move.currentReplicas.length)) {
+      throw refusal("missing-action", "Tyto's audit topic can be moved, but not given fewer replicas.");
+    }
     const preview = describePlan(moves, layout);
     if (moves.length === 0) return { preview };
     if (throttle && preview.replicasToMove > 0) {
