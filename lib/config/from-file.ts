@@ -55,6 +55,9 @@ export function entriesOfYaml(text: string, file: string, findings: Findings): E
   function visit(node: unknown, path: string[], origin: string): void {
     if (isMap(node)) {
       for (const pair of pairsOf(node, path.length).values()) {
+        // The policy's reader, which takes these from the same file, knows no dotted keys.
+        if (/^authorization\./i.test(pair.key))
+          throw new Error(`${pair.origin}: put roleBindings under authorization:`);
         visit(pair.value, [...path, ...pair.key.split(".")], pair.origin);
       }
     } else if (isSeq(node)) {

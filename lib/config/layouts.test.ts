@@ -69,6 +69,7 @@ describe("Kowl's and Redpanda Console's layouts", () => {
     ["authentcation: { oidc: { enabled: true } }", "did you mean authentication?"],
     ["authorisation: { roleBindings: [{ roleName: admin }] }", "did you mean authorization?"],
     ["authorization: { roleBinding: [{ roleName: admin }] }", "did you mean authorization.roleBindings"],
+    ["authorization.roleBindings: [{ roleName: admin }]", "put roleBindings under authorization"],
     ["kafka: { sasl: { impersonateUser: true } }", "one account of its own"],
     ["kafka: { sasl: { mechanism: SCRAM } }", "must be one of PLAIN"],
     ["kafka: { sasl: { enabled: true, mechanism: OAUTHBEARER } }", "exactly one of token"],

@@ -1,6 +1,7 @@
 import type { Config } from "@/lib/config/schema";
 import { readTextFile } from "@/lib/text/read";
 import { clientCredentials } from "./client-credentials";
+import { mskTokens } from "./msk-iam";
 import { oauthBearer, type TokenSource } from "./oauth-bearer";
 
 const MAX_TOKEN_FILE_BYTES = 64 * 1024;
@@ -10,10 +11,13 @@ export type SaslLogin =
   | { mechanism: string; username: string; password: string }
   | { mechanism: "oauthbearer"; authenticationProvider: ReturnType<typeof oauthBearer> };
 
-export function saslLogin({ sasl }: Config["kafka"]): SaslLogin {
-  const { mechanism, username, password, oauth } = sasl;
+export function saslLogin({ sasl, brokers }: Config["kafka"]): SaslLogin {
+  const { mechanism, username, password, oauth, awsMskIam } = sasl;
   if (mechanism === "OAUTHBEARER") {
     return { mechanism: "oauthbearer", authenticationProvider: oauthBearer(tokensOf(oauth), oauth.extensions) };
+  }
+  if (mechanism === "AWS_MSK_IAM") {
+    return { mechanism: "oauthbearer", authenticationProvider: oauthBearer(mskTokens(awsMskIam, brokers)) };
   }
   return { mechanism: mechanism.toLowerCase(), username, password };
 }
