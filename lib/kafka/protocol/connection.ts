@@ -6,7 +6,7 @@ import { failed, failureOf } from "../failure";
 import type { SaslLogin } from "../sasl/login";
 import { apiVersions } from "./cluster-apis";
 import { FrameReader } from "./frames";
-import { describeSocketError } from "./socket-errors";
+import { describeSocketEnd, describeSocketError } from "./socket-errors";
 import { type Api, skipTaggedFields } from "./wire";
 
 export interface ClientOptions {
@@ -172,10 +172,9 @@ export class Connection {
       ? tls.connect({ ...(net.isIP(host) ? {} : { servername: host }), ...this.options.tls, ...target }, onConnect)
       : net.connect(target, onConnect);
     socket.setNoDelay(true).setKeepAlive(true, 60_000);
-    socket.on("error", (error: NodeJS.ErrnoException) =>
-      this.lose(describeSocketError(error, !!this.options.tls && this.versions.size === 0)),
-    );
-    socket.on("end", () => this.lose("it closed the connection; if it is running, check kafka.tls and kafka.sasl"));
+    const awaitsTls = (): boolean => !!this.options.tls && this.versions.size === 0;
+    socket.on("error", (error: NodeJS.ErrnoException) => this.lose(describeSocketError(error, awaitsTls())));
+    socket.on("end", () => this.lose(describeSocketEnd(awaitsTls())));
     return (this.socket = socket);
   }
 

@@ -14,12 +14,17 @@ const CAUSES: [code: RegExp, reason: string][] = [
   [/^ERR_SSL_(WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG)$/, "it does not speak TLS; check the port"],
 ];
 
+const HANDSHAKE_DROPPED =
+  "it dropped the TLS handshake; check that this port speaks TLS, and whether it wants a client certificate";
+
 /** `awaitsTls` is true from the first byte until the broker's first answer, since TLS 1.3 refuses a client late. */
 export function describeSocketError({ code = "", message }: NodeJS.ErrnoException, awaitsTls: boolean): string {
   const known = CAUSES.find(([pattern]) => pattern.test(code));
   if (known) return known[1];
   if (code !== "ECONNRESET" && code !== "EPIPE") return message || code || "the connection failed";
-  return awaitsTls
-    ? "it dropped the TLS handshake; check that this port speaks TLS, and whether it wants a client certificate"
-    : "it dropped the connection";
+  return awaitsTls ? HANDSHAKE_DROPPED : "it dropped the connection";
+}
+
+export function describeSocketEnd(awaitsTls: boolean): string {
+  return awaitsTls ? HANDSHAKE_DROPPED : "it closed the connection; if it is running, check kafka.tls and kafka.sasl";
 }
