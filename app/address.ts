@@ -1,7 +1,7 @@
 import { unescape } from "node:querystring";
 import type { RouteProps } from "@/lib/console/page";
 
-type Address = Record<"cluster" | "topic" | "group" | "search", string>;
+type Address = Record<"cluster" | "topic" | "group" | "connectCluster" | "connector" | "search", string>;
 
 /** The names in a page's address, for building links. Operations read and check the address themselves. */
 export async function addressOf({ params, searchParams }: RouteProps): Promise<Address> {
@@ -9,5 +9,12 @@ export async function addressOf({ params, searchParams }: RouteProps): Promise<A
   // Unlike decodeURIComponent, unescape lets a stray `%` through.
   const segment = (name: string): string => unescape([segments[name] ?? []].flat().join("/"));
   const search = String((await searchParams)?.search ?? "").trim();
-  return { cluster: segment("cluster"), topic: segment("topic"), group: segment("group"), search };
+  return {
+    cluster: segment("cluster"),
+    topic: segment("topic"),
+    group: segment("group"),
+    connectCluster: segment("connectCluster"),
+    connector: segment("connector"),
+    search,
+  };
 }

@@ -28,7 +28,12 @@ export const routes = {
   // Ids such as `..` and `a/b` cannot travel in a path.
   group: (clusterName: string, id: string): string => `${cluster(clusterName)}/group?${new URLSearchParams({ id })}`,
   reassignments: (clusterName: string): string => `${cluster(clusterName)}/reassignments`,
+  schemas: (clusterName: string, topicName?: string): string =>
+    `${cluster(clusterName)}/schemas${topicName ? `?${new URLSearchParams({ topic: topicName })}` : ""}`,
+  subject: (clusterName: string, subject: string, query: Record<string, string> = {}): string =>
+    `${cluster(clusterName)}/schemas/subject?${new URLSearchParams({ subject, ...query })}`,
   acls: (clusterName: string): string => `${cluster(clusterName)}/acls`,
+  connect: (clusterName: string): string => `${cluster(clusterName)}/connect`,
   quotas: (clusterName: string): string => `${cluster(clusterName)}/quotas`,
   broker: (clusterName: string, id: string): string => `${cluster(clusterName)}/brokers/${id}`,
 };
@@ -41,6 +46,9 @@ export const api = {
   group: (clusterName: string, id: string): string => `${API}${routes.group(clusterName, id)}`,
   groupOffsets: (clusterName: string, id: string): string =>
     `${API}${cluster(clusterName)}/group/offsets?${new URLSearchParams({ id })}`,
+  schemas: (clusterName: string, part: string): string => `${API}${routes.schemas(clusterName)}${part}`,
+  find: (clusterName: string, search: string): string =>
+    `${API}${cluster(clusterName)}/find?${new URLSearchParams({ search })}`,
   refresh: (clusterName: string): string => `${API}${cluster(clusterName)}/refresh`,
   search: (clusterName: string, name: string): string => `${API}${topic(clusterName, name)}/search`,
   export: (clusterName: string, name: string): string => `${API}${topic(clusterName, name)}/export`,

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { OPERATIONS } from "@/lib/console/operations";
 import { ACTIONS, hasNames, RESOURCE_OF } from "@/lib/policy/actions";
 import { EXPECTED, expectedStatus } from "./matrix/expected";
-import { MARKERS, NAMES, plantMarkers } from "./matrix/plant";
+import { MARKERS, NAMES, plantConnector, plantMarkers } from "./matrix/plant";
 import { call, callApi, fieldsFor, WRITES } from "./matrix/requests";
 import { readState } from "./matrix/state";
 import { expect, stack, startConsole, test } from "./support";
@@ -23,6 +23,7 @@ test.use({ account: null });
 
 test.beforeAll(async () => {
   await plantMarkers(stack().brokers);
+  const connect = await plantConnector(stack().connectUrl);
   planted = await readState(stack().brokers);
   const block = (action) => {
     const resource = RESOURCE_OF[action];
@@ -30,7 +31,7 @@ test.beforeAll(async () => {
   };
   const names = HOLDERS.map(nameOf);
   tyto = await startConsole({
-    config: { login: { serviceAccounts: names.map(account) } },
+    config: { connect, login: { serviceAccounts: names.map(account) } },
     roles: { roles: HOLDERS.map((held) => ({ name: nameOf(held), permissions: held.map(block) })) },
     bindings: {
       roleBindings: names.map((name) => ({
@@ -72,7 +73,7 @@ test("the matrix knows every operation and every page", () => {
 async function faultsOf(held, name, revealed) {
   const expected = EXPECTED[name];
   const faults = [];
-  const isNamed = ["topics", "newTopic", "consumerGroups"].includes(expected.about);
+  const isNamed = ["topics", "newTopic", "consumerGroups", "kafkaConnect"].includes(expected.about);
   // Whoever is refused the covered name's page gets no further on the others.
   const getsIn = expectedStatus(expected, held, true) === 200;
 
@@ -92,7 +93,9 @@ async function faultsOf(held, name, revealed) {
     }
 
     // A page's payload repeats the address that was asked for, which tells its sender nothing.
-    const asked = target === "forbidden" && NAMES.forbidden[expected.about === "topics" ? "topic" : "id"];
+    const asked =
+      target === "forbidden" &&
+      NAMES.forbidden[{ topics: "topic", kafkaConnect: "connectCluster" }[expected.about] ?? "id"];
     for (const marker of markersIn(answers).filter((each) => each !== asked)) {
       if (!MARKERS[marker].some((action) => held.includes(action))) fault(`reveals ${marker}`);
       revealed.add(marker);

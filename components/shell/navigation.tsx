@@ -1,7 +1,18 @@
 "use client";
 
 import clsx from "clsx";
-import { Gauge, Layers, type LucideIcon, Settings2, ShieldCheck, Timer, Users, Shuffle } from "lucide-react";
+import {
+  Braces,
+  Cable,
+  Gauge,
+  Layers,
+  type LucideIcon,
+  Settings2,
+  ShieldCheck,
+  Timer,
+  Users,
+  Shuffle,
+} from "lucide-react";
 import { useParams, usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
@@ -34,6 +45,17 @@ export function Navigation({ session: { clusters, canManage } }: { session: Sess
           >
             Consumer groups
           </Item>
+          {cluster.registryActions && (
+            <Item icon={Braces} {...item(routes.schemas(cluster.name))}>
+              <span className="flex-1">Schemas</span>
+              {!cluster.registryActions.includes("viewSchemas") && <Locked action="viewSchemas" />}
+            </Item>
+          )}
+          {cluster.connectClusters.length > 0 && (
+            <Item icon={Cable} {...item(routes.connect(cluster.name))}>
+              Connect
+            </Item>
+          )}
           <Item icon={Shuffle} {...item(routes.reassignments(cluster.name))}>
             <span className="flex-1">Reassignments</span>
             {!cluster.actions.includes("reassignPartitions") && <Locked action="reassignPartitions" />}

@@ -1,4 +1,5 @@
 import { parseArgs } from "node:util";
+import { ensurePlugin } from "@/dev/connect/plugin";
 import { ACCOUNTS } from "@/dev/identity/accounts";
 import { startKafka } from "@/dev/kafka";
 import { canRunCompose, startKafkaInCompose } from "@/dev/kafka/compose";
@@ -7,24 +8,32 @@ import { startStack, type Cluster } from "@/dev/stack";
 import { onInterrupt } from "@/dev/system/foreground";
 
 export default async function demo(args: string[]): Promise<number> {
-  const options = { "hot-reload": { type: "boolean" }, brokers: { type: "string", default: "1" } } as const;
-  const { "hot-reload": hotReload, brokers } = parseArgs({ args, options }).values;
+  const options = {
+    "hot-reload": { type: "boolean" },
+    full: { type: "boolean" },
+    brokers: { type: "string", default: "1" },
+  } as const;
+  const { "hot-reload": hotReload, full, brokers } = parseArgs({ args, options }).values;
   if (!/^[1-6]$/.test(brokers)) throw new Error(`--brokers takes a number from 1 to 6, not "${brokers}".`);
   const brokerCount = Number(brokers);
   // With three brokers or more, topics get two replicas, which leaves room to drain a broker.
   const properties = { "default.replication.factor": brokerCount >= 3 ? 2 : 1 };
-  // The Compose file has one broker.
-  const inCompose = brokerCount === 1 && !canRunKafkaJars() && canRunCompose();
+  // The Compose file has one broker, and no Connect worker.
+  const inCompose = brokerCount === 1 && !full && !canRunKafkaJars() && canRunCompose();
   // Before the build, so that nobody waits for it only to be told to install Java.
   if (!inCompose) await ensureKafkaJars();
+  if (full) await ensurePlugin();
   const start = inCompose ? startKafkaInCompose : () => startKafka({ brokerCount, properties });
-  const { kafka, tyto, stop } = await startStack<Cluster>(start, {
+  const { kafka, tyto, services, stop } = await startStack<Cluster>(start, {
+    full,
     preferredPort: 8080,
     env: hotReload ? { TYTO_DEV: "1" } : {},
   });
 
   const interrupted = new Promise<"interrupted">((resolve) => onInterrupt(() => resolve("interrupted")));
   console.log(welcome(tyto.url, kafka.brokers));
+  if (services)
+    console.log(`  The registry's stand-in is at ${services.registryUrl}, Connect at ${services.connectUrl}.\n`);
   if (hotReload) {
     tyto.child.process.stdout.pipe(process.stdout);
     tyto.child.process.stderr.pipe(process.stderr);

@@ -6,6 +6,7 @@ import { ROOT } from "@/dev/system/paths";
 import { step } from "@/dev/system/progress";
 import { launchConsole, type ConsoleOptions, type RunningConsole, type Settings } from "./console";
 import { buildWithoutPages, ensureBuild } from "./fresh-build";
+import { startServices, type Services } from "./services";
 
 export interface Cluster {
   brokers: string[];
@@ -17,31 +18,40 @@ export interface Stack<Kafka> {
   tyto: RunningConsole;
   /** Tyto's settings, apart from its address. */
   settings: Settings;
+  /** In the full stack only. */
+  services?: Services;
   stop: () => Promise<void>;
 }
 
-/** Starts Kafka with the demo's data, the OpenID provider, and Tyto on the policy in roles/. */
+/** Starts Kafka with the demo's data, the OpenID provider, and Tyto on the policy in roles/. `full` adds the services. */
 export async function startStack<Kafka extends Cluster>(
   startCluster: () => Promise<Kafka>,
-  options: ConsoleOptions = {},
+  { full, ...options }: ConsoleOptions & { full?: boolean } = {},
 ): Promise<Stack<Kafka>> {
   await (options.env?.TYTO_DEV ? buildWithoutPages() : ensureBuild());
   const kafka = await step("Starting Apache Kafka", startCluster);
   const identity = await startIdentityProvider();
+  const label = `Writing topics, records, groups and ACLs${full ? "; starting the registry and Kafka Connect" : ""}`;
+  const [company, services] = await step(label, () =>
+    Promise.all([startCompany(kafka.brokers), full ? startServices(kafka.brokers) : undefined]),
+  );
   const settings = {
-    kafka: { brokers: kafka.brokers },
+    kafka: {
+      brokers: kafka.brokers,
+      ...(services && { schemaRegistry: { enabled: true, urls: [services.registryUrl] } }),
+    },
+    ...(services && { connect: { enabled: true, clusters: [{ name: "ingest", url: services.connectUrl }] } }),
     login: { enabled: true, jwtSecret: randomBytes(32).toString("hex"), oidc: identity.settings },
     business: {
       rolesFilepath: join(ROOT, "roles/roles.yaml"),
       roleBindingsFilepath: join(ROOT, "roles/role-bindings.yaml"),
     },
   };
-  const company = await step("Writing topics, records, groups and ACLs", () => startCompany(kafka.brokers));
   const tyto = await step("Starting Tyto", () => launchConsole(settings, options));
 
   async function stop(): Promise<void> {
-    await Promise.all([tyto.stop(), identity.stop(), company.stop()]);
+    await Promise.all([tyto.stop(), identity.stop(), company.stop(), services?.stop()]);
     await kafka.stop();
   }
-  return { kafka, tyto, settings, stop };
+  return { kafka, tyto, settings, services, stop };
 }

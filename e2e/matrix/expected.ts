@@ -1,9 +1,14 @@
+import { HEARTBEAT } from "@/dev/connect";
 import { RESOURCE_OF } from "@/lib/policy/actions";
 
 const onTopic = (action, input = {}) => ({ about: "topics", action, input });
 const onGroup = (action, input = {}) => ({ about: "consumerGroups", action, input });
+const onConnect = (action, input = {}) => ({ about: "kafkaConnect", action, input });
 const onCluster = (action?, input = {}) => ({ about: "cluster", action, input });
 const anywhere = (action?, input = {}) => ({ about: "console", action, input });
+
+const CONNECTOR = { connector: "matrix-connector" };
+const EDITED = { ...CONNECTOR, config: { ...HEARTBEAT, "signing.phrase": "[hidden]", "database.url": "[hidden]" } };
 
 const RULE = {
   ...{ principal: "User:matrix", host: "*", permission: "ALLOW", operation: "READ" },
@@ -77,6 +82,17 @@ export const EXPECTED = {
   deleteAcl: onCluster("deleteAcl", { ...RULE, dryRun: true }),
   getBrokerConfiguration: onCluster("patchConfigs", { broker: "1" }),
   changeBrokerSetting: onCluster("patchConfigs", { broker: "1", name: "num.io.threads", value: "5", dryRun: true }),
+  listConnectClusters: onCluster(),
+  listConnectors: onConnect("viewConnectCluster"),
+  getConnector: onConnect("viewConnectCluster", CONNECTOR),
+  listConnectorPlugins: onConnect("editConnectCluster"),
+  validateConnector: onConnect("editConnectCluster", EDITED),
+  createConnector: onConnect("editConnectCluster", { connector: "matrix-new", config: HEARTBEAT, dryRun: true }),
+  updateConnector: onConnect("editConnectCluster", { ...EDITED, dryRun: true }),
+  pauseConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
+  resumeConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
+  restartConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
+  deleteConnector: onConnect("deleteConnectCluster", { ...CONNECTOR, dryRun: true }),
   listQuotas: onCluster("viewQuotas"),
 };
 

@@ -1,11 +1,17 @@
 import kafkajs from "kafkajs";
+import { startHeartbeat } from "@/dev/connect";
 import { demoClient, PRODUCER } from "@/dev/demo/client";
 
 /** Every role of the matrix covers the names that start with `matrix-ok`, and no others. */
 export const NAMES = {
-  covered: { topic: "matrix-ok-topic", id: "matrix-ok-group", newTopic: "matrix-ok-new" },
-  forbidden: { topic: "matrix-no-qxtopic", id: "matrix-no-qxgroup" },
-  absent: { topic: "matrix-no-nothere", id: "matrix-no-nothere" },
+  covered: {
+    topic: "matrix-ok-topic",
+    id: "matrix-ok-group",
+    newTopic: "matrix-ok-new",
+    connectCluster: "matrix-ok-connect",
+  },
+  forbidden: { topic: "matrix-no-qxtopic", id: "matrix-no-qxgroup", connectCluster: "matrix-no-qxconnect" },
+  absent: { topic: "matrix-no-nothere", id: "matrix-no-nothere", connectCluster: "matrix-no-nothere" },
 };
 
 /** Each marker, with the only actions that may bring it out of the server. */
@@ -20,8 +26,22 @@ export const MARKERS = {
   "546372819918": ["viewConfig"],
   "matrix-no-qxreader": ["viewConsumers"],
   "qx-acl-principal": ["viewAcl"],
+  [NAMES.forbidden.connectCluster]: [],
+  "qx-connect-secret": [],
+  "qx-connect-setting": ["viewConnectCluster"],
   "qx-binding-note": ["canManageKowl"],
 };
+
+/** Its task fails with a trace that quotes the secret. Gives the settings under which two Connect clusters hold it. */
+export async function plantConnector(url) {
+  await startHeartbeat(url, "matrix-connector", {
+    "signing.phrase": "qx-connect-secret-typed",
+    "database.url": "jdbc:postgresql://db.example.com/shop?password=qx-connect-secret-shaped",
+    "failing.task": "0",
+    note: "qx-connect-setting",
+  });
+  return { clusters: [NAMES.covered, NAMES.forbidden].map(({ connectCluster }) => ({ name: connectCluster, url })) };
+}
 
 export async function plantMarkers(brokers) {
   const kafka = demoClient(brokers, "matrix");

@@ -11,6 +11,7 @@ export function fieldsFor(name, names) {
     ...(about === "topics" && { topic: names.topic }),
     ...(about === "newTopic" && { name: names.newTopic ?? names.topic }),
     ...(about === "consumerGroups" && { id: names.id }),
+    ...(about === "kafkaConnect" && { connectCluster: names.connectCluster }),
     ...input,
   };
 }

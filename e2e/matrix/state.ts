@@ -1,5 +1,6 @@
 import kafkajs from "kafkajs";
 import { demoClient } from "@/dev/demo/client";
+import { stack } from "../support/stack";
 
 const { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ConfigResourceTypes, ResourcePatternTypes } = kafkajs;
 const ANY_ACL = {
@@ -29,6 +30,8 @@ export async function readState(brokers) {
     for (const { nodeId } of (await admin.describeCluster()).brokers) {
       state[`broker ${nodeId}`] = await settingsOf(ConfigResourceTypes.BROKER, String(nodeId));
     }
+    const connectors = await (await fetch(`${stack().connectUrl}/connectors?expand=info&expand=status`)).json();
+    for (const name of planted(Object.keys(connectors))) state[`connector ${name}`] = connectors[name];
     return state;
   } finally {
     await admin.disconnect();

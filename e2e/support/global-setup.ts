@@ -5,7 +5,8 @@ import { serveBrokerControl } from "./broker-control";
 import type { SharedStack } from "./stack";
 
 export default async function setUp() {
-  const { kafka, tyto, settings, stop } = await startStack(startKafka);
+  const { kafka, tyto, settings, services, stop } = await startStack(startKafka, { full: true });
+  if (!services) throw new Error("The full stack has no services.");
   const control = await serveBrokerControl(kafka.broker(1));
   const logins = tempFolder("logins");
   process.env.TYTO_E2E_STACK = JSON.stringify({
@@ -13,6 +14,8 @@ export default async function setUp() {
     brokers: kafka.brokers,
     saslBrokers: kafka.saslBrokers,
     settings,
+    registryUrl: services.registryUrl,
+    connectUrl: services.connectUrl,
     brokerControlUrl: control.url,
     loginsFolder: logins.path,
   } satisfies SharedStack);

@@ -4,6 +4,8 @@ import { launchConsole, type ConsoleOptions, type Settings } from "@/dev/stack/c
 export interface SharedStack extends KafkaAddresses {
   url: string;
   settings: Settings;
+  registryUrl: string;
+  connectUrl: string;
   brokerControlUrl: string;
   loginsFolder: string;
 }

@@ -51,7 +51,7 @@ export class AuditTrail {
     if (note.event === "write") await recorded;
   }
 
-  private about(): Pick<AuditNote, "who" | "operation" | "action" | "cluster" | "topic" | "group"> {
+  private about(): Pick<AuditNote, "who" | "operation" | "action" | "cluster" | "topic" | "group" | "details"> {
     const { method, path, permission } = this.operation;
     const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
     return {
@@ -61,6 +61,7 @@ export class AuditTrail {
       cluster: text(this.input.cluster),
       topic: text(permission.on === "newTopic" ? this.input.name : this.input.topic),
       group: permission.on === "group" ? text(this.input.id) : undefined,
+      ...(permission.on === "connect" && { details: { connectCluster: this.input.connectCluster } }),
     };
   }
 
@@ -69,7 +70,8 @@ export class AuditTrail {
     if (!("action" in permission) || permission.action === "any") return undefined;
     const { action } = permission;
     const { cluster, topic, group } = this.about();
-    const name = RESOURCE_OF[action] === "topics" ? topic : group;
+    const other = permission.on === "connect" ? String(this.input.connectCluster) : group;
+    const name = RESOURCE_OF[action] === "topics" ? topic : other;
     const decision = decide(this.context.policy, this.context.identity, { action, cluster, name });
     return decision.allowed ? decision.grants[0]?.role.name : undefined;
   }

@@ -24,6 +24,7 @@ function asSeenBy({ access }: Context, entry: AuditEntry): AuditList["items"][nu
   const listed = (names: unknown): unknown[] => [names ?? []].flat();
   const seesNames =
     [topic, details?.topics].flatMap(listed).every((name) => may("seeTopic", name)) &&
+    listed(details?.connectCluster).every((name) => may("viewConnectCluster", name)) &&
     [group, details?.groups].flatMap(listed).every((name) => may("seeConsumerGroup", name));
   if (!seesNames) return { ...rest, cluster, redacted: true };
 

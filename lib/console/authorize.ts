@@ -5,10 +5,10 @@ import type { AccessRequest } from "@/lib/policy/match";
 import type { ClusterContext, Context, Operation } from "./operation";
 import { refusal } from "./problem";
 
-const NOUNS = { topics: "topic", consumerGroups: "consumer group" } as const;
+const NOUNS = { topics: "topic", consumerGroups: "consumer group", kafkaConnect: "Connect cluster" } as const;
 
 /** Forbidden and absent things share this one answer, so that a name cannot be probed. It never repeats the name. */
-export function notFound(what: "cluster" | "topic" | "consumer group"): Error {
+export function notFound(what: "cluster" | "topic" | "consumer group" | "Connect cluster"): Error {
   return refusal("not-found", `This ${what} does not exist, or your roles do not show it.`);
 }
 
@@ -65,6 +65,7 @@ export function authorize(
 
   if (permission.on === "cluster") requireOnCluster(permission.action);
   else if (permission.on === "group") require(permission.action, String(input.id));
+  else if (permission.on === "connect") require(permission.action, String(input.connectCluster));
   else if (permission.on === "newTopic") require(permission.action, String(input.name));
   else {
     const topic = String(input.topic);

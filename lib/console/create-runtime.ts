@@ -8,6 +8,7 @@ import { Directories } from "@/lib/auth/directory/directories";
 import { type ClusterSettings, clustersOf } from "@/lib/config/clusters";
 import { kafkaConnection } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
+import { createConnectClients } from "@/lib/connect/client";
 import { KafkaCluster } from "@/lib/kafka/cluster";
 import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
@@ -47,6 +48,7 @@ function servicesOf(settings: ClusterSettings, log: Logger): ClusterServices {
     settings,
     kafka,
     registry,
+    connect: createConnectClients(settings.connect),
     schemas: new SchemaCatalog(settings.kafka, registry),
     throttles: new ThrottleKeeper(kafka.pool, log),
     readOnly,

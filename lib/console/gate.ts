@@ -3,6 +3,7 @@ import { failureOf } from "@/lib/kafka/failure";
 import { accessFor } from "@/lib/policy/access";
 import { AuditTrail } from "./audit-trail";
 import { authorize, isDenial } from "./authorize";
+import { connectProblemOf } from "./connect-problem";
 import { problemForFailure } from "./kafka-problem";
 import { masksFor } from "./masks";
 import { type Context, type Operation, RUN } from "./operation";
@@ -85,7 +86,7 @@ function describeIssues(error: z.ZodError): string {
 }
 
 export function toProblem(error: unknown, runtime: Runtime): Problem {
-  const known = problemOf(error);
+  const known = problemOf(error) ?? connectProblemOf(error);
   if (known) return known;
   const failure = failureOf(error);
   if (failure) return problemForFailure(failure);

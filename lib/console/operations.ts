@@ -5,6 +5,10 @@ import * as adminGroups from "./admin-groups";
 import * as audit from "./audit";
 import * as brokerSettings from "./broker-settings";
 import * as cluster from "./cluster";
+import * as find from "./find";
+import * as connect from "./connect";
+import * as connectControl from "./connect-control";
+import * as connectSettings from "./connect-settings";
 import * as groupDeletion from "./group-deletion";
 import * as groupReset from "./group-reset";
 import * as groups from "./groups";
@@ -17,6 +21,8 @@ import * as reassign from "./reassign";
 import * as reassignElection from "./reassign-election";
 import * as reassignPlans from "./reassign-plans";
 import * as reassignThrottle from "./reassign-throttle";
+import * as schemaChanges from "./schema-changes";
+import * as schemas from "./schemas";
 import * as session from "./session";
 import * as topicChanges from "./topic-changes";
 import * as topicDeletion from "./topic-deletion";
@@ -42,6 +48,12 @@ export const OPERATIONS: Record<string, Operation> = {
   ...reassignPlans,
   ...reassignThrottle,
   ...reassignElection,
+  ...schemas,
+  ...schemaChanges,
+  ...find,
+  ...connect,
+  ...connectSettings,
+  ...connectControl,
   ...me,
   ...admin,
   ...adminGroups,

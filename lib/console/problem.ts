@@ -15,6 +15,8 @@ const STATUS_AND_TITLE = {
   internal: [500, "Tyto failed"],
   "kafka-refused": [502, "Kafka refused the request"],
   "registry-failed": [502, "The schema registry failed"],
+  "connect-failed": [502, "Kafka Connect failed"],
+  "connect-unreachable": [503, "Kafka Connect is unreachable"],
   "not-audited": [503, "The audit log cannot record this"],
   "kafka-unreachable": [503, "Kafka is unreachable"],
 } as const;

@@ -5,6 +5,7 @@ import type { Authenticator } from "@/lib/auth/authenticator";
 import type { Directories } from "@/lib/auth/directory/directories";
 import type { ClusterSettings } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
+import type { ConnectClient } from "@/lib/connect/client";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
 import type { RegistryClient } from "@/lib/registry/client";
 import type { SearchEngine } from "@/lib/search/engine";
@@ -25,6 +26,8 @@ export interface ClusterServices {
   settings: ClusterSettings;
   kafka: KafkaCluster;
   registry?: RegistryClient;
+  /** By name; empty unless Kafka Connect is configured. */
+  connect: ReadonlyMap<string, ConnectClient>;
   schemas: SchemaCatalog;
   throttles: ThrottleKeeper;
   readOnly: boolean;

@@ -17,6 +17,12 @@ export const getSession = defineOperation({
     canManage: access.can({ action: "canManageKowl" }),
     clusters: [...runtime.clusters]
       .filter(([name]) => access.reaches(name))
-      .map(([name, { readOnly }]) => ({ name, readOnly, actions: [...access.actionsOn("cluster", name)] })),
+      .map(([name, { connect, registry, readOnly }]) => ({
+        name,
+        readOnly,
+        connectClusters: [...connect.keys()].filter((each) => access.actionsOn("kafkaConnect", name, each).length > 0),
+        actions: [...access.actionsOn("cluster", name)],
+        registryActions: registry ? [...access.actionsOn("schemaRegistry", name)] : null,
+      })),
   }),
 });

@@ -1,0 +1,15 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { aboveConnector } from "@/components/connect/addresses";
+import { ConnectorView } from "@/components/connect/connector-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { getConnector } from "@/lib/console/connect";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function ConnectorPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(getConnector, props);
+  const { cluster, connectCluster, connector } = await addressOf(props);
+  const place = { cluster, connectCluster };
+  if (!outcome.ok) return <ProblemPage title={connector} parents={aboveConnector(place)} problem={outcome.problem} />;
+  return <ConnectorView place={place} connector={outcome.data} />;
+}

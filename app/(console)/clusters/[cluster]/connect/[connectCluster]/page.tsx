@@ -1,0 +1,16 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { aboveConnectCluster } from "@/components/connect/addresses";
+import { ConnectorsView } from "@/components/connect/connectors-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { listConnectors } from "@/lib/console/connect";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function ConnectorsPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listConnectors, props);
+  const { cluster, connectCluster, search } = await addressOf(props);
+  const place = { cluster, connectCluster };
+  if (!outcome.ok)
+    return <ProblemPage title={connectCluster} parents={aboveConnectCluster(place)} problem={outcome.problem} />;
+  return <ConnectorsView place={place} search={search} list={outcome.data} />;
+}

@@ -1,0 +1,12 @@
+import type { ReactNode } from "react";
+import { addressOf } from "@/app/address";
+import { ConnectClustersView } from "@/components/connect/connect-clusters-view";
+import { ProblemPage } from "@/components/ui/problem-view";
+import { listConnectClusters } from "@/lib/console/connect";
+import { load, type RouteProps } from "@/lib/console/page";
+
+export default async function ConnectPage(props: RouteProps): Promise<ReactNode> {
+  const outcome = await load(listConnectClusters, props);
+  if (!outcome.ok) return <ProblemPage title="Connect" problem={outcome.problem} />;
+  return <ConnectClustersView cluster={(await addressOf(props)).cluster} list={outcome.data} />;
+}

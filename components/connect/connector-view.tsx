@@ -1,0 +1,116 @@
+import type { ReactNode } from "react";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { CopyButton } from "@/components/ui/copy-button";
+import { PageHeader } from "@/components/ui/page-header";
+import { Section } from "@/components/ui/section";
+import { Stat, Stats } from "@/components/ui/stats";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
+import { None } from "@/components/ui/values";
+import type { Connector } from "@/lib/console/shapes/connect";
+import { aboveConnector, type ConnectPlace } from "./addresses";
+import { ConnectorControls, RestartTask } from "./controls";
+import { SettingValue, shortPlugin, StateBadge, TaskCounts } from "./values";
+
+const TASKS_HEAD = (
+  <>
+    <Th>Task</Th>
+    <Th>State</Th>
+    <Th>Worker</Th>
+    <Th>
+      <span className="sr-only">Actions</span>
+    </Th>
+  </>
+);
+
+const SETTINGS_HEAD = (
+  <>
+    <Th>Name</Th>
+    <Th>Value</Th>
+  </>
+);
+
+export function ConnectorView({ place, connector }: { place: ConnectPlace; connector: Connector }): ReactNode {
+  const { name, state, type, plugin, worker, tasks, config, messagesWithheld } = connector;
+  const parts = [
+    { title: "The connector", trace: connector.trace },
+    ...tasks.map(({ id, trace }) => ({ title: `Task ${id}`, trace })),
+  ];
+  return (
+    <>
+      <PageHeader title={name} parents={aboveConnector(place)}>
+        <StateBadge state={state} />
+      </PageHeader>
+      <AutoRefresh />
+      <div className="flex shrink-0 flex-wrap items-center justify-between">
+        <div className="max-w-full">
+          <Stats>
+            <Stat label={type === "sink" ? "Sink" : type === "source" ? "Source" : "Plugin"}>
+              {shortPlugin(plugin)}
+            </Stat>
+            <Stat label="Tasks">
+              <TaskCounts tasks={tasks} />
+            </Stat>
+            <Stat label="Worker">{worker ?? <None />}</Stat>
+          </Stats>
+        </div>
+        <ConnectorControls place={place} connector={connector} />
+      </div>
+      {tasks.length > 0 && (
+        <Section title="Tasks">
+          <Table label="Tasks" head={TASKS_HEAD}>
+            {tasks.map((task) => (
+              <Tr key={task.id}>
+                <Td>{task.id}</Td>
+                <Td>
+                  <StateBadge state={task.state} />
+                </Td>
+                <Td className="w-full text-muted">{task.worker ?? <None />}</Td>
+                <Td>
+                  <RestartTask place={place} connector={connector} task={task.id} />
+                </Td>
+              </Tr>
+            ))}
+          </Table>
+        </Section>
+      )}
+      {parts.map(({ title, trace }) => trace && <Trace key={title} {...{ title, trace, messagesWithheld }} />)}
+      <Section title="Settings" aside={<CopyButton label="Copy as JSON" text={JSON.stringify(config, null, 2)} />}>
+        <Table label="Settings" head={SETTINGS_HEAD}>
+          {Object.keys(config)
+            .sort()
+            .map((setting) => (
+              <Tr key={setting}>
+                <Td className="font-mono text-xs">{setting}</Td>
+                <Td wrap className="w-full min-w-44">
+                  <SettingValue value={config[setting] ?? null} />
+                </Td>
+              </Tr>
+            ))}
+        </Table>
+      </Section>
+    </>
+  );
+}
+
+function Trace(props: { title: string; trace: string; messagesWithheld: boolean }): ReactNode {
+  const { title, trace, messagesWithheld } = props;
+  return (
+    <Section title={`${title} failed`} aside={<CopyButton label="Copy the trace" text={trace} />}>
+      <div className="space-y-2 px-gutter">
+        <pre
+          role="group"
+          aria-label={`${title}: trace`}
+          tabIndex={0}
+          className="max-h-44 overflow-auto rounded-md border bg-canvas px-3 py-2 font-mono text-xs [tab-size:2] first-line:font-semibold first-line:text-bad"
+        >
+          {trace}
+        </pre>
+        {messagesWithheld && (
+          <p className="text-muted">
+            Messages are hidden, since they could quote a value from a config provider. The worker’s log has them.
+          </p>
+        )}
+      </div>
+    </Section>
+  );
+}

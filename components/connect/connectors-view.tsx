@@ -1,0 +1,75 @@
+import type { ReactNode } from "react";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { EmptyState } from "@/components/ui/empty-state";
+import { PageHeader } from "@/components/ui/page-header";
+import { PagedTable } from "@/components/ui/paged-table";
+import { SearchBox } from "@/components/ui/search-box";
+import { SortTh } from "@/components/ui/sort-th";
+import { RowLink, Td, Th, Tr } from "@/components/ui/table";
+import { Toolbar } from "@/components/ui/toolbar";
+import type { ConnectorList } from "@/lib/console/shapes/connect";
+import { aboveConnectCluster, type ConnectPlace, connectorPage } from "./addresses";
+import { CreateConnector } from "./create-connector";
+import { shortPlugin, StateBadge, TaskCounts } from "./values";
+
+const HEAD = (
+  <>
+    <SortTh by="name" isDefault>
+      Name
+    </SortTh>
+    <Th secondary>Plugin</Th>
+    <SortTh by="type" secondary>
+      Type
+    </SortTh>
+    <SortTh by="state">State</SortTh>
+    <SortTh by="tasks" numeric>
+      Tasks
+    </SortTh>
+  </>
+);
+
+const EMPTY = (
+  <EmptyState title="No connectors yet">Those that this Connect cluster runs will be listed here.</EmptyState>
+);
+
+interface Props {
+  place: ConnectPlace;
+  search: string;
+  list: ConnectorList;
+}
+
+export function ConnectorsView({ place, search, list }: Props): ReactNode {
+  return (
+    <>
+      <PageHeader title={place.connectCluster} parents={aboveConnectCluster(place)} />
+      <AutoRefresh />
+      <Toolbar>
+        <SearchBox label="Search connectors" />
+        <div className="ml-auto">
+          <CreateConnector place={place} actions={list.actions} />
+        </div>
+      </Toolbar>
+      <PagedTable label="Connectors" things="connectors" head={HEAD} list={list} searching={!!search} empty={EMPTY}>
+        {list.items.map(({ name, plugin, type, state, tasks }) => (
+          <Tr key={name}>
+            <Td grow>
+              <RowLink href={connectorPage(place, name)}>{name}</RowLink>
+            </Td>
+            <Td secondary title={plugin} className="text-muted">
+              {shortPlugin(plugin)}
+            </Td>
+            <Td secondary className="text-muted capitalize">
+              {type}
+            </Td>
+            <Td>
+              <StateBadge state={state} />
+            </Td>
+            <Td numeric>
+              <TaskCounts tasks={tasks} />
+            </Td>
+          </Tr>
+        ))}
+      </PagedTable>
+    </>
+  );
+}

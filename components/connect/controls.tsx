@@ -1,0 +1,81 @@
+"use client";
+
+import { Pause, Play, RotateCw, Trash2 } from "lucide-react";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { Connector, ConnectorState } from "@/lib/console/shapes/connect";
+import { connectApi, connectPage, type ConnectPlace } from "./addresses";
+import { EditConnector } from "./edit-connector";
+import { lacking } from "./values";
+
+interface Target {
+  place: ConnectPlace;
+  connector: Connector;
+}
+
+const COMMANDS = {
+  pause: { icon: Pause, label: "Pause", effect: "Its tasks move no records until it is resumed." },
+  resume: { icon: Play, label: "Resume", effect: "Its tasks go on from where they were." },
+  restart: { icon: RotateCw, label: "Restart", effect: "It stops, and starts again from its committed offsets." },
+};
+
+interface CommandProps extends Target {
+  command: keyof typeof COMMANDS;
+  /** What it is done to, if not the whole connector. */
+  part?: { noun: string; body: object };
+}
+
+function Command({ place, connector: { name, actions }, command, part }: CommandProps): ReactNode {
+  const { icon: Icon, label, effect } = COMMANDS[command];
+  const action = part ? `${label} ${part.noun}` : label;
+  return (
+    <WriteDialog<ConnectorState>
+      title={part ? `${action} of ${name}` : `${label} ${name}`}
+      trigger={
+        <WriteButton variant="ghost" lacks={lacking("editConnectCluster", actions)}>
+          <Icon /> {action}
+        </WriteButton>
+      }
+      request={() => ({ method: "POST", url: connectApi.connector(place, name, `/${command}`), body: part?.body })}
+      show={() => <p>{effect}</p>}
+      verb={part ? action : `${label} connector`}
+      // The page behind shows the new state.
+      onDone={() => undefined}
+    />
+  );
+}
+
+export function RestartTask({ task, ...target }: Target & { task: number }): ReactNode {
+  return <Command {...target} command="restart" part={{ noun: `task ${task}`, body: { task } }} />;
+}
+
+export function ConnectorControls(target: Target): ReactNode {
+  const router = useRouter();
+  const { place, connector } = target;
+  const { name, state, tasks, actions } = connector;
+  return (
+    <div className="flex flex-wrap items-center gap-1 px-gutter">
+      <Command {...target} command={["PAUSED", "STOPPED"].includes(state) ? "resume" : "pause"} />
+      <Command {...target} command="restart" />
+      {tasks.filter((task) => task.state === "FAILED").length > 1 && (
+        <Command {...target} command="restart" part={{ noun: "failed tasks", body: { onlyFailed: true } }} />
+      )}
+      <EditConnector {...target} />
+      <WriteDialog<ConnectorState>
+        title={`Delete ${name}`}
+        trigger={
+          <WriteButton variant="ghost" lacks={lacking("deleteConnectCluster", actions)}>
+            <Trash2 /> Delete
+          </WriteButton>
+        }
+        request={() => ({ method: "DELETE", url: connectApi.connector(place, name) })}
+        show={() => <p>Its tasks stop and its settings go, secrets included. Its topics and offsets stay.</p>}
+        verb="Delete connector"
+        typeToConfirm={name}
+        onDone={() => router.replace(connectPage(place))}
+      />
+    </div>
+  );
+}

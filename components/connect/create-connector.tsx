@@ -1,0 +1,83 @@
+"use client";
+
+import { Plus } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useState } from "react";
+import { Field } from "@/components/ui/field";
+import { Input, Select } from "@/components/ui/input";
+import { WriteButton } from "@/components/write/write-button";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { PluginList, SavedConnector } from "@/lib/console/shapes/connect";
+import { connectApi, connectorPage, type ConnectPlace } from "./addresses";
+import { Changes } from "./changes";
+import { SettingsForm } from "./settings-form";
+import type { Settings } from "./settings-json";
+import { useAnswer } from "./use-answer";
+import { lacking, shortPlugin } from "./values";
+
+const PLUGIN = "connector.class";
+
+export function CreateConnector({ place, actions }: { place: ConnectPlace; actions: string[] }): ReactNode {
+  const router = useRouter();
+  const [name, setName] = useState("");
+  const [config, setConfig] = useState<Settings>({});
+  const [chosen, setChosen] = useState("");
+
+  function choose(plugin: string): void {
+    setChosen(plugin);
+    setConfig({ ...config, [PLUGIN]: plugin });
+  }
+
+  /** Pasted JSON may bring a name, and may lack the plugin. */
+  function change({ name: pasted, ...settings }: Settings): void {
+    if (pasted) setName(pasted);
+    setConfig({ [PLUGIN]: chosen, ...settings });
+  }
+
+  return (
+    <WriteDialog<SavedConnector>
+      wide
+      title="Create a connector"
+      trigger={
+        <WriteButton variant="primary" lacks={lacking("editConnectCluster", actions)}>
+          <Plus /> Create connector
+        </WriteButton>
+      }
+      request={() => ({ method: "POST", url: connectApi.connectors(place), body: { connector: name.trim(), config } })}
+      show={(answer) => <Changes {...answer} />}
+      verb="Create connector"
+      onDone={(created) => router.push(connectorPage(place, created.name))}
+    >
+      <div className="grid gap-3 sm:grid-cols-2">
+        <Field label="Name">
+          <Input required autoFocus value={name} onChange={({ target }) => setName(target.value)} />
+        </Field>
+        <PluginField place={place} plugin={config[PLUGIN] ?? ""} onChange={choose} />
+      </div>
+      {chosen && <SettingsForm key={chosen} place={place} settings={config} onChange={change} />}
+    </WriteDialog>
+  );
+}
+
+function PluginField(props: { place: ConnectPlace; plugin: string; onChange: (plugin: string) => void }): ReactNode {
+  const { place, plugin, onChange } = props;
+  const { answer, failure } = useAnswer<PluginList>(connectApi.plugins(place));
+  // A worker lists a plugin once for each version that it has.
+  const types = new Map(answer?.items.map((item) => [item.class, item.type]));
+  const none = answer && types.size === 0 && "This Connect cluster has no connector plugin.";
+  return (
+    <Field label="Plugin" hint={failure?.detail ?? none}>
+      <Select required value={plugin} onChange={({ target }) => onChange(target.value)}>
+        <option value="" disabled>
+          Choose a plugin
+        </option>
+        {plugin && !types.has(plugin) && <option>{plugin}</option>}
+        {[...types].map(([name, type]) => (
+          <option key={name} value={name}>
+            {shortPlugin(name)} ({type})
+          </option>
+        ))}
+      </Select>
+    </Field>
+  );
+}

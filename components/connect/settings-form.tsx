@@ -1,0 +1,95 @@
+import { type ReactNode, useState } from "react";
+import { Input } from "@/components/ui/input";
+import { Notice } from "@/components/ui/notice";
+import { Switch } from "@/components/ui/switch";
+import type { Connector, Validation } from "@/lib/console/shapes/connect";
+import { connectApi, type ConnectPlace } from "./addresses";
+import { SettingField } from "./setting-field";
+import { type Settings, SettingsJson } from "./settings-json";
+import { useAnswer } from "./use-answer";
+import { HIDDEN } from "./values";
+
+/** The groups of the settings that Connect gives every connector. They stay out of the way until looked for. */
+const CONNECTS_GROUPS =
+  /^(Common|Transforms|Predicates|Error Handling|Topic Creation|Exactly Once Support|offsets\.topic)/;
+const ALWAYS_SHOWN = ["tasks.max", "topics"];
+const SET_ELSEWHERE = ["name", "connector.class"];
+
+interface Props {
+  place: ConnectPlace;
+  /** The connector that is being edited, if any. */
+  saved?: Connector;
+  settings: Settings;
+  onChange: (settings: Settings) => void;
+}
+
+export function SettingsForm({ place, saved, settings, onChange }: Props): ReactNode {
+  // Checked on leaving a field, not on each key: a plugin may try to sign in with a half-typed password.
+  const [question, setQuestion] = useState({ connector: saved?.name, config: settings });
+  const { answer, failure } = useAnswer<Validation>(connectApi.plugins(place, "/validate"), question);
+  const check = (): void => setQuestion((last) => (last.config === settings ? last : { ...last, config: settings }));
+  const [asJson, setAsJson] = useState(false);
+  const [find, setFind] = useState("");
+  // A field that is emptied stays in its place.
+  const [used, setUsed] = useState(Object.keys(settings));
+
+  function change(name: string, value: string | undefined): void {
+    const others = Object.fromEntries(Object.entries(settings).filter(([each]) => each !== name));
+    if (!used.includes(name)) setUsed([...used, name]);
+    onChange(value === undefined ? others : { ...settings, [name]: value });
+  }
+
+  const checked = new Map(answer?.settings.map((each) => [each.name, each]));
+  const isOwn = (name: string): boolean => !CONNECTS_GROUPS.test(checked.get(name)?.group ?? "Common");
+  const isWrong = (name: string): boolean => !!checked.get(name)?.errors.length;
+  const sought = find.trim();
+  const isShown = (name: string): boolean =>
+    sought
+      ? name.toLowerCase().includes(sought.toLowerCase())
+      : name in settings || isOwn(name) || isWrong(name) || [...used, ...ALWAYS_SHOWN].includes(name);
+  const names = [...new Set([...checked.keys(), ...used, ...Object.keys(settings), ...(sought ? [sought] : [])])]
+    .filter((name) => !SET_ELSEWHERE.includes(name) && isShown(name))
+    .sort((a, b) => Number(isOwn(b)) - Number(isOwn(a)));
+  const withoutField = (asJson ? [...checked.keys()] : ["connector.class"]).filter((name) => name !== "name");
+
+  return (
+    // Tall from the start, so that the buttons below stay put as errors come and go.
+    <div className="flex min-h-[68dvh] flex-col gap-3" onBlur={check}>
+      <div className="flex items-center justify-end gap-2">
+        {!asJson && (
+          <Input
+            aria-label="Find or add a setting"
+            placeholder="Find or add a setting by name"
+            className="min-w-0 flex-1"
+            value={find}
+            onChange={({ target }) => setFind(target.value)}
+            onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
+          />
+        )}
+        <Switch checked={asJson} onChange={setAsJson}>
+          JSON
+        </Switch>
+      </div>
+      {asJson && <SettingsJson settings={settings} onChange={onChange} />}
+      {failure && <Notice tone="warn">{failure.detail}</Notice>}
+      {withoutField.filter(isWrong).map((name) => (
+        <Notice key={name} tone="bad">
+          {name}: {checked.get(name)?.errors.join(" ")}
+        </Notice>
+      ))}
+      {!answer && !failure && <p role="status">Asking the plugin…</p>}
+      {!asJson &&
+        (answer ?? failure) &&
+        names.map((name) => (
+          <SettingField
+            key={name}
+            name={name}
+            value={settings[name]}
+            checked={checked.get(name)}
+            hasSaved={saved?.config[name] === HIDDEN}
+            onChange={(value) => change(name, value)}
+          />
+        ))}
+    </div>
+  );
+}

@@ -1,0 +1,38 @@
+import { EyeOff } from "lucide-react";
+import type { ReactNode } from "react";
+import { Badge, type Tone } from "@/components/ui/badge";
+import { None } from "@/components/ui/values";
+
+/** What the server sends for a secret, and takes to mean "keep it". */
+export const HIDDEN = "[hidden]";
+
+const TONE_OF: Record<string, Tone> = { RUNNING: "good", FAILED: "bad", PAUSED: "warn", RESTARTING: "accent" };
+
+export function StateBadge({ state }: { state: string }): ReactNode {
+  return <Badge tone={TONE_OF[state]}>{state.charAt(0) + state.slice(1).toLowerCase()}</Badge>;
+}
+
+export function TaskCounts({ tasks }: { tasks: { state: string }[] }): ReactNode {
+  const count = (wanted: string): number => tasks.filter(({ state }) => state === wanted).length;
+  if (tasks.length === 0) return <None />;
+  return (
+    <span className="inline-flex items-center gap-2">
+      {count("FAILED") > 0 && <Badge tone="bad">{count("FAILED")} failed</Badge>}
+      {count("RUNNING")} of {tasks.length} running
+    </span>
+  );
+}
+
+export function SettingValue({ value }: { value: string | null }): ReactNode {
+  if (value === null) return <None />;
+  if (value !== HIDDEN) return <span className="font-mono text-xs whitespace-pre-wrap wrap-anywhere">{value}</span>;
+  return (
+    <Badge title="A secret. It stays on the server.">
+      <EyeOff className="size-3" /> Hidden
+    </Badge>
+  );
+}
+
+export const shortPlugin = (plugin: string): string => plugin.slice(plugin.lastIndexOf(".") + 1);
+
+export const lacking = (action: string, actions: string[]): string | false => !actions.includes(action) && action;

@@ -1,0 +1,23 @@
+import { startConnect, startHeartbeat } from "@/dev/connect";
+import { seedSchemas } from "@/dev/demo/schemas";
+import { startRegistry } from "@/dev/registry";
+
+export interface Services {
+  registryUrl: string;
+  connectUrl: string;
+  stop: () => Promise<void>;
+}
+
+/** What the full stack adds: the registry's stand-in with a few schemas, and a Connect worker with a connector. */
+export async function startServices(brokers: string[]): Promise<Services> {
+  const [registry, connect] = await Promise.all([startRegistry(), startConnect(brokers)]);
+  await Promise.all([
+    seedSchemas(registry.url, brokers),
+    startHeartbeat(connect.url, "heartbeat", { "tasks.max": "2" }),
+  ]);
+  return {
+    registryUrl: registry.url,
+    connectUrl: connect.url,
+    stop: async () => void (await Promise.all([registry.stop(), connect.stop()])),
+  };
+}

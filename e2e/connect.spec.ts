@@ -1,0 +1,152 @@
+import { createHash } from "node:crypto";
+import { HEARTBEAT, startHeartbeat } from "@/dev/connect";
+import { freePort, LOOPBACK } from "@/dev/system/ports";
+import { expect, stack, startConsole, test } from "./support";
+import { button, CLUSTER, expectAccessible, open } from "./support/pages";
+
+const INGEST = `${CLUSTER}/connect/ingest`;
+const SECRET = "zq-signing-secret";
+
+const onWorker = async (path) => (await fetch(`${stack().connectUrl}/connectors/${path}`)).json();
+
+test("a connector is created, fails, is mended, paused and deleted, and its secret never comes back", async ({
+  page,
+}) => {
+  const answers = [];
+  page.on("response", (response) => answers.push(response.text().catch(() => "")));
+  const dialog = page.getByRole("dialog");
+  const field = (name) => dialog.getByLabel(name, { exact: true });
+  const confirm = async (verb) => {
+    await dialog.getByRole("button", { name: verb, exact: true }).click();
+    await expect(dialog).toHaveCount(0);
+  };
+
+  await open(page, CLUSTER);
+  await page.getByRole("link", { name: "Connect", exact: true }).click();
+  await page.getByRole("link", { name: "ingest" }).click();
+  await expect(page.getByRole("row", { name: /^heartbeat/ })).toContainText("2 of 2 running");
+  await expectAccessible(page);
+
+  await button(page, "Create connector").click();
+  await field("Name").fill("pulse #1");
+  await field("Plugin").selectOption(HEARTBEAT["connector.class"]);
+  await expect(field("topic")).toHaveAccessibleDescription(/This is required/);
+  await field("signing.phrase").fill("zq-tiny");
+  await field("interval.ms").fill("5");
+  await field("topic").fill(HEARTBEAT.topic);
+  await expect(field("signing.phrase")).toHaveAccessibleDescription(/The phrase \[hidden\] is too short/);
+  await expect(field("interval.ms")).toHaveAccessibleDescription(/at least 100/);
+  await expectAccessible(page);
+  await field("signing.phrase").fill(SECRET);
+  await field("interval.ms").fill("");
+  await field("failing.task").fill("0");
+  await button(page, "Preview").click();
+  await confirm("Create connector");
+
+  await expect(page.getByRole("group", { name: "Task 0: trace" })).toContainText("Could not sign with [hidden]");
+  await expectAccessible(page);
+  await button(page, "Restart task 0").click();
+  await confirm("Restart task 0");
+
+  await button(page, "Edit").click();
+  await button(page, "Remove failing.task").click();
+  await button(page, "Preview").click();
+  await confirm("Save and restart");
+  await expect(page.getByText("1 of 1 running")).toBeVisible();
+  expect(await onWorker("pulse%20%231/config")).toEqual({ ...HEARTBEAT, name: "pulse #1", "signing.phrase": SECRET });
+
+  for (const [verb, state] of Object.entries({ Pause: "PAUSED", Resume: "RUNNING" })) {
+    await button(page, verb).click();
+    await confirm(`${verb} connector`);
+    expect((await onWorker("pulse%20%231/status")).connector.state).toBe(state);
+  }
+
+  await button(page, "Delete").click();
+  await dialog.getByRole("textbox").fill("pulse #1");
+  await confirm("Delete connector");
+  await expect(page).toHaveURL(INGEST);
+  expect(await onWorker("")).not.toContain("pulse #1");
+
+  const received = (await Promise.all(answers)).join();
+  expect(received).toContain("[hidden]");
+  expect(received).not.toContain("zq-");
+  const audit = await (await page.request.get("/api/v1/admin/audit?search=pulse")).text();
+  expect(audit).toContain("signing.phrase");
+  expect(audit).not.toContain("zq-");
+});
+
+test.describe("through the API", () => {
+  let tyto;
+  const saved = { ...HEARTBEAT, "signing.phrase": SECRET, "sink.url": "https://app:zq-url-secret@example.com" };
+  const config = { ...HEARTBEAT, "signing.phrase": "[hidden]", "sink.url": "[hidden]" };
+
+  async function send(method, path, body?) {
+    const init = { method, headers: { authorization: "Bearer tyto_admin" }, body: JSON.stringify(body) };
+    const response = await fetch(`${tyto.url}/api/v1${CLUSTER}${path}`, init);
+    const text = await response.text();
+    expect(text).not.toContain("zq-");
+    return { ...JSON.parse(text), status: response.status };
+  }
+
+  test.beforeAll(async () => {
+    const url = stack().connectUrl;
+    const clusters = [
+      { name: "ingest", url },
+      { name: "down", url: `http://${LOOPBACK}:${await freePort()}` },
+    ];
+    const serviceAccounts = [{ name: "admin", tokenSha256: createHash("sha256").update("tyto_admin").digest("hex") }];
+    const subjects = [
+      { kind: "serviceAccount", name: "admin" },
+      { kind: "user", provider: "OIDC", name: "admin" },
+    ];
+    const bindings = { roleBindings: [{ roleName: "admin", subjects }] };
+    [tyto] = await Promise.all([
+      startConsole({ config: { connect: { clusters }, login: { serviceAccounts } }, bindings }),
+      startHeartbeat(url, "kept", saved),
+    ]);
+  });
+  test.afterAll(async () => {
+    await fetch(`${stack().connectUrl}/connectors/kept`, { method: "DELETE" });
+    await tyto.stop();
+  });
+
+  test("a kept secret cannot be moved, guessed at or overwritten with its stand-in", async () => {
+    const edit = (changes) => send("PUT", "/connect/ingest/kept", { config: { ...config, ...changes }, dryRun: true });
+    expect((await send("GET", "/connect/ingest/kept")).config).toEqual({ ...config, name: "kept" });
+    expect(await edit({})).toMatchObject({ status: 200, changed: false });
+    expect(await edit({ "signing.phrase": SECRET })).toMatchObject({ status: 200, changed: true });
+    for (const changes of [{ topic: "[hidden]" }, { "sink.url": "[hidden]/x" }, { "connector.class": "Other" }]) {
+      expect(await edit(changes)).toMatchObject({ status: 400, detail: expect.stringContaining("[hidden]") });
+      const check = { connector: "kept", config: { ...config, ...changes } };
+      expect((await send("POST", "/connect-plugins/ingest/validate", check)).status).toBe(400);
+    }
+    expect((await send("POST", "/connect/ingest", { connector: "copy", config })).status).toBe(400);
+    expect(await onWorker("kept/config")).toEqual({ ...saved, name: "kept" });
+  });
+
+  test("validation does not read out what a config provider supplies", async () => {
+    const moved = { ...config, "interval.ms": "${env:TYTO_CONNECT_PHRASE}" };
+    const { settings } = await send("POST", "/connect-plugins/ingest/validate", { connector: "kept", config: moved });
+    expect(settings.find(({ name }) => name === "interval.ms").errors).toEqual([expect.stringContaining("withheld")]);
+  });
+
+  test("a taken name, an unknown plugin and an absent connector are each named as the cause", async () => {
+    const create = (connector, settings) => send("POST", "/connect/ingest", { connector, config: settings });
+    expect(await create("kept", HEARTBEAT)).toMatchObject({ status: 409, detail: expect.stringContaining("exists") });
+    expect((await create("new", { "connector.class": "Absent" })).detail).toContain("no such plugin");
+    expect((await send("PUT", "/connect/ingest/absent", { config: HEARTBEAT })).status).toBe(404);
+    expect((await send("POST", "/connect/ingest/kept/restart", { task: 7 })).detail).toContain("no task 7");
+    expect(await send("POST", "/connect/ingest/kept/restart", {})).toMatchObject({ status: 200, changed: true });
+  });
+
+  test("a Connect cluster that is down says so, and harms nothing else", async ({ page, browserErrors }) => {
+    browserErrors.allow(/503/);
+    await open(page, `${tyto.url}${CLUSTER}/connect`);
+    await expect(page.getByRole("row", { name: /^down/ })).toContainText("Unavailable");
+    await expect(page.getByRole("row", { name: /^ingest/ })).toContainText("Healthy");
+    await expectAccessible(page);
+    await page.getByRole("link", { name: "down" }).click();
+    await expect(page.getByText("Kafka Connect is unreachable")).toBeVisible();
+    for (const path of ["/topics", "/connect/ingest"]) expect((await send("GET", path)).status).toBe(200);
+  });
+});

@@ -1,0 +1,43 @@
+import { z } from "zod";
+
+export type Settings = Record<string, string>;
+
+/** Connect stores null for a setting that is to take its default, as it would if absent. */
+const SETTINGS = z
+  .record(z.string(), z.string().nullable())
+  .transform((all) => Object.fromEntries(Object.entries(all).filter(([, value]) => value !== null)) as Settings);
+
+const STATE = z.object({ state: z.string(), worker_id: z.string().nullish(), trace: z.string().nullish() });
+export type State = z.infer<typeof STATE>;
+
+export const STATUS = z.object({ connector: STATE, tasks: z.array(STATE.extend({ id: z.number() })) });
+export type Status = z.infer<typeof STATUS>;
+
+export const INFO = z.object({ config: SETTINGS, type: z.string().default("unknown") });
+export type Info = z.infer<typeof INFO>;
+
+export const CONNECTORS = z.record(z.string(), z.object({ info: INFO.optional(), status: STATUS.optional() }));
+export const TASKS = z.array(z.object({ config: SETTINGS }));
+export const PLUGINS = z.array(z.object({ class: z.string(), type: z.string(), version: z.string().nullish() }));
+
+const DEFINITION = z.object({
+  name: z.string(),
+  type: z.string(),
+  required: z.boolean(),
+  default_value: z.string().nullish(),
+  documentation: z.string().nullish(),
+  group: z.string().nullish(),
+});
+export const DEFINITIONS = z.array(DEFINITION);
+export type Definition = z.infer<typeof DEFINITION>;
+
+export const VALIDATION = z.object({
+  configs: z.array(
+    z.object({
+      definition: DEFINITION.nullish(),
+      value: z.object({ name: z.string(), errors: z.array(z.string().nullable()) }).nullish(),
+    }),
+  ),
+});
+
+export const ERROR = z.object({ error_code: z.number(), message: z.string().nullish() });

@@ -1,0 +1,40 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { expect, onTestFinished, test } from "vitest";
+import { createConnectClients } from "./client";
+
+/** Gives these answers in turn, and then none. A real worker cannot be made to rebalance at a chosen moment. */
+async function workerAnswering(...answers) {
+  const requests = [];
+  const server = createServer((request, response) => {
+    const [status, message] = answers[requests.push(request) - 1] ?? [];
+    if (status) response.writeHead(status).end(JSON.stringify({ error_code: status, message }));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => server.close().closeAllConnections());
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const clusters = [{ name: "one", url, username: "", password: "", token: "t0ken", tls: { enabled: false } }];
+  return { requests, client: createConnectClients({ enabled: true, requestTimeout: "6s", clusters }).get("one") };
+}
+
+test("a 409 from a rebalance is tried again", async () => {
+  const { client, requests } = await workerAnswering([409, "Cannot complete request: stale configuration"], [201]);
+  await client.create("a", {});
+  expect(requests.map(({ headers }) => headers.authorization)).toEqual(["Bearer t0ken", "Bearer t0ken"]);
+});
+
+test("a 409 from a duplicate name is not", async () => {
+  const { client, requests } = await workerAnswering([409, "Connector rebalance already exists"]);
+  await expect(client.create("rebalance", {})).rejects.toThrow("already exists");
+  expect(requests).toHaveLength(1);
+});
+
+test.each([400, 401, 404, 500, 503])("an error never quotes the worker's %i", async (status) => {
+  const { client } = await workerAnswering([status, "hunter2"]);
+  await expect(client.create("a", {})).rejects.toThrow(/^(?!.*hunter2).*Connect/);
+});
+
+test("a silent worker is given up on", async () => {
+  const { client } = await workerAnswering();
+  await expect(client.within(50).connectors()).rejects.toThrow("did not answer");
+});

@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { tlsOptions } from "@/lib/config/kafka-connection";
+import { durationSeconds } from "@/lib/config/parse";
+import type { Config } from "@/lib/config/schema";
+import { askJson, type JsonAnswer, type JsonService } from "@/lib/http/json-service";
+import * as answers from "./answers";
+import type { Definition, Info, Settings, Status } from "./answers";
+import { connectFailure, nothingIf } from "./failure";
+
+const REBALANCE_WAITS_MS = [100, 200, 400, 800, 1600, 3200];
+const MAX_ANSWER_MEGABYTES = 32;
+
+const connector = (name: string): string => `/connectors/${encodeURIComponent(name)}`;
+const plugin = (name: string): string => `/connector-plugins/${encodeURIComponent(name.trim())}/config`;
+
+/** One Connect cluster's REST API. Its answers hold secrets in clear; its errors never quote the worker. */
+export class ConnectClient {
+  constructor(private readonly service: JsonService) {}
+
+  /** The same cluster, for a caller who would rather have no answer than a late one. */
+  within(timeoutMs: number): ConnectClient {
+    return new ConnectClient({ ...this.service, timeoutMs: Math.min(timeoutMs, this.service.timeoutMs) });
+  }
+
+  connectors(): Promise<z.output<typeof answers.CONNECTORS>> {
+    return this.ask(answers.CONNECTORS, "GET", "/connectors?expand=status&expand=info");
+  }
+
+  info(name: string): Promise<Info | undefined> {
+    return this.ask(answers.INFO, "GET", connector(name)).catch(nothingIf("missing"));
+  }
+
+  /** A connector has none until a worker has taken it up. */
+  status(name: string): Promise<Status | undefined> {
+    return this.ask(answers.STATUS, "GET", `${connector(name)}/status`).catch(nothingIf("missing"));
+  }
+
+  async taskSettings(name: string): Promise<Settings[]> {
+    return (await this.ask(answers.TASKS, "GET", `${connector(name)}/tasks`)).map(({ config }) => config);
+  }
+
+  plugins(): Promise<z.output<typeof answers.PLUGINS>> {
+    return this.ask(answers.PLUGINS, "GET", "/connector-plugins");
+  }
+
+  /** Nothing if the worker lacks the plugin, or cannot describe it. */
+  definitions(pluginName: string): Promise<Definition[] | undefined> {
+    return this.ask(answers.DEFINITIONS, "GET", plugin(pluginName)).catch(nothingIf("missing", "invalid", "failed"));
+  }
+
+  validate(pluginName: string, settings: Settings): Promise<z.output<typeof answers.VALIDATION>> {
+    return this.ask(answers.VALIDATION, "PUT", `${plugin(pluginName)}/validate`, settings);
+  }
+
+  async create(name: string, config: Settings): Promise<void> {
+    await this.ask(z.unknown(), "POST", "/connectors", { name, config });
+  }
+
+  /** `part` follows the connector's own path. */
+  async change(method: "PUT" | "POST" | "DELETE", name: string, part = "", body?: Settings): Promise<void> {
+    await this.ask(z.unknown(), method, connector(name) + part, body);
+  }
+
+  private async ask<Value>(shape: z.ZodType<Value>, method: string, path: string, body?: object): Promise<Value> {
+    for (let attempt = 0; ; attempt++) {
+      const answer = await askJson(this.service, method, path, body).catch((error: Error) => {
+        throw connectFailure("unreachable", `${error.message}.`);
+      });
+      if (answer.status < 300) {
+        const parsed = shape.safeParse(answer.body);
+        if (parsed.success) return parsed.data;
+        throw connectFailure("failed", "The answer is not that of a Connect worker. Check the configured address.");
+      }
+      const wait = REBALANCE_WAITS_MS[attempt];
+      if (!isRebalance(answer) || wait === undefined) throw failureFor(answer);
+      await sleep(wait);
+    }
+  }
+}
+
+/** Connect gives 409 for both, and only its message tells them apart. */
+function isRebalance({ status, body }: JsonAnswer): boolean {
+  return status === 409 && !/ already exists/.test(answers.ERROR.safeParse(body).data?.message ?? "");
+}
+
+function failureFor(answer: JsonAnswer): Error {
+  const { status, body } = answer;
+  if (isRebalance(answer)) return connectFailure("busy", "The Connect cluster is still rebalancing. Try again.");
+  if (status === 409) return connectFailure("duplicate", "A connector of this name already exists.");
+  // A 404 that is not the worker's own means a wrong address, not a missing connector.
+  if (status === 404 && answers.ERROR.safeParse(body).success) {
+    return connectFailure("missing", "This Connect cluster has no such connector or task.");
+  }
+  if (status === 400) return connectFailure("invalid", "The Connect worker refused this. Its log has the cause.");
+  if (status === 401 || status === 403) {
+    return connectFailure("failed", `The Connect cluster refused Tyto's credentials (HTTP ${status}).`);
+  }
+  return connectFailure(status > 500 ? "unreachable" : "failed", `The Connect cluster answered HTTP ${status}.`);
+}
+
+/** By name, in the order of the configuration. Opens the certificate files, and throws what is wrong with them. */
+export function createConnectClients(settings: Config["connect"]): ReadonlyMap<string, ConnectClient> {
+  const common = {
+    name: "The Connect cluster",
+    timeoutMs: durationSeconds(settings.requestTimeout) * 1000,
+    maxAnswerMegabytes: MAX_ANSWER_MEGABYTES,
+  };
+  return new Map(
+    (settings.enabled ? settings.clusters : []).map(({ name, tls, ...address }, index) => {
+      const options = tls.enabled ? tlsOptions(tls, `connect.clusters.${index}.tls`) : undefined;
+      return [name, new ConnectClient({ ...common, ...address, tls: options })];
+    }),
+  );
+}

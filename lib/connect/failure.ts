@@ -1,0 +1,20 @@
+export interface ConnectFailure {
+  kind: "unreachable" | "missing" | "duplicate" | "busy" | "invalid" | "failed";
+  /** Safe to show. */
+  message: string;
+}
+
+export function connectFailure(kind: ConnectFailure["kind"], message: string): Error {
+  return Object.assign(new Error(message), { connectFailure: { kind, message } });
+}
+
+export function connectFailureOf(error: unknown): ConnectFailure | undefined {
+  return error instanceof Error && "connectFailure" in error ? (error.connectFailure as ConnectFailure) : undefined;
+}
+
+/** For `catch`: nothing for a failure of these kinds, and any other is thrown on. */
+export function nothingIf(...kinds: ConnectFailure["kind"][]): (error: unknown) => undefined {
+  return (error) => {
+    if (!kinds.some((kind) => kind === connectFailureOf(error)?.kind)) throw error;
+  };
+}

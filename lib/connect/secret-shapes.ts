@@ -1,0 +1,33 @@
+/** `${provider:path:key}`, which the worker replaces with a value that Tyto never sees. */
+const REFERENCE = /\$\{[^{}:]{1,200}:[^{}]{1,1000}\}/g;
+
+const SECRET_WORD = String.raw`pass(?:word|wd|phrase|code)|pwd|secret|token|credentials?|(?:api|access|account|private|license|shared|signing|encryption)[._ -]?key`;
+const SECRET_NAME = new RegExp(
+  String.raw`${SECRET_WORD}|jaas|user[._-]?info|authorization|key[._-]?(?:file|store[._-]key)|webhook|connection[._-]?string|headers$|(?:^|[._-])(?:pass|pw|auth|sas|(?:ssl|tls|client|auth|app)[._-]key)$`,
+  "i",
+);
+
+const VALUE = String.raw`"((?:[^"\\]|\\.)+)"|'([^']+)'|\{([^{}]+)\}|([^\s;&,"']+)`;
+
+/** Each captures the secret part of a longer text. */
+const CREDENTIALS = [
+  // scheme://user:secret@host and scheme://token@host
+  /:\/\/(?:[^\s/:@]{0,200}:(\S{1,2000})|([^\s/:@]{1,2000}))@/g,
+  /jdbc:oracle:\w{1,20}:[^\s/@]{1,200}\/(\S{1,2000})@/gi,
+  // JDBC parameters, JAAS options, query strings, JSON and headers.
+  new RegExp(String.raw`(?:${SECRET_WORD}|\b(?:sig|signature|pass)|[?&]key)["']? {0,9}[=:] {0,9}(?:${VALUE})`, "gi"),
+  /\b(?:Bearer|Basic) ([\w.~+/=-]{8,})/g,
+  /-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----([^-]*)/g,
+];
+
+export const hasSecretName = (name: string): boolean => SECRET_NAME.test(name);
+export const hasReference = (value: string): boolean => value.search(REFERENCE) >= 0;
+
+/** Whether the text holds nothing but references to providers, if anything. */
+export const revealsNothing = (value: string): boolean => /^[\s:]*$/.test(value.replaceAll(REFERENCE, ""));
+
+export function credentialsIn(text: string): string[] {
+  return CREDENTIALS.flatMap((pattern) => [...text.matchAll(pattern)])
+    .map((match) => match.slice(1).find(Boolean) ?? "")
+    .filter((found) => !revealsNothing(found));
+}

@@ -1,0 +1,82 @@
+import type { Definition, Settings } from "./answers";
+import { connectFailure } from "./failure";
+import { credentialsIn, hasSecretName, revealsNothing } from "./secret-shapes";
+
+export const HIDDEN = "[hidden]";
+
+/** The settings that name a plugin. What they capture, with a dot, starts the names of that plugin's own settings. */
+const NAMES_A_PLUGIN = /^(?:connector\.class|((?:key|value|header)\.converter)|((?:transforms|predicates)\..+)\.type)$/;
+const CONNECTS_OWN = /^(?:name|tasks\.max|topics|topics\.regex|transforms|predicates)$/;
+const NEVER_SECRET_TYPES = ["BOOLEAN", "SHORT", "INT", "LONG", "DOUBLE", "CLASS"];
+const MAX_PLUGINS = 100;
+
+export interface Describer {
+  definitions(plugin: string): Promise<Definition[] | undefined>;
+}
+
+/** The names of the settings whose values must not leave the server. */
+export async function secretNames(settings: Settings, connect: Describer): Promise<Set<string>> {
+  const uses = Object.entries(settings).flatMap(([name, plugin]) => {
+    const match = NAMES_A_PLUGIN.exec(name);
+    const owner = match?.[1] ?? match?.[2];
+    return match && plugin.trim() ? [{ prefix: owner ? `${owner}.` : "", plugin }] : [];
+  });
+  const plugins = [...new Set(uses.map(({ plugin }) => plugin))].slice(0, MAX_PLUGINS);
+  const described = new Map(
+    await Promise.all(plugins.map(async (plugin) => [plugin, await connect.definitions(plugin)] as const)),
+  );
+
+  function isSecret([name, value]: [string, string]): boolean {
+    if (revealsNothing(value)) return false;
+    if (credentialsIn(value).length > 0) return true;
+    if (CONNECTS_OWN.test(name) || NAMES_A_PLUGIN.test(name)) return false;
+    const types = uses
+      .filter(({ prefix }) => name.startsWith(prefix))
+      .flatMap(({ prefix, plugin }) => {
+        const definitions = described.get(plugin);
+        // Any setting of a plugin that cannot be described might be its password.
+        if (!definitions) return ["PASSWORD"];
+        return definitions.filter((each) => prefix + each.name === name).map(({ type }) => type);
+      });
+    if (types.includes("PASSWORD")) return true;
+    return hasSecretName(name) && !types.some((type) => NEVER_SECRET_TYPES.includes(type));
+  }
+  return new Set(
+    Object.entries(settings)
+      .filter(isSecret)
+      .map(([name]) => name),
+  );
+}
+
+export function withoutSecrets(settings: Settings, secrets: ReadonlySet<string>): Settings {
+  return Object.fromEntries(
+    Object.entries(settings).map(([name, value]) => [name, secrets.has(name) ? HIDDEN : value]),
+  );
+}
+
+/** What an editor sent, with each `[hidden]` replaced by the saved secret of the same setting. */
+export async function keepSecrets(
+  sent: Settings,
+  saved: Settings,
+  connect: Describer,
+): Promise<{ settings: Settings; secrets: Set<string> }> {
+  const kept = Object.keys(sent).filter((name) => sent[name]?.includes(HIDDEN));
+  const refuse = (name: string, why: string): Error =>
+    connectFailure("invalid", `${name}: ${HIDDEN} ${why}. Type the whole value.`);
+
+  const savedSecrets = kept.length > 0 ? await secretNames(saved, connect) : new Set();
+  const settings = { ...sent };
+  for (const name of kept) {
+    const value = saved[name];
+    if (sent[name] !== HIDDEN) throw refuse(name, "cannot be part of a value");
+    if (!value || !savedSecrets.has(name) || value.includes(HIDDEN)) {
+      throw refuse(name, "keeps a secret that is saved under the same name, and there is none");
+    }
+    settings[name] = value;
+  }
+  const secrets = await secretNames(settings, connect);
+  // Another plugin might not take it for a secret, and would then show it.
+  const exposed = kept.find((name) => !secrets.has(name) || sent["connector.class"] !== saved["connector.class"]);
+  if (exposed) throw refuse(exposed, "cannot pass a secret on to another plugin");
+  return { settings, secrets };
+}
