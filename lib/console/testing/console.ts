@@ -9,6 +9,7 @@ import { handleApiRequest } from "../api";
 import { closeRuntime, createRuntime } from "../create-runtime";
 import { auditTopicOf } from "../policy-source";
 import { installRuntime } from "../runtime";
+import { conforming } from "./conformance";
 
 // Under node_modules, so that the worker finds its packages.
 const workerPath = resolve(`node_modules/.cache/tyto/search-worker-${process.env.VITEST_POOL_ID}.mjs`);
@@ -16,7 +17,7 @@ let bundled;
 
 /**
  * The API in this process, without Next.js. Each role gets a service account of its own name; `admin` is the default.
- * Paths that do not start with /api are under the cluster.
+ * Paths that do not start with /api are under the cluster. Every answer is held against the OpenAPI document.
  */
 export async function openConsole({ brokers, roles = [], masks = [], env = {} }) {
   await (bundled ??= build({
@@ -48,7 +49,7 @@ export async function openConsole({ brokers, roles = [], masks = [], env = {} })
       const url = `http://localhost${path.startsWith("/api") ? "" : "/api/v1/clusters/default"}${path}`;
       const headers = { authorization: `Bearer tyto_${account}`, host: "localhost", ...init.headers };
       const text = typeof body === "object" ? JSON.stringify(body) : body;
-      return handleApiRequest(new Request(url, { method, body: text, ...init, headers }));
+      return handleApiRequest(new Request(url, { method, body: text, ...init, headers })).then(conforming);
     }
 
     async function search(topic, body = {}) {
