@@ -101,7 +101,7 @@ function Trace(props: { title: string; trace: string; messagesWithheld: boolean 
           role="group"
           aria-label={`${title}: trace`}
           tabIndex={0}
-          className="max-h-44 overflow-auto rounded-md border bg-canvas px-3 py-2 font-mono text-xs [tab-size:2] first-line:font-semibold first-line:text-bad"
+          className="max-h-44 overflow-auto rounded-md border bg-canvas px-3 py-2 font-mono text-xs whitespace-pre-wrap wrap-anywhere [tab-size:2] first-line:font-semibold first-line:text-bad"
         >
           {trace}
         </pre>

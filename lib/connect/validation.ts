@@ -1,6 +1,6 @@
 import type { Settings } from "./answers";
 import type { ConnectClient } from "./client";
-import { connectFailure, nothingIf } from "./failure";
+import { connectFailure, connectFailureOf } from "./failure";
 import { Scrubber } from "./scrub";
 import { hasReference, hasSecretName } from "./secret-shapes";
 
@@ -25,14 +25,13 @@ export async function validate(
   const { settings, secrets } = draft;
   const plugin = settings["connector.class"]?.trim();
   if (!plugin) throw connectFailure("invalid", "connector.class: it is missing.");
-  const answer = await connect.validate(plugin, settings).catch(nothingIf("invalid", "missing"));
-  if (!answer) {
-    const sinks = "A sink needs either topics or topics.regex.";
-    throw connectFailure(
-      "invalid",
-      `connector.class: the worker has no such plugin, or cannot run its check. ${sinks}`,
-    );
-  }
+  const answer = await connect.validate(plugin, settings).catch(async (error: unknown) => {
+    if (connectFailureOf(error)?.kind === "unreachable") throw error;
+    // A worker answers 500 for a plugin that it lacks. It also knows each by its short name, with or without "Connector".
+    const names = (await connect.plugins()).flatMap((each) => [each.class, each.class.split(".").at(-1)]);
+    if (names.includes(plugin) || names.includes(`${plugin}Connector`)) throw error;
+    throw connectFailure("invalid", "connector.class: this Connect cluster has no such plugin.");
+  });
 
   const scrubber = new Scrubber(draft);
   function safe(name: string, error: string): string {
