@@ -35,7 +35,9 @@ export async function diff(all: string[]): Promise<number> {
   const live =
     liveAt < 0
       ? undefined
-      : await (await import("@/lib/console/policy-live-names")).readLiveNames(all.slice(liveAt + 1), process.env);
+      : await (
+          await import("@/lib/console/policy-live-names")
+        ).readLiveNames(all.slice(liveAt + 1), process.env, values.cluster ?? "default");
   const gather = (typed: string[] = [], file?: string, found: string[] = []): string[] => [
     ...new Set([...typed, ...(file === undefined ? [] : readNamesFile(file)), ...found]),
   ];

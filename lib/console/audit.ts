@@ -15,6 +15,9 @@ const NEEDED_FOR_DETAILS: Record<string, Action> = {
   editConfig: "viewConfig",
   deleteTopicRecords: "viewPartitions",
   viewMessages: "viewMessages",
+  createSchema: "viewSchemas",
+  deleteSchema: "viewSchemas",
+  manageSchemaRegistry: "viewSchemas",
 };
 
 /** `canManageKowl` alone reveals no topic or group, so what could name one that the caller cannot see is left out. */
