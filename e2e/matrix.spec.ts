@@ -6,6 +6,7 @@ import { EXPECTED, expectedStatus } from "./matrix/expected";
 import { MARKERS, NAMES, plantConnector, plantMarkers } from "./matrix/plant";
 import { call, callApi, fieldsFor, WRITES } from "./matrix/requests";
 import { readState } from "./matrix/state";
+import { plantSubjects } from "./matrix/subjects";
 import { expect, stack, startConsole, test } from "./support";
 
 // Some operations need two actions at once, and so would otherwise never be seen to succeed.
@@ -18,20 +19,25 @@ const nameOf = (held) => held.join("-and-");
 const HOLDERS = [...ACTIONS.map((action) => [action]), ...new Map(PAIRS.map((pair) => [nameOf(pair), pair])).values()];
 const account = (name) => ({ name, tokenSha256: createHash("sha256").update(`tyto_${name}`).digest("hex") });
 
-let tyto, planted;
+let tyto, registry, planted;
 test.use({ account: null });
 
 test.beforeAll(async () => {
   await plantMarkers(stack().brokers);
   const connect = await plantConnector(stack().connectUrl);
   planted = await readState(stack().brokers);
+  registry = await plantSubjects(NAMES.forbidden.topic);
   const block = (action) => {
     const resource = RESOURCE_OF[action];
     return { resource, allowedActions: [action], ...(hasNames(resource) && { includes: ["/matrix-ok.*/"] }) };
   };
   const names = HOLDERS.map(nameOf);
   tyto = await startConsole({
-    config: { connect, login: { serviceAccounts: names.map(account) } },
+    config: {
+      connect,
+      kafka: { schemaRegistry: { enabled: true, urls: [registry.url] } },
+      login: { serviceAccounts: names.map(account) },
+    },
     roles: { roles: HOLDERS.map((held) => ({ name: nameOf(held), permissions: held.map(block) })) },
     bindings: {
       roleBindings: names.map((name) => ({
@@ -42,7 +48,7 @@ test.beforeAll(async () => {
     },
   });
 });
-test.afterAll(() => tyto.stop());
+test.afterAll(() => Promise.all([tyto.stop(), registry.stop()]));
 
 /** The operation as JSON, and, where it has a page, as HTML and as a server-component payload. */
 async function visit(held, name, fields, withPage) {
@@ -131,6 +137,7 @@ function visibleText(answer) {
 const inEarnest = (name) => ({ ...fieldsFor(name, NAMES.covered), ...(WRITES.includes(name) && { dryRun: false }) });
 
 test("dry runs and refused writes change nothing", async () => {
+  expect(await registry.readState()).toEqual(registry.planted);
   expect(await readState(stack().brokers)).toEqual(planted);
 });
 

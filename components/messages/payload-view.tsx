@@ -1,6 +1,7 @@
 import { Download } from "lucide-react";
 import { type ReactNode, useMemo } from "react";
 import { formatBytes } from "@/components/format";
+import { RecordSchemaLink } from "@/components/schemas/schema-links";
 import { IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
 import { Notice } from "@/components/ui/notice";
@@ -47,12 +48,20 @@ export function PayloadView({ part, payload, preferred, onPrefer, onDownload, ac
       </div>
     );
   }
-  const facts = [FORMAT_NAMES[format] ?? format, schemaId !== undefined && `schema ${schemaId}`, formatBytes(size)];
   return (
     <div role="group" aria-label={name} className="space-y-1">
       <div className="flex min-h-8 items-center">
         <h3 className="mr-auto font-semibold">
-          {name} <span className="ml-1 text-xs font-normal text-muted">{facts.filter(Boolean).join(" · ")}</span>{" "}
+          {name}{" "}
+          <span className="ml-1 text-xs font-normal text-muted">
+            {FORMAT_NAMES[format] ?? format} ·{" "}
+            {schemaId !== undefined && (
+              <>
+                <RecordSchemaLink id={schemaId} part={part} /> ·{" "}
+              </>
+            )}
+            {formatBytes(size)}
+          </span>{" "}
           {masked && <Locked action="viewUnmasked" />}
         </h3>
         {children}

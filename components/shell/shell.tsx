@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Palette } from "@/components/palette/palette";
 import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
 import type { Session } from "@/lib/console/shapes/session";
@@ -12,6 +13,7 @@ export function Shell({ session, children }: { session: Session; children: React
   return (
     <div className="flex h-dvh max-md:flex-col">
       <Sidebar>
+        <Palette session={session} />
         <Navigation session={session} />
         <UserCorner session={session} />
       </Sidebar>

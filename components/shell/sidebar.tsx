@@ -32,7 +32,9 @@ export function Sidebar({ children }: { children: ReactNode }): ReactNode {
       </div>
       <div
         className={clsx("flex min-h-0 flex-1 flex-col gap-3 pb-2.5", !open && "max-md:hidden")}
-        onClick={({ target }) => target instanceof Element && target.closest("a") && setOpen(false)}
+        onClick={({ target }) =>
+          target instanceof Element && target.closest("a, [aria-keyshortcuts]") && setOpen(false)
+        }
       >
         {children}
       </div>

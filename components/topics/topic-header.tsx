@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { WhoCanLink } from "@/components/admin/who-can-link";
 import { ProduceRecord } from "@/components/produce/produce-record";
 import { routes } from "@/components/routes";
+import { TopicSubjectsLink } from "@/components/schemas/schema-links";
 import { PageHeader } from "@/components/ui/page-header";
 import { Stat, Stats } from "@/components/ui/stats";
 import { Tabs } from "@/components/ui/tabs";
@@ -31,6 +32,7 @@ export function TopicHeader({ cluster, topic, clusterActions, canManage }: Props
     <>
       <PageHeader parents={[{ label: "Topics", href: routes.topics(cluster) }]} title={topic.name}>
         <TopicBadges topic={topic} />
+        <TopicSubjectsLink topic={topic.name} />
         {canManage && <WhoCanLink cluster={cluster} resource="topics" name={topic.name} />}
       </PageHeader>
       <div className="flex shrink-0 flex-wrap items-center justify-between [&>dl]:max-w-full">

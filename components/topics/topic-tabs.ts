@@ -9,6 +9,6 @@ export const TOPIC_TABS: { tab: TopicTab; label: string; action: string }[] = [
   { tab: "acls", label: "ACLs", action: "viewAcl" },
 ];
 
-export function firstAllowedTab(cluster: string, { name, actions }: Topic): string {
+export function firstAllowedTab(cluster: string, { name, actions }: Pick<Topic, "name" | "actions">): string {
   return routes.topic(cluster, name, TOPIC_TABS.find(({ action }) => actions.includes(action))?.tab);
 }

@@ -28,8 +28,13 @@ export class RegistryError extends Error {
   }
 }
 
+/** The layout of a JSON text does not make another schema. */
 const identity = ({ schema, schemaType, references }: Schema): string =>
-  JSON.stringify([schema, schemaType, references]);
+  JSON.stringify([
+    schemaType === "PROTOBUF" ? schema : schema.replaceAll(/("(?:[^"\\]|\\.)*")|\s+/g, "$1"),
+    schemaType,
+    references,
+  ]);
 
 /** Subjects and their versions, in memory. */
 export class Store {

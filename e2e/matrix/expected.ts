@@ -93,6 +93,13 @@ export const EXPECTED = {
   resumeConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
   restartConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
   deleteConnector: onConnect("deleteConnectCluster", { ...CONNECTOR, dryRun: true }),
+  findByName: onCluster(undefined, { search: "matrix" }),
+  listSubjects: onCluster("viewSchemas", { deleted: true }),
+  getSubject: onCluster("viewSchemas", { subject: "matrix-qxsubject" }),
+  registerSchema: onCluster("createSchema", { subject: "matrix-spare", schema: '"long"', dryRun: true }),
+  deleteSchema: onCluster("deleteSchema", { subject: "matrix-spare", dryRun: true }),
+  setSubjectLevel: onCluster("manageSchemaRegistry", { subject: "matrix-spare", level: "NONE", dryRun: true }),
+  setDefaultLevel: onCluster("manageSchemaRegistry", { level: "NONE", dryRun: true }),
   listQuotas: onCluster("viewQuotas"),
 };
 

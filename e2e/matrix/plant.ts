@@ -29,6 +29,8 @@ export const MARKERS = {
   [NAMES.forbidden.connectCluster]: [],
   "qx-connect-secret": [],
   "qx-connect-setting": ["viewConnectCluster"],
+  "qx-forbidden-schema": [],
+  "qx-open-schema": ["viewSchemas"],
   "qx-binding-note": ["canManageKowl"],
 };
 

@@ -1,5 +1,6 @@
 import type { ClusterContext } from "./operation";
 import { refusal } from "./problem";
+import { requireSubject } from "./schema-access";
 import type { PayloadInput } from "./shapes/records";
 
 export interface Bytes {
@@ -41,11 +42,13 @@ export async function payloadBytes(
 
   const { text, subject = `${topic}-${part}`, version, message } = input;
   // A refusal tells the schema's fields, which publishing earns only for the topic's own subjects.
-  if (subject !== `${topic}-key` && subject !== `${topic}-value` && !may("viewSchemas")) {
+  const isForeign = subject !== `${topic}-key` && subject !== `${topic}-value`;
+  if (isForeign && !may("viewSchemas")) {
     throw refusal("missing-action", "A subject that is not named after the topic needs the action viewSchemas.", {
       missingAction: "viewSchemas",
     });
   }
+  if (isForeign) requireSubject(subject, { may });
   return schemas.encode(text, { subject, version, message }).catch((error: unknown) => {
     const { message: reason, fromRegistry } = error as Error & { fromRegistry?: true };
     throw refusal(fromRegistry ? "registry-failed" : "invalid-input", `${part}: ${reason}.`);

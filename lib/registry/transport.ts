@@ -28,19 +28,20 @@ export class RegistryTransport {
     this.options = {
       headers: {
         accept: "application/vnd.schemaregistry.v1+json, application/json",
+        "content-type": "application/vnd.schemaregistry.v1+json",
         ...(authorization && { authorization }),
       },
       ...(tls.enabled && tlsOptions(tls, "kafka.schemaRegistry.tls")),
     };
   }
 
-  async get(path: string): Promise<Answer> {
+  async request(method: string, path: string, body?: object): Promise<Answer> {
     const first = this.preferred;
     for (let attempt = 1; ; attempt++) {
       const index = (first + attempt - 1) % this.urls.length;
       const isLast = attempt >= this.urls.length;
       try {
-        const answer = await this.send(new URL(this.urls[index] as string), path);
+        const answer = await this.send(new URL(this.urls[index] as string), method, path, body);
         if (answer.status < 500) this.preferred = index;
         if (answer.status < 500 || isLast) return answer;
       } catch (error) {
@@ -49,15 +50,17 @@ export class RegistryTransport {
     }
   }
 
-  private async send(base: URL, path: string): Promise<Answer> {
+  private async send(base: URL, method: string, path: string, body?: object): Promise<Answer> {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     // Given apart from the URL, the path is not normalised, so a subject named `..` stays a subject.
-    const options = { ...this.options, signal, path: base.pathname.replace(/\/$/, "") + path };
+    const options = { ...this.options, method, signal, path: base.pathname.replace(/\/$/, "") + path };
     const chunks: Buffer[] = [];
     let [status, size] = [0, 0];
     try {
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
-        (base.protocol === "https:" ? requestHttps : requestHttp)(base, options, resolve).on("error", reject).end();
+        (base.protocol === "https:" ? requestHttps : requestHttp)(base, options, resolve)
+          .on("error", reject)
+          .end(JSON.stringify(body));
       });
       status = response.statusCode ?? status;
       for await (const chunk of response as AsyncIterable<Buffer>) {

@@ -1,0 +1,68 @@
+import { ArrowRight, Braces, Layers, type LucideIcon, Users } from "lucide-react";
+import { ADMIN_TITLES, type AdminTab, adminAddress } from "@/components/admin/addresses";
+import { groupLabel } from "@/components/groups/group-values";
+import { routes } from "@/components/routes";
+import { firstAllowedTab } from "@/components/topics/topic-tabs";
+import type { Found } from "@/lib/console/shapes/find";
+import type { Session } from "@/lib/console/shapes/session";
+
+type Cluster = Session["clusters"][number];
+type Destination = [label: string, href: string];
+
+export interface Kind {
+  heading: string;
+  icon: LucideIcon;
+  items: Destination[];
+}
+
+function clusterPages({ name, actions, registryActions, connectClusters }: Cluster): Destination[] {
+  const held = [...actions, ...(registryActions ?? []), ...(connectClusters.length > 0 ? ["anyOnConnect"] : [])];
+  const pages: [...Destination, needs?: string][] = [
+    ["Overview", routes.cluster(name)],
+    ["Topics", routes.topics(name)],
+    ["Consumer groups", routes.groups(name)],
+    ["Schemas", routes.schemas(name), "viewSchemas"],
+    ["Connect", routes.connect(name), "anyOnConnect"],
+    ["Reassignments", routes.reassignments(name), "reassignPartitions"],
+    ["ACLs", routes.acls(name), "viewAcl"],
+    ["Quotas", routes.quotas(name), "viewQuotas"],
+  ];
+  return pages.filter(([, , needs]) => !needs || held.includes(needs)).map(([label, href]) => [label, href]);
+}
+
+/** From the session alone, so that pages are found whatever is down. */
+export function pagesOf({ clusters, canManage }: Session, current: Cluster | undefined): Kind {
+  const adminTabs = canManage ? (Object.keys(ADMIN_TITLES) as AdminTab[]) : [];
+  const others = clusters.filter((cluster) => cluster !== current);
+  const items: Destination[] = [
+    ...(current ? clusterPages(current) : []),
+    ["What you may do", routes.me],
+    ...others.map(({ name }): Destination => [`Cluster: ${name}`, routes.topics(name)]),
+    ...adminTabs.map((tab): Destination => [`Admin: ${ADMIN_TITLES[tab]}`, adminAddress(tab)]),
+  ];
+  return { heading: "Pages", icon: ArrowRight, items };
+}
+
+export function namesOf({ topics, groups, subjects }: Found, cluster: string): Kind[] {
+  return [
+    { heading: "Topics", icon: Layers, items: topics.map((topic) => [topic.name, firstAllowedTab(cluster, topic)]) },
+    { heading: "Consumer groups", icon: Users, items: groups.map((id) => [groupLabel(id), routes.group(cluster, id)]) },
+    {
+      heading: "Subjects",
+      icon: Braces,
+      items: subjects.map((subject) => [subject, routes.subject(cluster, subject)]),
+    },
+  ];
+}
+
+/** Names are narrowed too, so that Enter never opens what was found for an earlier text. */
+export function matching(kinds: Kind[], search: string): Kind[] {
+  const words = search.toLowerCase().split(/\s+/);
+  const matches = ([label]: Destination): boolean => words.every((word) => label.toLowerCase().includes(word));
+  const hasExact = ({ items }: Kind): number =>
+    Number(items.some(([label]) => label.toLowerCase() === search.trim().toLowerCase()));
+  return kinds
+    .map((kind) => ({ ...kind, items: kind.items.filter(matches) }))
+    .filter(({ items }) => items.length > 0)
+    .sort((a, b) => hasExact(b) - hasExact(a));
+}

@@ -1,0 +1,76 @@
+"use client";
+
+import { Search } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { Dialog } from "radix-ui";
+import { type ReactNode, useEffect, useRef, useState, useSyncExternalStore, useTransition } from "react";
+import { Kbd } from "@/components/ui/kbd";
+import { PendingBar } from "@/components/ui/pending-bar";
+import type { Session } from "@/lib/console/shapes/session";
+import { Finder } from "./finder";
+
+const neverChanges = () => () => undefined;
+
+/** The sidebar's entry, and the dialog that it and ⌘K open. */
+export function Palette({ session }: { session: Session }): ReactNode {
+  const router = useRouter();
+  const [open, setOpen] = useState(false);
+  const [pending, startTransition] = useTransition();
+  const returnTo = useRef<Element>(null);
+  const isApple = useSyncExternalStore(
+    neverChanges,
+    () => /Mac|iPhone|iPad/.test(navigator.userAgent),
+    () => true,
+  );
+
+  useEffect(() => {
+    function toggle(event: KeyboardEvent): void {
+      // On a Mac, Ctrl+K belongs to text fields.
+      if (!(event.metaKey || (event.ctrlKey && !isApple)) || event.shiftKey || event.altKey || !/^k$/i.test(event.key))
+        return;
+      event.preventDefault();
+      // Leaving the page would lose what has been typed into another dialog.
+      if (!event.repeat) setOpen((was) => !was && !document.querySelector("[role=dialog]"));
+    }
+    document.addEventListener("keydown", toggle, { capture: true });
+    return () => document.removeEventListener("keydown", toggle, { capture: true });
+  }, [isApple]);
+
+  function go(href: string): void {
+    returnTo.current = document.getElementById("content");
+    setOpen(false);
+    startTransition(() => router.push(href));
+  }
+
+  return (
+    <Dialog.Root open={open} onOpenChange={setOpen}>
+      <Dialog.Trigger
+        aria-keyshortcuts="Meta+K Control+K"
+        className="-mb-1.5 flex h-8 shrink-0 items-center gap-2.5 rounded-md px-2.5 font-medium text-muted hover:bg-active/60 hover:text-ink"
+      >
+        <Search className="size-4" strokeWidth={1.75} />
+        <span className="flex-1 text-left">Go to…</span>
+        <span aria-hidden className="flex max-md:hidden">
+          <Kbd>{isApple ? "⌘K" : "Ctrl K"}</Kbd>
+        </span>
+      </Dialog.Trigger>
+      {pending && <PendingBar />}
+      <Dialog.Portal>
+        <Dialog.Overlay className="fixed inset-0 z-40 bg-[rgb(0_0_0/0.45)]" />
+        <Dialog.Content
+          aria-describedby={undefined}
+          onOpenAutoFocus={() => (returnTo.current = document.activeElement)}
+          // The keyboard opens it from anywhere, so the focus goes back there and not to the sidebar.
+          onCloseAutoFocus={(event) => {
+            event.preventDefault();
+            if (returnTo.current instanceof HTMLElement) returnTo.current.focus();
+          }}
+          className="fixed inset-x-3 top-[12dvh] z-50 mx-auto flex max-h-[76dvh] max-w-xl flex-col rounded-xl border border-line-strong bg-raised shadow-popover outline-none"
+        >
+          <Dialog.Title className="sr-only">Go to</Dialog.Title>
+          <Finder session={session} onChoose={go} />
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
+}

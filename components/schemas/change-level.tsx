@@ -1,0 +1,67 @@
+"use client";
+
+import { SlidersHorizontal } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { api } from "@/components/routes";
+import { Field } from "@/components/ui/field";
+import { Select } from "@/components/ui/input";
+import { Facts } from "@/components/write/facts";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { Level, LevelChange } from "@/lib/console/shapes/schemas";
+import { LEVEL_MEANINGS, levelName } from "./labels";
+import { RegistryButton } from "./registry-button";
+
+interface Props {
+  cluster: string;
+  /** Without one, the registry's default is changed. */
+  subject?: string;
+  level: string | null;
+  defaultLevel: string | null;
+}
+
+export function ChangeLevel({ cluster, subject, level, defaultLevel }: Props): ReactNode {
+  const current = level ?? (subject ? "" : "BACKWARD");
+  const [chosen, setChosen] = useState(current);
+  const nameOf = (each: string | null): string =>
+    each || !subject ? levelName(each) : `The default (${levelName(defaultLevel)})`;
+  return (
+    <WriteDialog<LevelChange>
+      title={subject ? `Compatibility of ${subject}` : "Default compatibility"}
+      trigger={
+        <RegistryButton variant="ghost" needs="manageSchemaRegistry">
+          <SlidersHorizontal />{" "}
+          {subject ? (
+            "Compatibility"
+          ) : (
+            <span>
+              Default<span className="max-sm:sr-only"> compatibility</span>: {levelName(level)}
+            </span>
+          )}
+        </RegistryButton>
+      }
+      onOpen={() => setChosen(current)}
+      request={() => ({
+        method: "PUT",
+        url: api.schemas(cluster, subject ? "/subject/compatibility" : "/compatibility"),
+        body: { subject, level: chosen || null },
+      })}
+      show={(change) => (
+        <>
+          <Facts facts={{ Before: nameOf(change.before), After: nameOf(change.level) }} />
+          {!subject && <p>It applies to every subject without a level of its own, also to any that you cannot see.</p>}
+        </>
+      )}
+      verb="Set level"
+    >
+      <Field label="Level" hint={LEVEL_MEANINGS[(chosen || defaultLevel) as Level]}>
+        <Select value={chosen} onChange={(event) => setChosen(event.target.value)}>
+          {[...(subject ? [""] : []), ...Object.keys(LEVEL_MEANINGS)].map((each) => (
+            <option key={each} value={each}>
+              {nameOf(each)}
+            </option>
+          ))}
+        </Select>
+      </Field>
+    </WriteDialog>
+  );
+}

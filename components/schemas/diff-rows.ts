@@ -1,0 +1,42 @@
+import { structuredPatch } from "diff";
+
+const CONTEXT_LINES = 8;
+const MAX_CHANGED_LINES = 2000;
+
+export interface Line {
+  number: number;
+  text: string;
+}
+
+export interface Row {
+  before?: Line;
+  after?: Line;
+  changed: boolean;
+}
+
+/** The stretches around each change, with removed lines beside those that replace them. Undefined if too much differs. */
+export function diffRows(before: string, after: string): Row[][] | undefined {
+  const options = { context: CONTEXT_LINES, maxEditLength: MAX_CHANGED_LINES, stripTrailingCr: true };
+  return structuredPatch("", "", `${before}\n`, `${after}\n`, "", "", options)?.hunks.map(
+    ({ oldStart, newStart, lines }) => {
+      const rows: Row[] = [];
+      let unpaired: Row[] = [];
+      for (const line of lines) {
+        const text = line.slice(1);
+        if (line.startsWith("+")) {
+          const [partner, added] = [unpaired.shift(), { number: newStart++, text }];
+          if (partner) partner.after = added;
+          else rows.push({ after: added, changed: true });
+        } else if (line.startsWith("-")) {
+          const row = { before: { number: oldStart++, text }, changed: true };
+          rows.push(row);
+          unpaired.push(row);
+        } else {
+          rows.push({ before: { number: oldStart++, text }, after: { number: newStart++, text }, changed: false });
+          unpaired = [];
+        }
+      }
+      return rows;
+    },
+  );
+}

@@ -1,0 +1,104 @@
+"use client";
+
+import { Plus } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactNode, useState } from "react";
+import { api, routes } from "@/components/routes";
+import { Field } from "@/components/ui/field";
+import { Input, Select } from "@/components/ui/input";
+import { Notice } from "@/components/ui/notice";
+import { WriteDialog } from "@/components/write/write-dialog";
+import type { Registration, SchemaVersion } from "@/lib/console/shapes/schemas";
+import { TYPE_NAMES } from "./labels";
+import { ReferenceFields } from "./reference-fields";
+import { RegistryButton } from "./registry-button";
+import { SchemaDiff } from "./schema-diff";
+import { SchemaText } from "./schema-text";
+
+interface Props {
+  cluster: string;
+  subject: string;
+  /** The version that a new one starts from. Without it, the subject's name can be typed. */
+  from?: SchemaVersion;
+}
+
+export function RegisterSchema({ cluster, subject, from }: Props): ReactNode {
+  const router = useRouter();
+  const [draft, setDraft] = useState({
+    subject,
+    schemaType: from?.schemaType ?? "AVRO",
+    schema: from?.schema ?? "",
+    references: (from?.references ?? []).map(({ name, to }) => ({
+      name,
+      subject: to?.subject ?? "",
+      version: String(to?.version ?? ""),
+    })),
+  });
+  const bind = (field: "subject" | "schemaType" | "schema") => ({
+    value: draft[field],
+    onChange: ({ target }: { target: { value: string } }) => setDraft({ ...draft, [field]: target.value }),
+  });
+  return (
+    <WriteDialog<Registration>
+      wide
+      title={from ? `New version of ${subject}` : "Register a schema"}
+      trigger={
+        <RegistryButton variant="primary" needs="createSchema">
+          <Plus /> {from ? "New version" : "Register schema"}
+        </RegistryButton>
+      }
+      request={() => ({
+        method: "POST",
+        url: api.schemas(cluster, "/subject/versions"),
+        body: { ...draft, subject: draft.subject.trim() },
+      })}
+      show={({ changed, version, schema }) =>
+        changed ? (
+          <>
+            <Notice tone="good">The schema is valid, and the subject&apos;s compatibility level allows it.</Notice>
+            <div className="overflow-hidden rounded-md border">
+              {from ? (
+                <SchemaDiff
+                  before={{ label: `Version ${from.version}`, text: from.schema }}
+                  after={{ label: "New version", text: schema }}
+                />
+              ) : (
+                <SchemaText text={schema} />
+              )}
+            </div>
+          </>
+        ) : (
+          <p>Version {version} holds this very schema.</p>
+        )
+      }
+      verb="Register"
+      onDone={(done) => router.push(routes.subject(cluster, done.subject))}
+    >
+      <div className="grid grid-cols-[1fr_auto] gap-3">
+        <Field label="Subject" hint={!from && "For a topic's records: its name, then -value or -key."}>
+          <Input required readOnly={!!from} {...bind("subject")} />
+        </Field>
+        <Field label="Format">
+          <Select {...bind("schemaType")}>
+            {Object.entries(TYPE_NAMES).map(([type, name]) => (
+              <option key={type} value={type}>
+                {name}
+              </option>
+            ))}
+          </Select>
+        </Field>
+      </div>
+      <Field label="Schema" hint="Preview checks it against the subject's compatibility level, and registers nothing.">
+        <textarea
+          required
+          autoFocus={!!from}
+          rows={13}
+          spellCheck={false}
+          className="rounded-md border border-line-strong bg-surface px-2.5 py-1.5 font-mono text-xs"
+          {...bind("schema")}
+        />
+      </Field>
+      <ReferenceFields references={draft.references} onChange={(references) => setDraft({ ...draft, references })} />
+    </WriteDialog>
+  );
+}

@@ -1,0 +1,46 @@
+"use client";
+
+import { Braces } from "lucide-react";
+import { useParams } from "next/navigation";
+import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
+import { useCluster } from "@/components/shell/session-context";
+import { buttonClass } from "@/components/ui/button";
+import { Link } from "@/components/ui/link";
+
+// Neither link asks the registry anything, so a topic's pages never wait for it.
+
+function useRegistryCluster(): string | undefined {
+  const cluster = useCluster();
+  return cluster?.registryActions?.includes("viewSchemas") ? cluster.name : undefined;
+}
+
+export function TopicSubjectsLink({ topic }: { topic: string }): ReactNode {
+  const cluster = useRegistryCluster();
+  if (!cluster) return null;
+  return (
+    <Link
+      href={routes.schemas(cluster, topic)}
+      aria-label="Schemas of this topic"
+      className={buttonClass({ variant: "ghost" })}
+    >
+      <Braces />
+      <span className="max-sm:hidden">Schemas</span>
+    </Link>
+  );
+}
+
+/** Of a record on the topic in the address. One schema can be under several subjects; the topic's own is preferred. */
+export function RecordSchemaLink({ id, part }: { id: number; part: "key" | "value" }): ReactNode {
+  const cluster = useRegistryCluster();
+  const { topic } = useParams<{ topic: string }>();
+  if (!cluster) return `schema ${id}`;
+  return (
+    <Link
+      href={routes.subject(cluster, `${topic}-${part}`, { schemaId: String(id) })}
+      className="rounded-sm text-accent underline underline-offset-2"
+    >
+      schema {id}
+    </Link>
+  );
+}

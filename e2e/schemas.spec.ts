@@ -1,0 +1,100 @@
+import confluent from "@kafkajs/confluent-schema-registry";
+import { demoClient, PRODUCER } from "@/dev/demo/client";
+import { untilServed } from "@/dev/demo/seed";
+import { startRegistry } from "@/dev/registry";
+import { expect, stack, startConsole, test } from "./support";
+import { button, CLUSTER, expectAccessible, heading, inspector, messages, open, TOPICS } from "./support/pages";
+
+const TOPIC = "schemas-parcels";
+const parcel = (type) =>
+  JSON.stringify({ type: "record", name: "Parcel", namespace: "post", fields: [{ name: "grams", type }] });
+
+// A registry and a console of its own, since the last test stops the registry.
+let registry, tyto;
+test.describe.configure({ mode: "serial" });
+test.beforeAll(async () => {
+  registry = await startRegistry();
+  const starting = startConsole({ config: { kafka: { schemaRegistry: { enabled: true, urls: [registry.url] } } } });
+  const client = new confluent.SchemaRegistry({ host: registry.url });
+  const { id } = await client.register(
+    { type: confluent.SchemaType.AVRO, schema: parcel("int") },
+    { subject: `${TOPIC}-value` },
+  );
+  const kafka = demoClient(stack().brokers, "schemas");
+  const [admin, producer] = [kafka.admin(), kafka.producer(PRODUCER)];
+  await Promise.all([admin.connect(), producer.connect()]);
+  await admin.createTopics({ topics: [{ topic: TOPIC }], waitForLeaders: false });
+  await untilServed(admin, TOPIC);
+  await producer.send({ topic: TOPIC, messages: [{ value: await client.encode(id, { grams: 250 }) }] });
+  await Promise.all([admin.disconnect(), producer.disconnect()]);
+  tyto = await starting;
+});
+test.afterAll(() => Promise.all([tyto.stop(), registry?.stop()]));
+
+async function goTo(page, text, option) {
+  await page.keyboard.press("Control+k");
+  await page.getByRole("combobox", { name: "Go to" }).fill(text);
+  await expect(page.getByRole("option", { name: option, exact: true, selected: true })).toBeVisible();
+  await page.keyboard.press("Enter");
+  await expect(heading(page, option)).toBeVisible();
+}
+
+test("from a record to its schema, a new version, the difference, and deletion", async ({ page, browserErrors }) => {
+  browserErrors.allow(/409/);
+  const subject = `${TOPIC}-value`;
+  const dialog = page.getByRole("dialog");
+  await open(page, `${tyto.url}${TOPICS}/${TOPIC}`);
+  await messages(page).first().click();
+  await inspector(page).getByRole("link", { name: "schema 1" }).click();
+  await expect(heading(page, subject)).toBeVisible();
+
+  await button(page, "New version").click();
+  await dialog.getByLabel("Schema", { exact: true }).fill(parcel("boolean"));
+  await button(page, "Preview").click();
+  await expect(dialog.getByRole("alert")).toContainText("not compatible");
+  await expectAccessible(page);
+  await dialog.getByLabel("Schema", { exact: true }).fill(parcel("long"));
+  await button(page, "Preview").click();
+  await button(page, "Register").click();
+  await expect(page.getByLabel("Version", { exact: true })).toHaveValue("2");
+  await page.getByLabel("Compare with").selectOption("1");
+  await expect(page.getByRole("row", { name: /"int".*"long"/ })).toBeVisible();
+  await expectAccessible(page);
+
+  await page.getByRole("link", { name: TOPIC, exact: true }).click();
+  await page.getByRole("link", { name: "Schemas of this topic" }).click();
+  await expect(page.getByRole("row", { name: `${subject} Avro 2` })).toBeVisible();
+  await expectAccessible(page);
+  await goTo(page, "parcels value", subject);
+
+  for (const verb of ["Delete subject", "Delete subject permanently"]) {
+    await button(page, verb).click();
+    await dialog.getByLabel(`Type ${subject} to confirm`).fill(subject);
+    await dialog.getByRole("button", { name: verb }).click();
+    await expect(dialog).toBeHidden();
+  }
+  await expect(heading(page, "No subjects to show")).toBeVisible();
+});
+
+test("the palette and the sidebar offer only what the roles allow", async ({ pageAs }) => {
+  const page = await pageAs("support");
+  await open(page, tyto.url + TOPICS);
+  await expect(page.getByRole("link", { name: "Schemas Needs viewSchemas" })).toBeVisible();
+  await button(page, "Go to…").click();
+  await expect(page.getByRole("option", { name: "support-tickets" })).toBeAttached();
+  await expect(page.getByRole("option", { name: /finance|Admin|Schemas/ })).toHaveCount(0);
+  await expectAccessible(page);
+  await page.keyboard.press("Escape");
+  await expect(button(page, "Go to…")).toBeFocused();
+});
+
+test("without the registry, its page says so and the rest works", async ({ page, browserErrors }) => {
+  browserErrors.allow(/502/);
+  await registry.stop();
+  registry = undefined;
+  await open(page, `${tyto.url}${CLUSTER}/schemas`);
+  await expect(page.getByText("The schema registry cannot be reached")).toBeVisible();
+  await goTo(page, "quot", "Quotas");
+  await goTo(page, TOPIC, TOPIC);
+  await expect(messages(page)).toHaveCount(1);
+});

@@ -1,0 +1,11 @@
+import { z } from "zod";
+
+export const foundSchema = z.object({
+  topics: z.array(z.object({ name: z.string(), actions: z.array(z.string()) })),
+  groups: z.array(z.string()),
+  subjects: z.array(z.string()),
+  unanswered: z
+    .array(z.enum(["topics", "groups", "subjects"]))
+    .describe("Kinds whose source failed or was slow. Ask again."),
+});
+export type Found = z.infer<typeof foundSchema>;
