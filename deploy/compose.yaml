@@ -8,6 +8,8 @@ services:
       # Before publishing the port any wider, replace these two with a login: see docs/login.md.
       LOGIN_ANONYMOUSROLE: viewer
       SERVER_LISTENADDRESS: 0.0.0.0
+      # Other host names are then refused, so that a web page cannot point its own name at this port.
+      SERVER_PUBLICURL: http://localhost:8080
     ports: ["127.0.0.1:8080:8080"]
     read_only: true
     tmpfs: [/tmp]

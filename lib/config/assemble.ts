@@ -8,6 +8,7 @@ import { reportUnknown } from "./unknown-keys";
 /** Later entries beat earlier ones. */
 export function assemble(entries: readonly Entry[], findings: Findings): Config {
   const chosen = new Map<string, Entry>();
+  const unindexed: { list: string; origin: string }[] = [];
   const misshapen = ({ origin }: Entry, path: string[], setting: Setting): void =>
     void findings.errors.push(`${origin}: ${path.join(".")} must be ${shapeOf(setting)}`);
 
@@ -27,11 +28,22 @@ export function assemble(entries: readonly Entry[], findings: Findings): Config 
         findings.errors.push(`${entry.origin}: ${name} is also set, differently, at ${earlier.origin}`);
       }
       chosen.set(name, entry);
+      unindexed.push(...found.unindexed.map((list) => ({ list, origin: entry.origin })));
       const implied = switchImpliedBy(name);
       if (implied && !chosen.has(implied)) chosen.set(implied, { path: [], value: "true", origin: entry.origin });
     } else misshapen(entry, found.path, found.setting);
   }
+  for (const { list, origin } of unindexed) {
+    const { length } = indexesOf(list, chosen);
+    if (length > 1)
+      findings.errors.push(`${origin}: ${list} has ${length} items, so name one by its index, as in ${list}.0`);
+  }
   return build(SCHEMA, [], chosen, findings) as Config;
+}
+
+function indexesOf(list: string, chosen: ReadonlyMap<string, Entry>): number[] {
+  const keys = [...chosen.keys()].filter((key) => key.startsWith(`${list}.`));
+  return [...new Set(keys.map((key) => parseInt(key.slice(list.length + 1))))].sort((a, b) => a - b);
 }
 
 function shapeOf(setting: Setting): string {
@@ -47,16 +59,15 @@ function build(setting: Setting, path: string[], chosen: ReadonlyMap<string, Ent
     return Object.fromEntries(fields.map(([key, field]) => [key, build(field, [...path, key], chosen, findings)]));
   }
   if (setting.kind === "records") {
-    const keys = [...chosen.keys()].filter((key) => key.startsWith(`${name}.`));
-    const indexes = [...new Set(keys.map((key) => Number(key.split(".")[path.length])))].sort((a, b) => a - b);
-    return indexes.map((index) => build(setting.item, [...path, String(index)], chosen, findings));
+    return indexesOf(name, chosen).map((index) => build(setting.item, [...path, String(index)], chosen, findings));
   }
   const fallback = setting.kind === "list" ? [] : setting.fallback;
   const entry = chosen.get(name);
   if (!entry) return fallback;
   try {
     if (setting.kind === "value") return setting.parse(String(entry.value));
-    const items = [entry.value].flat().flatMap((text) => text.split(/[\s,]+/));
+    const isWhole = setting.keepsItemsWhole && Array.isArray(entry.value);
+    const items = [entry.value].flat().flatMap((text) => (isWhole ? text.trim() : text.split(/[\s,]+/)));
     return items.filter(Boolean).map((item) => setting.parse(item));
   } catch (error) {
     findings.errors.push(`${entry.origin}: ${name} ${(error as Error).message}`);

@@ -31,6 +31,15 @@ function checkTls(tls: Kafka["tls"], path: string, peers: string, { errors, warn
   }
 }
 
+/** The address alone decides whether a request is encrypted. */
+function checkHttps(urls: string[], hasCredentials: boolean, path: string, { errors, warnings }: Findings): void {
+  if (!urls.some((url) => url.startsWith("http:"))) return;
+  const exposed = hasCredentials ? "credentials would travel" : "requests travel";
+  (hasCredentials ? errors : warnings).push(
+    `${path}.tls is on, but an address starts with http://, so ${exposed} in clear. Use https://, or set ${path}.tls.enabled to false.`,
+  );
+}
+
 function checkRegistry(registry: Kafka["schemaRegistry"], path: string, findings: Findings): void {
   const { errors, warnings } = findings;
   const { enabled, urls, username, password, bearerToken, tls } = registry;
@@ -42,6 +51,7 @@ function checkRegistry(registry: Kafka["schemaRegistry"], path: string, findings
   if (username && bearerToken) errors.push(`${path} takes a username or a bearerToken, not both.`);
   if (password && !username) errors.push(missing(`${path}.username`, ", but its password is"));
   checkTls(tls, `${path}.tls`, "registries", findings);
+  if (tls.enabled) checkHttps(urls, Boolean(username || bearerToken), path, findings);
 }
 
 function checkProtobuf(protobuf: Kafka["protobuf"], path: string, { errors, warnings }: Findings): void {
@@ -77,5 +87,6 @@ function checkConnect({ enabled, clusters }: ClusterSettings["connect"], path: s
     if (username && token) errors.push(`${item} takes a username or a token, not both.`);
     if (password && !username) errors.push(missing(`${item}.username`, ", but its password is"));
     checkTls(tls, `${item}.tls`, "Connect workers", findings);
+    if (tls.enabled) checkHttps([url], Boolean(username || token), item, findings);
   });
 }

@@ -1,5 +1,5 @@
 import { broker, endpoint, oneOf, serviceUrl, timeout } from "./parse";
-import { list, records, secret, section, text, toggle, withDefault } from "./setting";
+import { list, listOfPhrases, records, secret, section, text, toggle, withDefault } from "./setting";
 import { topicPattern } from "./topic-pattern";
 
 const TLS = section({
@@ -22,7 +22,7 @@ const SASL = section({
   oauth: section({
     token: secret(),
     tokenFilepath: text(),
-    tokenEndpoint: withDefault(endpoint, ""),
+    tokenEndpoint: { ...withDefault(endpoint, ""), secretQuery: true },
     clientId: text(),
     clientSecret: secret(),
     scope: text(),
@@ -54,9 +54,9 @@ export const KAFKA = section({
   protobuf: section({
     enabled: toggle(false),
     mappings: records({ topicName: withDefault(topicPattern, ""), keyProtoType: text(), valueProtoType: text() }),
-    fileSystem: section({ enabled: toggle(false), paths: list() }),
+    fileSystem: section({ enabled: toggle(false), paths: listOfPhrases() }),
   }),
-  messagePack: section({ enabled: toggle(false), topicNames: list(topicPattern) }),
+  messagePack: section({ enabled: toggle(false), topicNames: listOfPhrases(topicPattern) }),
 });
 
 export const CONNECT = section({

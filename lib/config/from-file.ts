@@ -1,9 +1,26 @@
-import { isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, type YAMLMap } from "yaml";
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type YAMLError,
+  type YAMLMap,
+} from "yaml";
 import { type Entry, type Findings, foldKey } from "./entry";
 
 const MAX_DEPTH = 16;
 /** Counted with aliases followed, since a small file of aliases can stand for a huge one. */
 const MAX_NODES = 100_000;
+
+/** For the faults that the parser describes with a piece of the value. */
+const FIXED_WORDS: Partial<Record<YAMLError["code"], string>> = {
+  BAD_DQ_ESCAPE: "a backslash in double quotes starts an escape; put the value in single quotes",
+  BAD_SCALAR_START: "a value starts with a reserved character; put it in quotes",
+  TAG_RESOLVE_FAILED: "unknown tag; put a value that starts with ! in quotes",
+};
 
 export function entriesOfYaml(text: string, file: string, findings: Findings): Entry[] {
   const source = withPlainLayout(text);
@@ -11,11 +28,13 @@ export function entriesOfYaml(text: string, file: string, findings: Findings): E
   // The failsafe schema keeps every scalar as its source text: the password 007 is not the number 7.
   const document = parseDocument(source, { schema: "failsafe", lineCounter, prettyErrors: false });
   const at = (offset = 0): string => `${file}:${lineCounter.linePos(offset).line}:${lineCounter.linePos(offset).col}`;
-  // The parser's own words can quote the file, so they are cut off where a quotation would start.
-  const broken = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
-  const quiet = broken && /^!!(str|int|bool|float|null)$/.test(source.slice(...broken.pos));
-  if (broken && !quiet) {
-    findings.errors.push(`${at(broken.pos[0])}: not valid YAML: ${broken.message.split(/:| "/)[0]}`);
+  const isUnknownTag = ({ code, pos }: YAMLError): boolean =>
+    code === "TAG_RESOLVE_FAILED" && !/^!!(str|int|bool|float|null)$/.test(source.slice(...pos));
+  const broken = document.errors[0] ?? document.warnings.find(isUnknownTag);
+  if (broken) {
+    // The parser's own words can quote the file, so they are cut off where a quotation would start.
+    const words = FIXED_WORDS[broken.code] ?? broken.message.split(/:| "/)[0];
+    findings.errors.push(`${at(broken.pos[0])}: not valid YAML: ${words}`);
     return [];
   }
 
@@ -36,6 +55,12 @@ export function entriesOfYaml(text: string, file: string, findings: Findings): E
     const merged: ReturnType<typeof pairsOf>[] = [];
     for (const pair of map.items) {
       const origin = at((pair.key as Node | null)?.range?.[0]);
+      // Such a key is most likely a password, or the part of one that follows a comma.
+      if (map.flow && pair.value === null) {
+        throw new Error(
+          `${origin}: a key has no value; put a space after each colon, and a value with commas in quotes`,
+        );
+      }
       const key = isScalar(pair.key) ? String(pair.key.value).trim() : "";
       const value = follow(pair.value, depth);
       if (key === "<<") {

@@ -4,6 +4,8 @@ import { type Entry, type Findings, isUnder } from "./entry";
 import { entriesOfYaml } from "./from-file";
 import { entriesOfEnvironment, entriesOfFlags, type Environment } from "./from-process";
 import { holdsInlineBindings, isInlineBinding } from "./inline-bindings";
+import { hasLogin } from "./login-mode";
+import { asksForRoles } from "./older-layouts";
 import { checkRules } from "./rules";
 import type { Config } from "./schema";
 
@@ -32,6 +34,12 @@ export function loadConfig(args: readonly string[], environment: Environment): L
   if (holdsInlineBindings(entries.filter(isInlineBinding), findings)) config.inlineBindingsFilepath = file;
   // A setting that could not be read would also be reported as missing.
   if (findings.errors.length === 0) checkRules(config, findings);
+  const rbac = entries.find(asksForRoles);
+  if (rbac && findings.errors.length === 0 && !hasLogin(config)) {
+    findings.warnings.push(
+      `${rbac.origin}: enterprise.rbac.enabled protects nothing without a login: all visitors get one role`,
+    );
+  }
   return findings.errors.length === 0 ? { ...findings, config } : findings;
 }
 

@@ -18,7 +18,6 @@ export const MOVED: [from: string, to: string][] = [
   ["login.maximumSessionAge", "login.sessionDuration"],
   ["login.oidc.additionalScopes", "login.oidc.scopes"],
   ["server.http", "server"],
-  ["logging.level", "logger.level"],
   ...["business", "console", "owl", "server"].map((key): [string, string] => [`${key}.readOnly`, "readOnly"]),
 ];
 
@@ -37,14 +36,13 @@ const under = (parent: string, why: string, ...keys: string[]): Record<string, s
   Object.fromEntries(keys.map((key) => [parent ? `${parent}.${key}` : key, why]));
 const UNUSED = "Tyto does not use it";
 
-/** Each with the reason that its warning gives. The first that matches counts. */
-export const IGNORED: Record<string, string> = {
-  ...under("console", "CONFIG_FILEPATH names the configuration file", "config"),
+/** Each with the reason that its warning gives. */
+export const IGNORED_FEATURES: Record<string, string> = {
   ...under("redpanda", "only the settings under login ask for a sign-in", "console.auth"),
   ...under("redpanda", "Tyto speaks Kafka's protocol alone", "adminApi"),
   ...under("", "Tyto needs no licence", "cloudHut", "license", "licenseFilepath"),
   ...under("", "Tyto sends no usage data", "analytics"),
-  ...under("", UNUSED, "companyName", "console", "git", "owl", "redpanda", "serde", "serveFrontend"),
+  ...under("", UNUSED, "companyName", "git", "serveFrontend", "console.topicDocumentation", "owl.topicDocumentation"),
   ...under("connect", "connect.requestTimeout covers the whole request", "connectTimeout", "readTimeout"),
   ...under("kafka", "Tyto asks each broker what it supports", "clusterVersion", "sasl.useHandshake"),
   ...under("kafka", "Tyto reads from leaders", "rackId"),
@@ -61,6 +59,13 @@ export const IGNORED: Record<string, string> = {
   ...under("login.oidc", "register /login/callbacks/oidc under server.publicUrl with the provider", "redirectUrl"),
   ...under("login.oidc", UNUSED, "accessType", "issuerTls", "prompt", "successfulLoginRedirectUrl"),
   ...under("login", "long cookies are always split", "useCookieChunking"),
+};
+
+/** The first that matches counts. The sections added here may hold anything, a misplaced protection included. */
+export const IGNORED: Record<string, string> = {
+  ...IGNORED_FEATURES,
+  ...under("console", "CONFIG_FILEPATH names the configuration file", "config"),
+  ...under("", UNUSED, "console", "owl", "redpanda", "serde"),
 };
 
 /** Ignored too, but worth a warning only when off. */

@@ -1,6 +1,7 @@
 import { KAFKA } from "./cluster-schema";
 import { type Entry, type Findings, foldKey, isUnder, splitAtCluster } from "./entry";
-import { ALWAYS_ON, IGNORED, MOVED, REFUSED_WHEN_ON } from "./older-keys";
+import { inTodaysLayout, protectionMeantBy } from "./misplaced";
+import { ALWAYS_ON, IGNORED, REFUSED_WHEN_ON } from "./older-keys";
 import { parseSwitch } from "./setting";
 
 /** An item of `clusters` may leave out the `kafka:` level. */
@@ -14,10 +15,7 @@ const KAFKA_KEYS = new Set(
 export function translate(entry: Entry, findings: Findings): Entry | undefined {
   const { cluster, rest } = splitAtCluster(withReadOnlyJoined(entry.path));
   const written = cluster.length > 0 && KAFKA_KEYS.has(foldKey(rest[0] ?? "")) ? ["kafka", ...rest] : rest;
-  const path = MOVED.reduce(
-    (moved, [from, to]) => (isUnder(moved, from) ? [...to.split("."), ...moved.slice(from.split(".").length)] : moved),
-    written,
-  );
+  const path = inTodaysLayout(written);
   const reasonIn = (table: Record<string, string>): string | undefined =>
     Object.entries(table).find(([prefix]) => isUnder(path, prefix))?.[1];
   const [refused, alwaysOn, ignored] = [REFUSED_WHEN_ON, ALWAYS_ON, IGNORED].map(reasonIn);
@@ -28,14 +26,21 @@ export function translate(entry: Entry, findings: Findings): Entry | undefined {
 
   // A variable or a flag is its own name.
   const subject = entry.inFile ? `${entry.origin}: ${entry.path.join(".")}` : entry.origin;
+  const meant = protectionMeantBy(path);
   if (refused) {
     if (!isOff(entry)) findings.errors.push(`${subject} is not supported: ${refused}`);
   } else if (alwaysOn) {
     if (isOff(entry)) findings.warnings.push(`${subject} is ignored: ${alwaysOn}`);
+  } else if (meant) {
+    findings.errors.push(`${subject} has no effect there; did you mean ${meant.join(".")}?`);
   } else if (!isOff(entry) || foldKey(path.at(-1) ?? "") !== "enabled") {
     findings.warnings.push(`${subject} is ignored: ${ignored}`);
   }
   return undefined;
+}
+
+export function asksForRoles(entry: Entry): boolean {
+  return isUnder(entry.path, "enterprise.rbac.enabled") && entry.value.length > 0 && !isOff(entry);
 }
 
 /** Kowl has no switch for the registry's TLS, so a CA file there counts unless the switch is turned off. */

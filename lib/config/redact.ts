@@ -9,6 +9,7 @@ export function effectiveSettings(config: Config): unknown {
 
 function redact(setting: Setting, value: unknown): unknown {
   if (setting.kind === "records") return (value as unknown[]).map((item) => redact(setting.item, item));
+  if ("secretQuery" in setting) return String(value).replace(/\?.*/s, "?[hidden]");
   if (setting.kind !== "section") return "secret" in setting && value ? "[hidden]" : (value ?? null);
   const values = value as Record<string, unknown>;
   return Object.fromEntries(Object.entries(setting.fields).map(([key, field]) => [key, redact(field, values[key])]));

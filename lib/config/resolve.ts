@@ -15,15 +15,24 @@ export interface Unresolved {
   suggestion: string | undefined;
 }
 
+interface Resolved {
+  setting: Setting;
+  path: string[];
+  /** The lists of sections on the way whose item was named with no index. */
+  unindexed: string[];
+}
+
 /** Finds a path in the schema, and gives it back in the schema's own spelling. */
-export function resolvePath(written: readonly string[]): { setting: Setting; path: string[] } | Unresolved {
+export function resolvePath(written: readonly string[]): Resolved | Unresolved {
   let setting: Setting = SCHEMA;
   const path: string[] = [];
+  const unindexed: string[] = [];
   for (const [depth, key] of written.entries()) {
     if (setting.kind === "records") {
       const isIndex = /^\d+$/.test(key) && key.length <= MAX_INDEX_DIGITS;
       // As in Kowl, a lone item needs no index: `CONNECT_CLUSTERS_NAME`.
       if (isIndex || fieldOf(setting.item, key)) {
+        if (!isIndex) unindexed.push(path.join("."));
         path.push(isIndex ? String(Number(key)) : "0");
         setting = setting.item;
       }
@@ -38,7 +47,7 @@ export function resolvePath(written: readonly string[]): { setting: Setting; pat
     path.push(field[0]);
     setting = field[1];
   }
-  return { setting, path };
+  return { setting, path, unindexed };
 }
 
 function fieldOf(setting: Setting, key: string): [string, Setting] | undefined {

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
+import { assemble } from "./assemble";
 import { checkCluster } from "./cluster-rules";
 import type { Findings } from "./entry";
 import { checkLogin } from "./login-rules";
@@ -12,6 +14,7 @@ export function checkRules(config: Config, findings: Findings): void {
   if (config.clusters.length === 0) checkCluster(config, "", findings);
   else checkSeveralClusters(config, findings);
   checkServer(config.server, findings);
+  checkAuditLog(config.business.auditLog, findings);
   checkLogin(config, findings);
 }
 
@@ -20,11 +23,12 @@ function checkSeveralClusters({ clusters, kafka, connect }: Config, findings: Fi
   if (clusters.length > MAX_CLUSTERS) return void errors.push(`clusters lists more than ${MAX_CLUSTERS}.`);
 
   // Passing over a `kafka.tls` that was meant for all of them would connect in clear.
-  const beside = [
-    ...(kafka.brokers.length > 0 ? ["kafka.brokers"] : []),
-    ...Object.entries(kafka).flatMap(([key, value]) => (isSwitchedOn(value) ? [`kafka.${key}`] : [])),
-    ...(connect.enabled ? ["connect"] : []),
-  ];
+  const defaults = assemble([], findings);
+  const changed = (Object.keys(kafka) as (keyof typeof kafka)[]).filter(
+    (key) => key !== "readOnly" && !isDeepStrictEqual(kafka[key], defaults.kafka[key]),
+  );
+  const beside = changed.map((key) => `kafka.${key}`);
+  if (!isDeepStrictEqual(connect, defaults.connect)) beside.push("connect");
   for (const path of beside) errors.push(`${path} is set beside clusters. Move it into the cluster that it is for.`);
 
   clusters.forEach((cluster, index) => {
@@ -37,8 +41,13 @@ function checkSeveralClusters({ clusters, kafka, connect }: Config, findings: Fi
   });
 }
 
-function isSwitchedOn(value: Config["kafka"][keyof Config["kafka"]]): boolean {
-  return typeof value === "object" && "enabled" in value && value.enabled;
+function checkAuditLog(
+  { enabled, filepath, topic, stdout }: Config["business"]["auditLog"],
+  { warnings }: Findings,
+): void {
+  if (!enabled && (filepath || topic || stdout)) {
+    warnings.push("business.auditLog records nothing until business.auditLog.enabled is true.");
+  }
 }
 
 function checkServer({ tls, listenPort, httpsListenPort }: Config["server"], { errors, warnings }: Findings): void {

@@ -4,6 +4,8 @@ export interface Value<T = unknown> {
   parse(text: string): T;
   fallback: T;
   secret?: true;
+  /** An address whose query may hold a secret. */
+  secretQuery?: true;
   /** A flag for it needs no value. */
   isSwitch?: true;
 }
@@ -12,6 +14,8 @@ export interface Value<T = unknown> {
 export interface List {
   kind: "list";
   parse(text: string): string;
+  /** An item of a YAML list may hold spaces and commas, as a path or a pattern does. */
+  keepsItemsWhole?: true;
 }
 
 export interface Section<Fields extends Record<string, Setting> = Record<string, Setting>> {
@@ -52,6 +56,10 @@ export function records<Fields extends Record<string, Setting>>(fields: Fields):
 
 export function list(parse: (text: string) => string = String): List {
   return { kind: "list", parse };
+}
+
+export function listOfPhrases(parse?: (text: string) => string): List {
+  return { ...list(parse), keepsItemsWhole: true };
 }
 
 export function optional<T>(parse: (text: string) => T): Value<T | undefined> {

@@ -8,11 +8,13 @@ import type { Config } from "@/lib/config/schema";
  * reach the port from the operator's browser, but it cannot choose the Host header.
  */
 export function acceptsHost(config: Config, host: string | undefined): boolean {
-  if (hasLogin(config) || !isLoopback(listenAddressOf(config) ?? "")) return true;
+  const { publicUrl } = config.server;
+  if (hasLogin(config)) return true;
+  // Beyond loopback, only publicUrl tells which name is ours.
+  if (!publicUrl && !isLoopback(listenAddressOf(config) ?? "")) return true;
   const hostname = /^(\[[^\]]+\]|[^:]+)(:\d+)?$/.exec(host ?? "")?.[1] ?? "";
   if (isLoopback(hostname)) return true;
   // An operator who named a role and an address has put a proxy in front on purpose.
-  const { publicUrl } = config.server;
   return Boolean(config.login.anonymousRole && publicUrl && new URL(publicUrl).hostname === hostname.toLowerCase());
 }
 

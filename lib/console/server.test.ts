@@ -144,6 +144,16 @@ it.each([undefined, "a.example", "localhost.a.example", "127.0.0.1.a.example", "
   (host) => expect(acceptsHost(configOf(), host)).toBe(false),
 );
 
+it("with no login, accepts only loopback and the host of server.publicUrl, wherever it listens", () => {
+  const config = configOf({
+    LOGIN_ANONYMOUSROLE: "viewer",
+    SERVER_LISTENADDRESS: "0.0.0.0",
+    SERVER_PUBLICURL: "http://tyto.example",
+  });
+  const hosts = ["TYTO.example:8080", "127.0.0.1:8080", "other.example", "tyto.example.other.example", undefined];
+  expect(hosts.map((host) => acceptsHost(config, host))).toEqual([true, true, false, false, false]);
+});
+
 it("accepts other hosts with a login, or where the operator named a role", () => {
   const accepts = (environment) => acceptsHost(configOf(environment), "tyto.example");
   expect(accepts(OIDC)).toBe(true);
