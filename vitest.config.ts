@@ -31,6 +31,8 @@ export default defineConfig({
         test: {
           ...withBrokers,
           name: "kafka",
+          // Loading the console anew for each file would take longer than most files do.
+          isolate: false,
           include: [KAFKA_TESTS],
           globalSetup: "dev/testing/kafka-setup.ts",
         },

@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { describeDifferences, type Names, readNamesFile } from "@/lib/console/policy-diff";
+import { describeDifferences, type Names, readNamesFile } from "@/lib/console/policy/diff";
 import { count, FILE_OPTIONS, loadPolicy, refuseRepeats } from "./roles-options";
 
 const OPTIONS = {
@@ -36,7 +36,7 @@ export async function diff(all: string[]): Promise<number> {
     liveAt < 0
       ? undefined
       : await (
-          await import("@/lib/console/policy-live-names")
+          await import("@/lib/console/policy/live-names")
         ).readLiveNames(all.slice(liveAt + 1), process.env, values.cluster ?? "default");
   const gather = (typed: string[] = [], file?: string, found: string[] = []): string[] => [
     ...new Set([...typed, ...(file === undefined ? [] : readNamesFile(file)), ...found]),

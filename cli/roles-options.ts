@@ -1,4 +1,4 @@
-import { formatDiagnostic, loadPolicyFiles, type PolicyPaths } from "@/lib/console/policy-files";
+import { formatDiagnostic, loadPolicyFiles, type PolicyPaths } from "@/lib/console/policy/files";
 
 export const FILE_OPTIONS = { roles: { type: "string" }, bindings: { type: "string" } } as const;
 

@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { formatDiagnostic, loadPolicyFiles } from "@/lib/console/policy-files";
-import { answerQuestion, runPolicyTests } from "@/lib/console/policy-question";
+import { formatDiagnostic, loadPolicyFiles } from "@/lib/console/policy/files";
+import { answerQuestion, runPolicyTests } from "@/lib/console/policy/question";
 import { diff } from "./roles-diff";
 import { count, FILE_OPTIONS, loadPolicy, pathsOf, refuseRepeats } from "./roles-options";
 

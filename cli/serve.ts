@@ -1,6 +1,7 @@
-import { reportFailedStart } from "@/lib/console/server-log";
-import { loadConfig } from "@/lib/console/server-setup";
-import { startConsole } from "@/lib/console/start";
+import { setFlagsFromString } from "node:v8";
+import { reportFailedStart } from "@/lib/console/server/log";
+import { loadConfig } from "@/lib/console/server/setup";
+import { startConsole } from "@/lib/console/server/start";
 
 /** Returns once the console has stopped. */
 export async function runServe(args: string[], packageRoot: string): Promise<number> {
@@ -9,6 +10,8 @@ export async function runServe(args: string[], packageRoot: string): Promise<num
     reportFailedStart(loaded);
     return 1;
   }
+  // On a machine with memory to spare, V8 would let the heap grow to several times what is live before collecting.
+  setFlagsFromString("--heap-growing-percent=50");
   // The listeners stay: under npm, one Ctrl-C arrives twice, and the second must not cut the drain short.
   const signalled = new Promise((resolve) => process.on("SIGTERM", resolve).on("SIGINT", resolve));
   try {

@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { ROOT } from "@/dev/system/paths";
-import { BASE_PATH_PLACEHOLDER, keepTemplates } from "@/lib/console/server-pages";
+import { BASE_PATH_PLACEHOLDER, keepTemplates } from "@/lib/console/server/pages";
 import manifest from "@/package.json";
 
 const dist = join(ROOT, "dist");

@@ -32,6 +32,8 @@ roles:
         allowedActions: [view]
       - resource: cluster
         allowedActions: [viewAcl]
+      - resource: schemaRegistry
+        allowedActions: [view]
 
   - name: finance-analyst
     description: Reads the finance topics, but not salaries
@@ -50,3 +52,7 @@ roles:
       - resource: topics
         includes: ['/orders\..*/', /customers-.*/, support-tickets]
         allowedActions: [seeTopic, viewMessages]
+
+masks:
+  - includes: [customers-profiles]
+    fields: [value.email]

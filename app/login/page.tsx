@@ -3,7 +3,7 @@ import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { Refusal } from "@/components/login/refusal";
 import { SignIn } from "@/components/login/sign-in";
-import { loginView } from "@/lib/console/login-view";
+import { loginView } from "@/lib/console/login/view";
 import type { RouteProps } from "@/lib/console/page";
 
 export default async function LoginPage({ searchParams }: RouteProps): Promise<ReactNode> {

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/input";
-import type { LoginView } from "@/lib/console/login-view";
+import type { LoginView } from "@/lib/console/login/view";
 
 interface Props {
   form: NonNullable<LoginView["passwordForm"]>;

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { LoginView } from "@/lib/console/login-view";
+import type { LoginView } from "@/lib/console/login/view";
 import { Choices } from "./choices";
 import { LoginCard } from "./login-card";
 

@@ -2,6 +2,7 @@ import { ArrowRight, Braces, Layers, type LucideIcon, Users } from "lucide-react
 import { ADMIN_TITLES, type AdminTab, adminAddress } from "@/components/admin/addresses";
 import { groupLabel } from "@/components/groups/group-values";
 import { routes } from "@/components/routes";
+import { clusterPages } from "@/components/shell/cluster-pages";
 import { firstAllowedTab } from "@/components/topics/topic-tabs";
 import type { Found } from "@/lib/console/shapes/find";
 import type { Session } from "@/lib/console/shapes/session";
@@ -15,27 +16,14 @@ export interface Kind {
   items: Destination[];
 }
 
-function clusterPages({ name, actions, registryActions, connectClusters }: Cluster): Destination[] {
-  const held = [...actions, ...(registryActions ?? []), ...(connectClusters.length > 0 ? ["anyOnConnect"] : [])];
-  const pages: [...Destination, needs?: string][] = [
-    ["Overview", routes.cluster(name)],
-    ["Topics", routes.topics(name)],
-    ["Consumer groups", routes.groups(name)],
-    ["Schemas", routes.schemas(name), "viewSchemas"],
-    ["Connect", routes.connect(name), "anyOnConnect"],
-    ["Reassignments", routes.reassignments(name), "reassignPartitions"],
-    ["ACLs", routes.acls(name), "viewAcl"],
-    ["Quotas", routes.quotas(name), "viewQuotas"],
-  ];
-  return pages.filter(([, , needs]) => !needs || held.includes(needs)).map(([label, href]) => [label, href]);
-}
-
 /** From the session alone, so that pages are found whatever is down. */
 export function pagesOf({ clusters, canManage }: Session, current: Cluster | undefined): Kind {
   const adminTabs = canManage ? (Object.keys(ADMIN_TITLES) as AdminTab[]) : [];
   const others = clusters.filter((cluster) => cluster !== current);
   const items: Destination[] = [
-    ...(current ? clusterPages(current) : []),
+    ...(current ? clusterPages(current) : [])
+      .filter(({ lacks }) => !lacks)
+      .map(({ label, href }): Destination => [label, href]),
     ["What you may do", routes.me],
     ...others.map(({ name }): Destination => [`Cluster: ${name}`, routes.topics(name)]),
     ...adminTabs.map((tab): Destination => [`Admin: ${ADMIN_TITLES[tab]}`, adminAddress(tab)]),

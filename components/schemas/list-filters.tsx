@@ -1,23 +1,10 @@
-"use client";
-
 import { X } from "lucide-react";
-import { useRouter } from "next/navigation";
-import { type ReactNode, startTransition, useOptimistic } from "react";
+import type { ReactNode } from "react";
 import { buttonClass } from "@/components/ui/button";
 import { QueryLink } from "@/components/ui/query-link";
-import { Switch } from "@/components/ui/switch";
-import { useQuery } from "@/components/ui/use-query";
+import { QuerySwitch } from "@/components/ui/query-switch";
 
 export function ListFilters({ topic }: { topic: string }): ReactNode {
-  const router = useRouter();
-  const { query, addressWith } = useQuery();
-  const [deleted, setDeleted] = useOptimistic(query.get("deleted") === "true");
-  function showDeleted(show: boolean): void {
-    startTransition(() => {
-      setDeleted(show);
-      router.replace(addressWith({ deleted: show ? "true" : null, page: null }));
-    });
-  }
   return (
     <>
       {topic && (
@@ -29,9 +16,7 @@ export function ListFilters({ topic }: { topic: string }): ReactNode {
           <span className="text-muted">Topic</span> <span className="max-w-52 truncate">{topic}</span> <X />
         </QueryLink>
       )}
-      <Switch checked={deleted} onChange={showDeleted}>
-        Soft-deleted
-      </Switch>
+      <QuerySwitch name="deleted">Soft-deleted</QuerySwitch>
     </>
   );
 }

@@ -3,13 +3,14 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { Freshness } from "@/components/ui/freshness";
 import { PageHeader } from "@/components/ui/page-header";
 import { PagedTable } from "@/components/ui/paged-table";
+import { formatCount } from "@/components/format";
+import { QuerySwitch } from "@/components/ui/query-switch";
 import { SearchBox } from "@/components/ui/search-box";
 import { SortTh } from "@/components/ui/sort-th";
 import { RowLink, Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { Topic, TopicList } from "@/lib/console/shapes/topics";
 import { CreateTopic } from "./create-topic";
-import { InternalSwitch } from "./internal-switch";
 import { factsOf, TopicBadges } from "./topic-facts";
 import { firstAllowedTab } from "./topic-tabs";
 
@@ -48,7 +49,9 @@ export function TopicsView({ cluster, search, list }: { cluster: string; search:
       <PageHeader title="Topics" />
       <Toolbar>
         <SearchBox label="Search topics" />
-        <InternalSwitch hidden={list.hiddenInternal} />
+        <QuerySwitch name="internal">
+          Internal topics{list.hiddenInternal > 0 && ` (${formatCount(list.hiddenInternal)})`}
+        </QuerySwitch>
         <div className="ml-auto">
           <CreateTopic cluster={cluster} mayCreate={list.mayCreate} />
         </div>

@@ -27,6 +27,7 @@ export function ProblemView({ problem }: { problem: Problem }): ReactNode {
       );
     case "not-found":
       return <NotFoundView />;
+    case "registry-failed":
     case "connect-unreachable":
     case "kafka-unreachable":
     case "kafka-refused":

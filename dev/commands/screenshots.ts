@@ -29,7 +29,7 @@ export default async function screenshots(args: string[]): Promise<number> {
   if (!goodPaths || !(width > 0) || !(isAccountName(account) || account === "none")) throw new Error(USAGE);
 
   await ensureChromium();
-  const stack = await startStack(startKafka);
+  const stack = await startStack(startKafka, { full: true });
   const browser = await chromium.launch(launchOptions());
   try {
     const page = await browser.newPage({ baseURL: stack.tyto.url, viewport: { width, height: 768 } });

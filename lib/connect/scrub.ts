@@ -51,7 +51,9 @@ function partsOf(value: string): string[] {
   const credentials = credentialsIn(value);
   // Where the secret part is known, the rest (a host, say) is what makes a trace useful.
   const inner = credentials.length > 0 ? credentials.flatMap((each) => [each, ...each.split("\n")]) : lines;
-  return [value, ...inner].map((part) => part.trim());
+  // The password of `user:password` counts however short it is.
+  const password = /^[^\s:/]+:(?!\/\/)(\S+)$/.exec(value)?.slice(1) ?? [];
+  return [value, ...inner, ...password].map((part) => part.trim());
 }
 
 function spellingsOf(secret: string): string[] {

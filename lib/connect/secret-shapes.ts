@@ -1,7 +1,7 @@
 /** `${provider:path:key}`, which the worker replaces with a value that Tyto never sees. */
 const REFERENCE = /\$\{[^{}:]{1,200}:[^{}]{1,1000}\}/g;
 
-const SECRET_WORD = String.raw`pass(?:word|wd|phrase|code)|pwd|secret|token|credentials?|(?:api|access|account|private|license|shared|signing|encryption)[._ -]?key`;
+const SECRET_WORD = String.raw`pass(?:word|wd|phrase|code)|pwd|secret|token|credentials?|(?:api|sas|access|account|private|license|shared|signing|encryption)[._ -]?key`;
 const SECRET_NAME = new RegExp(
   String.raw`${SECRET_WORD}|jaas|user[._-]?info|authorization|key[._-]?(?:file|store[._-]key)|webhook|connection[._-]?string|headers$|(?:^|[._-])(?:pass|pw|auth|sas|(?:ssl|tls|client|auth|app)[._-]key)$`,
   "i",
@@ -13,6 +13,9 @@ const VALUE = String.raw`"((?:[^"\\]|\\.)+)"|'([^']+)'|\{([^{}]+)\}|([^\s;&,"']+
 const CREDENTIALS = [
   // scheme://user:secret@host and scheme://token@host
   /:\/\/(?:[^\s/:@]{0,200}:(\S{1,2000})|([^\s/:@]{1,2000}))@/g,
+  // user:secret@tcp(host), with no scheme
+  /^[\w.-]{1,200}:(?!\/\/)(\S{1,2000})@(?:tcp|unix)\(/g,
+  /\bauthorization["']? {0,9}[=:] {0,9}["']?\w{1,30} ([^\s"',;]{1,2000})/gi,
   /jdbc:oracle:\w{1,20}:[^\s/@]{1,200}\/(\S{1,2000})@/gi,
   // JDBC parameters, JAAS options, query strings, JSON and headers.
   new RegExp(String.raw`(?:${SECRET_WORD}|\b(?:sig|signature|pass)|[?&]key)["']? {0,9}[=:] {0,9}(?:${VALUE})`, "gi"),
@@ -21,7 +24,8 @@ const CREDENTIALS = [
 ];
 
 export const hasSecretName = (name: string): boolean => SECRET_NAME.test(name);
-export const hasReference = (value: string): boolean => value.search(REFERENCE) >= 0;
+/** Looser than `REFERENCE`, since the worker takes references of any length and shape. */
+export const hasReference = (value: string): boolean => value.includes("${");
 
 /** Whether the text holds nothing but references to providers, if anything. */
 export const revealsNothing = (value: string): boolean => /^[\s:]*$/.test(value.replaceAll(REFERENCE, ""));

@@ -25,15 +25,16 @@ export class AuditTrail {
   /** A write that a sink cannot record does not happen. */
   async begin(): Promise<void> {
     const { audit } = this.operation;
-    if (!audit || this.input.dryRun) return;
+    if (!audit || (this.input.dryRun && !audit.dryRuns)) return;
+    const event = this.input.dryRun ? "read" : audit.event;
     this.begun = {
-      event: audit.event,
+      event,
       outcome: "started",
       ...this.about(),
       role: this.decidingRole(),
       details: audit.details(this.input as never),
     };
-    if (audit.event !== "write") return;
+    if (event !== "write") return;
     const failed = await this.context.runtime.audit.record(this.begun);
     if (failed.length > 0)
       throw refusal(

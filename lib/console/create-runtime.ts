@@ -14,8 +14,8 @@ import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
-import { PolicyStore } from "./policy-store";
-import { ThrottleKeeper } from "./reassign-throttle-keeper";
+import { PolicyStore } from "./policy/store";
+import { ThrottleKeeper } from "./reassign/throttle-keeper";
 import type { ClusterServices, Runtime } from "./runtime";
 
 const FLUSH_MS = 3000;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { compareText } from "@/lib/kafka/collections";
 import { matcherFor, pagingFields } from "./listing";
 import { defineOperation } from "./operation";
-import { seesSubject } from "./schema-access";
+import { seesSubject } from "./schemas/access";
 import { clusterName } from "./shapes/common";
 import { type Found, foundSchema } from "./shapes/find";
 

@@ -3,7 +3,7 @@ import { failureOf } from "@/lib/kafka/failure";
 import { accessFor } from "@/lib/policy/access";
 import { AuditTrail } from "./audit-trail";
 import { authorize, isDenial } from "./authorize";
-import { connectProblemOf } from "./connect-problem";
+import { connectProblemOf } from "./connect/problem";
 import { problemForFailure } from "./kafka-problem";
 import { masksFor } from "./masks";
 import { type Context, type Operation, RUN } from "./operation";

@@ -66,7 +66,12 @@ export interface Declaration<Input extends z.ZodObject, Output extends z.ZodType
    * Puts each call in the audit log. `details` must hold no payload and no secret. It lists the topics and groups that
    * it mentions under `topics` and `groups`, and ACL rules under `acls`, so that they can be hidden from a reader.
    */
-  audit?: { event: "read" | "export" | "write"; details(input: z.output<Input>): Record<string, unknown> };
+  audit?: {
+    event: "read" | "export" | "write";
+    details(input: z.output<Input>): Record<string, unknown>;
+    /** Records a dry run too, as a read, where even that reaches beyond Tyto with saved secrets. */
+    dryRuns?: boolean;
+  };
   /** The answer, or one line of it where the operation streams. */
   output: Output;
 }

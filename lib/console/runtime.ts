@@ -10,8 +10,8 @@ import type { KafkaCluster } from "@/lib/kafka/cluster";
 import type { RegistryClient } from "@/lib/registry/client";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
-import type { PolicyStore } from "./policy-store";
-import type { ThrottleKeeper } from "./reassign-throttle-keeper";
+import type { PolicyStore } from "./policy/store";
+import type { ThrottleKeeper } from "./reassign/throttle-keeper";
 
 /** What the HTTP server knows of the request that a page is being rendered for. */
 export interface RequestScope {

@@ -28,11 +28,13 @@ type ChangePermission = Exclude<Permission, { on: "session" | "application" }>;
 export function defineWrite<P extends ChangePermission, Input extends InputFor<P>, Output extends z.ZodObject>({
   prepare,
   details,
+  auditsDryRuns,
   ...declaration
 }: Omit<Declaration<Input, Output>, "audit" | "page"> & {
   permission: P;
   /** For the audit log; see `Declaration.audit`. */
   details: (input: z.output<Input>) => Record<string, unknown>;
+  auditsDryRuns?: boolean;
   prepare: (input: z.output<Input>, context: ContextFor<P>) => Promise<Change<z.output<Output>>>;
 }): Operation<Written<z.output<Output>>> {
   return {
@@ -44,7 +46,7 @@ export function defineWrite<P extends ChangePermission, Input extends InputFor<P
       changed: z.boolean().describe("Whether anything changed, or in a dry run would."),
     }),
     answers: "json",
-    audit: { event: "write", details },
+    audit: { event: "write", details, dryRuns: auditsDryRuns },
     async [RUN](input: z.output<Input> & { dryRun: boolean }, context: ContextFor<P>) {
       const { dryRun } = input;
       const { preview, apply } = await prepare(input, context);

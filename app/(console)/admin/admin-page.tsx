@@ -4,7 +4,7 @@ import { AdminHeader } from "@/components/admin/admin-header";
 import { QuestionBar } from "@/components/admin/question-bar";
 import { EmptyState } from "@/components/ui/empty-state";
 import { ProblemPage, ProblemView } from "@/components/ui/problem-view";
-import { getPolicyStatus } from "@/lib/console/admin";
+import { getPolicyStatus } from "@/lib/console/admin/admin";
 import type { Operation } from "@/lib/console/operation";
 import { load, peek, type RouteProps } from "@/lib/console/page";
 import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { ACTIONS, RESOURCES } from "@/lib/policy/actions";
-import { pageFields, queryField } from "../listing";
+import { pageFields, queryField } from "@/lib/console/listing";
 import { diagnosticSchema, placeSchema as place } from "./admin";
 
 const liveResource = z.enum(["topics", "consumerGroups"]);

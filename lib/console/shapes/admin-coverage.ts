@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { RESOURCES } from "@/lib/policy/actions";
-import { pageFields } from "../listing";
+import { pageFields } from "@/lib/console/listing";
 import { diagnosticSchema, placeSchema } from "./admin";
 import { actionsSchema, liveSchema, principalSchema } from "./admin-access";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pageFields } from "../listing";
+import { pageFields } from "@/lib/console/listing";
 
 /** What the admin panel's operations have in common. */
 export const MANAGING = { method: "GET", permission: { on: "application", action: "canManageKowl" } } as const;

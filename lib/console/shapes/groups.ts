@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pageFields } from "../listing";
+import { pageFields } from "@/lib/console/listing";
 import { digits, freshnessFields } from "./common";
 
 const lagFields = {

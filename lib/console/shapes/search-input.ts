@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { MAX_OFFSET } from "@/lib/search/range";
 import { FORMAT_CHOICES } from "@/lib/serde/formats";
-import { queryField, queryFlag } from "../listing";
+import { queryField, queryFlag } from "@/lib/console/listing";
 import { topicFields } from "./common";
 
 const MAX_PAGE_ROWS = 10_000;

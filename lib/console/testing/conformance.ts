@@ -1,6 +1,6 @@
 import { Ajv2020 } from "ajv/dist/2020";
 import { expect } from "vitest";
-import { openApiDocument } from "../openapi";
+import { openApiDocument } from "@/lib/console/openapi";
 
 const document = openApiDocument("");
 const ajv = new Ajv2020({ strict: false, validateFormats: false, validateSchema: false, code: { optimize: false } });

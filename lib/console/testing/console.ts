@@ -5,10 +5,10 @@ import { pino } from "pino";
 import { expect } from "vitest";
 import { loadConfig } from "@/lib/config/load";
 import { policyOf } from "@/lib/policy/testing/policies";
-import { handleApiRequest } from "../api";
-import { closeRuntime, createRuntime } from "../create-runtime";
-import { auditTopicOf } from "../policy-source";
-import { installRuntime } from "../runtime";
+import { handleApiRequest } from "@/lib/console/api";
+import { closeRuntime, createRuntime } from "@/lib/console/create-runtime";
+import { auditTopicOf } from "@/lib/console/policy/source";
+import { installRuntime } from "@/lib/console/runtime";
 import { conforming } from "./conformance";
 
 // Under node_modules, so that the worker finds its packages.

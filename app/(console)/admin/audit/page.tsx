@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AuditView } from "@/components/admin/audit-view";
-import { searchAudit } from "@/lib/console/audit";
+import { searchAudit } from "@/lib/console/admin/audit";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function AuditPage(props: RouteProps): Promise<ReactNode> {

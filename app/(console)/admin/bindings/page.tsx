@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AdminList } from "@/components/admin/admin-list";
 import { BindingTable } from "@/components/admin/binding-table";
-import { listBindings } from "@/lib/console/admin";
+import { listBindings } from "@/lib/console/admin/admin";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function BindingsPage(props: RouteProps): Promise<ReactNode> {

@@ -3,7 +3,7 @@ import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AdminList } from "@/components/admin/admin-list";
 import { BoundGroupTable } from "@/components/admin/group-table";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
-import { listBoundGroups } from "@/lib/console/admin-groups";
+import { listBoundGroups } from "@/lib/console/admin/groups";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function BoundGroupsPage(props: RouteProps): Promise<ReactNode> {

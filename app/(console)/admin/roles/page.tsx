@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AdminList } from "@/components/admin/admin-list";
 import { RoleList } from "@/components/admin/role-list";
-import { listRoles } from "@/lib/console/admin";
+import { listRoles } from "@/lib/console/admin/admin";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function RolesPage(props: RouteProps): Promise<ReactNode> {

@@ -5,7 +5,7 @@ import { adminApi } from "@/components/admin/addresses";
 import { AdminList } from "@/components/admin/admin-list";
 import { UserTable } from "@/components/admin/user-table";
 import { buttonClass } from "@/components/ui/button";
-import { listUsers } from "@/lib/console/admin";
+import { listUsers } from "@/lib/console/admin/admin";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function UsersPage(props: RouteProps): Promise<ReactNode> {

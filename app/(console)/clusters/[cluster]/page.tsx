@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { Overview } from "@/components/cluster/overview";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { getCluster } from "@/lib/console/cluster";
+import { getCluster } from "@/lib/console/cluster/cluster";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function OverviewPage(props: RouteProps): Promise<ReactNode> {

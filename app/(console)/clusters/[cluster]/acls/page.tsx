@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { AclsView } from "@/components/acls/acls-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { listAcls } from "@/lib/console/acls";
+import { listAcls } from "@/lib/console/cluster/acls";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function AclsPage(props: RouteProps): Promise<ReactNode> {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { ConnectClustersView } from "@/components/connect/connect-clusters-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { listConnectClusters } from "@/lib/console/connect";
+import { listConnectClusters } from "@/lib/console/connect/connect";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function ConnectPage(props: RouteProps): Promise<ReactNode> {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { GroupView } from "@/components/groups/group-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { getGroup } from "@/lib/console/groups";
+import { getGroup } from "@/lib/console/groups/groups";
 import { load, peek, type RouteProps } from "@/lib/console/page";
 import { getSession } from "@/lib/console/session";
 

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { GroupsView } from "@/components/groups/groups-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { listGroups } from "@/lib/console/groups";
+import { listGroups } from "@/lib/console/groups/groups";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function GroupsPage(props: RouteProps): Promise<ReactNode> {

@@ -3,7 +3,7 @@ import { addressOf } from "@/app/address";
 import { QuotasView } from "@/components/quotas/quotas-view";
 import { ProblemPage } from "@/components/ui/problem-view";
 import { load, type RouteProps } from "@/lib/console/page";
-import { listQuotas } from "@/lib/console/quotas";
+import { listQuotas } from "@/lib/console/cluster/quotas";
 
 export default async function QuotasPage(props: RouteProps): Promise<ReactNode> {
   const outcome = await load(listQuotas, props);

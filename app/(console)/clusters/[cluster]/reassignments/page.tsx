@@ -3,7 +3,7 @@ import { addressOf } from "@/app/address";
 import { ReassignmentsView } from "@/components/reassign/reassignments-view";
 import { ProblemPage } from "@/components/ui/problem-view";
 import { load, type RouteProps } from "@/lib/console/page";
-import { listReassignments } from "@/lib/console/reassign";
+import { listReassignments } from "@/lib/console/reassign/reassign";
 
 export default async function ReassignmentsPage(props: RouteProps): Promise<ReactNode> {
   const outcome = await load(listReassignments, props);

@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
-import { SchemaProblem } from "@/components/schemas/schema-problem";
+import { ProblemPage } from "@/components/ui/problem-view";
 import { SubjectsView } from "@/components/schemas/subjects-view";
 import { load, type RouteProps } from "@/lib/console/page";
-import { listSubjects } from "@/lib/console/schemas";
+import { listSubjects } from "@/lib/console/schemas/schemas";
 
 export default async function SchemasPage(props: RouteProps): Promise<ReactNode> {
   const outcome = await load(listSubjects, props);
-  if (!outcome.ok) return <SchemaProblem title="Schemas" problem={outcome.problem} />;
+  if (!outcome.ok) return <ProblemPage title="Schemas" problem={outcome.problem} />;
   const topic = String((await props.searchParams)?.topic ?? "");
   return <SubjectsView {...await addressOf(props)} topic={topic} list={outcome.data} />;
 }

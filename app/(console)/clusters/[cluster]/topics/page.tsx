@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { TopicsView } from "@/components/topics/topics-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { listTopics } from "@/lib/console/topics";
+import { listTopics } from "@/lib/console/topics/topics";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function TopicsPage(props: RouteProps): Promise<ReactNode> {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { BrokerView } from "@/components/cluster/broker-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { getBrokerConfiguration } from "@/lib/console/broker-settings";
+import { getBrokerConfiguration } from "@/lib/console/cluster/broker-settings";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function BrokerPage(props: RouteProps): Promise<ReactNode> {

@@ -3,7 +3,7 @@ import { addressOf } from "@/app/address";
 import { aboveConnectCluster } from "@/components/connect/addresses";
 import { ConnectorsView } from "@/components/connect/connectors-view";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { listConnectors } from "@/lib/console/connect";
+import { listConnectors } from "@/lib/console/connect/connect";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function ConnectorsPage(props: RouteProps): Promise<ReactNode> {

@@ -5,7 +5,7 @@ import { TopicHeader } from "@/components/topics/topic-header";
 import { PageHeader } from "@/components/ui/page-header";
 import { peek, type RouteProps } from "@/lib/console/page";
 import { getSession } from "@/lib/console/session";
-import { getTopic } from "@/lib/console/topics";
+import { getTopic } from "@/lib/console/topics/topics";
 
 export default async function TopicLayout({
   params,

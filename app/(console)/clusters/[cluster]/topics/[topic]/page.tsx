@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { Explorer } from "@/components/messages/explorer";
 import { ProblemView } from "@/components/ui/problem-view";
-import { getMessagesView } from "@/lib/console/messages";
+import { getMessagesView } from "@/lib/console/messages/messages";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function MessagesPage(props: RouteProps): Promise<ReactNode> {

@@ -3,7 +3,7 @@ import { addressOf } from "@/app/address";
 import { api } from "@/components/routes";
 import { SettingsTable } from "@/components/settings/settings-table";
 import { ProblemView } from "@/components/ui/problem-view";
-import { getTopic, getTopicConfiguration } from "@/lib/console/topics";
+import { getTopic, getTopicConfiguration } from "@/lib/console/topics/topics";
 import { load, peek, type RouteProps } from "@/lib/console/page";
 
 export default async function ConfigurationPage(props: RouteProps): Promise<ReactNode> {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { ConsumersTab } from "@/components/groups/consumers-tab";
 import { ProblemView } from "@/components/ui/problem-view";
-import { listTopicConsumers } from "@/lib/console/groups";
+import { listTopicConsumers } from "@/lib/console/groups/groups";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function ConsumersPage(props: RouteProps): Promise<ReactNode> {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
 import { PartitionsTab } from "@/components/topics/partitions-tab";
 import { ProblemView } from "@/components/ui/problem-view";
-import { listPartitions } from "@/lib/console/topics";
+import { listPartitions } from "@/lib/console/topics/topics";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function PartitionsPage(props: RouteProps): Promise<ReactNode> {

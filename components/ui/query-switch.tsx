@@ -1,0 +1,23 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { type ReactNode, startTransition, useOptimistic } from "react";
+import { Switch } from "./switch";
+import { useQuery } from "./use-query";
+
+/** A switch on a list, kept in the query as `name=true`. */
+export function QuerySwitch({ name, children }: { name: string; children: ReactNode }): ReactNode {
+  const router = useRouter();
+  const { query, addressWith } = useQuery();
+  const [on, setOn] = useOptimistic(query.get(name) === "true");
+  const change = (next: boolean): void =>
+    startTransition(() => {
+      setOn(next);
+      router.replace(addressWith({ [name]: next ? "true" : null, page: null }));
+    });
+  return (
+    <Switch checked={on} onChange={change}>
+      {children}
+    </Switch>
+  );
+}

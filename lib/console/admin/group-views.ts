@@ -1,0 +1,78 @@
+import { type BoundGroup, boundGroupsOf } from "@/lib/auth/directory/bound-groups";
+import { whyGroupsGrantNothing } from "@/lib/auth/directory/configured";
+import type { SyncState } from "@/lib/auth/directory/synced-group";
+import type { Identity } from "@/lib/policy/identity";
+import { holdingsOf, type Policy } from "@/lib/policy/policy";
+import { fullNameOf, subjectKey } from "@/lib/policy/subject";
+import { matcherFor, sorted } from "@/lib/console/listing";
+import type { Runtime } from "@/lib/console/runtime";
+import type { BoundGroupView } from "@/lib/console/shapes/admin-groups";
+
+const MAX_MEMBERS_SHOWN = 200;
+const NEVER_SYNCED = { syncedAt: null, lapsesAt: null, error: null, note: null };
+
+type Services = Pick<Runtime, "config" | "auth" | "directories">;
+type Facts = Omit<BoundGroupView, "provider" | "name" | "roles" | "matchingCount" | "memberCount">;
+
+/** Groups in trouble first, then in the order of the file. A search narrows each to the members that match. */
+export function boundGroupViews(policy: Policy, services: Services, search: string): BoundGroupView[] {
+  const matches = matcherFor(search);
+  const seen = seenMembers(policy, services.auth.seenUsers());
+  const views = [...boundGroupsOf(policy)].flatMap(([key, group]) => {
+    const { members, ...facts } = factsOf(key, group, services, seen);
+    const [provider, name, roles] = [group.provider, fullNameOf(group.name), [...group.roles]];
+    const heading = [provider, name, ...roles].join(" ");
+    const matching = members.filter((member) => matches(`${heading} ${member}`));
+    if (matching.length === 0 && !matches(heading)) return [];
+    const shown = matching.sort().slice(0, MAX_MEMBERS_SHOWN);
+    return {
+      provider,
+      name,
+      roles,
+      ...facts,
+      members: shown,
+      matchingCount: matching.length,
+      memberCount: members.length,
+    };
+  });
+  return sorted(views, "health", { health: ({ status }) => Number(status !== "off" && status !== "stale") });
+}
+
+function factsOf(key: string, { provider }: BoundGroup, services: Services, seen: Map<string, Set<string>>): Facts {
+  const { config, directories } = services;
+  if (directories.usesDirectory(provider)) return syncFacts(directories.stateOf(key));
+  const error = whyGroupsGrantNothing(config, provider);
+  if (error) return { ...NEVER_SYNCED, source: "none", status: "off", members: [], error };
+  return { ...NEVER_SYNCED, source: "claim", status: null, members: [...(seen.get(key) ?? [])] };
+}
+
+function syncFacts(state: SyncState | undefined): Facts {
+  if (!state) return { ...NEVER_SYNCED, source: "directory", status: "pending", members: [] };
+  const instant = (time?: number): string | null => (time === undefined ? null : new Date(time).toISOString());
+  return {
+    source: "directory",
+    status: statusOf(state),
+    members: state.members.map(({ name }) => name),
+    syncedAt: instant(state.syncedAt),
+    lapsesAt: instant(state.lapsesAt),
+    error: state.error ?? null,
+    note: state.note ?? null,
+  };
+}
+
+function statusOf({ grants, error, syncedAt }: SyncState): Facts["status"] {
+  if (grants) return error ? "stale" : "synced";
+  return error || syncedAt !== undefined ? "off" : "pending";
+}
+
+function seenMembers(policy: Policy, seen: readonly Identity[]): Map<string, Set<string>> {
+  const members = new Map<string, Set<string>>();
+  for (const identity of seen) {
+    for (const { via } of holdingsOf(policy, identity)) {
+      if (via?.subject.kind !== "group") continue;
+      const key = subjectKey(via.subject);
+      members.set(key, (members.get(key) ?? new Set<string>()).add(identity.name));
+    }
+  }
+  return members;
+}

@@ -1,0 +1,28 @@
+import { holdingsOf, type Policy } from "@/lib/policy/policy";
+import { type Person, principalsOf } from "@/lib/policy/principals";
+import { fullNameOf } from "@/lib/policy/subject";
+import { bindingNameOf } from "./evidence";
+import { matcherFor, sorted } from "@/lib/console/listing";
+import type { UserView } from "@/lib/console/shapes/admin";
+
+/** The people known, with their groups, and whoever else a binding names. */
+export function userViews(policy: Policy, known: readonly Person[], search: string): UserView[] {
+  const users = principalsOf([policy], known).flatMap(({ identity, kind, ...names }): UserView | [] => {
+    if (kind === "group") return [];
+    const ways = holdingsOf(policy, identity).flatMap(({ via }) => via ?? []);
+    const roles = ways.map(({ binding, subject }) => ({
+      roleName: binding.roleName,
+      group: subject.kind === "group" ? fullNameOf(subject) : null,
+      binding: { name: bindingNameOf(binding), place: binding.place },
+    }));
+    return { kind, ...names, roles };
+  });
+  const matches = matcherFor(search);
+  const matching = users.filter((user) => matches(searchTextOf(user)));
+  return sorted(matching, "name", { name: ({ name }) => name.toLowerCase() });
+}
+
+function searchTextOf({ name, displayName, provider, roles }: UserView): string {
+  const ways = roles.flatMap(({ roleName, group, binding }) => [roleName, group, binding.name]);
+  return [name, displayName, provider, ...ways].join(" ");
+}

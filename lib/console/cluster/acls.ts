@@ -1,0 +1,45 @@
+import { z } from "zod";
+import { type Acl, aclText, appliesToTopic, OPERATIONS_ON } from "@/lib/kafka/acls";
+import { Freshness } from "@/lib/console/freshness";
+import { matcherFor, pageOf, pagingFields } from "@/lib/console/listing";
+import { type ClusterContext, defineOperation } from "@/lib/console/operation";
+import { type AclList, aclListSchema } from "@/lib/console/shapes/acls";
+import { clusterName, topicFields } from "@/lib/console/shapes/common";
+import { existingTopic } from "@/lib/console/topics/facts";
+
+async function findAcls(
+  query: { search: string; page: number; pageSize: number },
+  applies: (acl: Acl) => boolean,
+  { kafka }: ClusterContext,
+): Promise<AclList> {
+  const freshness = new Freshness();
+  const acls = await freshness.of(kafka.acls.get());
+  const matches = matcherFor(query.search);
+  const found = (acls ?? []).filter((acl) => applies(acl) && matches(aclText(acl)));
+  return { ...pageOf(found, query), authorizer: acls !== null, operations: OPERATIONS_ON, ...freshness.fields() };
+}
+
+export const listAcls = defineOperation({
+  summary: "All of the cluster's ACL rules",
+  method: "GET",
+  path: "/clusters/{cluster}/acls",
+  page: "/clusters/{cluster}/acls",
+  permission: { on: "cluster", action: "viewAcl" },
+  input: z.object({ cluster: clusterName, ...pagingFields }),
+  output: aclListSchema,
+  run: (input, context) => findAcls(input, () => true, context),
+});
+
+export const listTopicAcls = defineOperation({
+  summary: "The ACL rules that apply to a topic, by name, prefix or wildcard",
+  method: "GET",
+  path: "/clusters/{cluster}/topics/{topic}/acls",
+  page: "/clusters/{cluster}/topics/{topic}/acls",
+  permission: { on: "topic", action: "any", onCluster: "viewAcl" },
+  input: z.object({ ...topicFields, ...pagingFields }),
+  output: aclListSchema,
+  async run(input, context) {
+    const { name } = await existingTopic(input.topic, context, new Freshness());
+    return findAcls(input, (acl) => appliesToTopic(acl, name), context);
+  },
+});

@@ -1,0 +1,154 @@
+import { z } from "zod";
+import type { BrokerPool } from "@/lib/kafka/broker-pool";
+import { compareText } from "@/lib/kafka/collections";
+import { failed, failureOf } from "@/lib/kafka/failure";
+import { readMetadata } from "@/lib/kafka/metadata";
+import { changeSettings, readSettings, type Setting, type SettingChange } from "@/lib/kafka/settings";
+import { Freshness } from "@/lib/console/freshness";
+import { defineOperation } from "@/lib/console/operation";
+import { refusal } from "@/lib/console/problem";
+import { clusterName } from "@/lib/console/shapes/common";
+import { type SettingList, settingListSchema } from "@/lib/console/shapes/topics";
+import { defineWrite, readBack } from "@/lib/console/write";
+
+const ALL = "all";
+const MAX_VALUE_BYTES = 32_767;
+const SECRET_NAME = /password|secret|jaas|key|token|credential|certificate/i;
+
+type Item = SettingList["items"][number];
+
+const brokerFields = {
+  cluster: clusterName,
+  broker: z
+    .string()
+    .regex(/^(all|0|[1-9]\d{0,9})$/, 'must be a broker\'s id, or "all"')
+    .describe("A broker's id, or `all` for the defaults that every broker shares."),
+};
+
+const resourceOf = (broker: string): SettingChange["resource"] => ({
+  type: "broker",
+  name: broker === ALL ? "" : broker,
+});
+
+async function readBrokerSettings(pool: BrokerPool, broker: string): Promise<Item[]> {
+  const { brokers } = await readMetadata(pool, []);
+  const asked = brokers.find(({ id }) => broker === ALL || String(id) === broker);
+  if (!asked) throw refusal("not-found", `Broker ${broker} is offline, or is not in this cluster.`);
+  const own = await readSettings(pool, resourceOf(String(asked.id)));
+  const item = (setting: Setting, overridden: boolean): Item => ({
+    ...setting,
+    overridden,
+    inheritedValue: overridden ? setting.inheritedValue : null,
+  });
+  if (broker !== ALL) return own.map((setting) => item(setting, setting.source === "broker"));
+
+  // Kafka lists only the shared defaults that are set, so one broker tells what else could be.
+  const shared = new Map((await readSettings(pool, resourceOf(ALL))).map((setting) => [setting.name, setting]));
+  const inherited = new Map(own.map((each) => [each.name, each.source === "cluster" ? each.inheritedValue : null]));
+  const unset = own
+    .filter(({ name, readOnly }) => !readOnly && !shared.has(name))
+    .map((each): Setting =>
+      each.source === "broker" ? { ...each, value: each.inheritedValue, source: "unknown" } : each,
+    );
+  return [
+    ...[...shared.values()].map((each) =>
+      item({ ...each, readOnly: false, inheritedValue: inherited.get(each.name) ?? null }, true),
+    ),
+    ...unset.map((each) => item(each, false)),
+  ];
+}
+
+export const getBrokerConfiguration = defineOperation({
+  summary: "A broker's settings, overrides first. Sensitive values are never sent",
+  method: "GET",
+  path: "/clusters/{cluster}/brokers/{broker}",
+  page: "/clusters/{cluster}/brokers/{broker}",
+  permission: { on: "cluster", action: "patchConfigs" },
+  input: z.object(brokerFields),
+  output: settingListSchema,
+  async run({ broker }, { kafka }) {
+    const freshness = new Freshness();
+    const items = await readBrokerSettings(kafka.pool, broker);
+    items.sort((a, b) => Number(b.overridden) - Number(a.overridden) || compareText(a.name, b.name));
+    return { items, ...freshness.fields() };
+  },
+});
+
+/** The audit entry is written before Kafka says what is sensitive, so it keeps only values that cannot be. */
+function auditedValue(name: string, value: string | null): string | null {
+  const isPlain = /^(-?\d+(\.\d+)?|true|false)$/.test(value ?? "") && !SECRET_NAME.test(name);
+  return value === null || isPlain ? value : "(not recorded)";
+}
+
+/** Kafka's refusal may quote the value. */
+function withoutSecret(error: unknown, secret: string | null): unknown {
+  const failure = failureOf(error);
+  return failure && secret ? failed({ ...failure, message: failure.message.replaceAll(secret, "(hidden)") }) : error;
+}
+
+/** A broker reports a setting's new source a moment before its new value, and tidies values such as ` 10` and `TRUE`. */
+function showsChange(now: Item | undefined, old: Item | undefined, asked: string | null): boolean {
+  if ((now?.overridden ?? false) !== (asked !== null)) return false;
+  if (!now || !old || now.sensitive || now.value !== old.value) return true;
+  const tidy = (text: string | null): string | undefined => text?.replaceAll(/\s/g, "").toLowerCase();
+  return tidy(now.value) === tidy(asked ?? old.inheritedValue);
+}
+
+const shownValue = z.string().nullable().describe("Null when it is unset or sensitive.");
+
+export const changeBrokerSetting = defineWrite({
+  summary: "Override one setting of a broker or of all brokers, or remove its override",
+  method: "PATCH",
+  path: "/clusters/{cluster}/brokers/{broker}",
+  permission: { on: "cluster", action: "patchConfigs" },
+  input: z.object({
+    ...brokerFields,
+    name: z.string().min(1).max(500),
+    value: z
+      .string()
+      .refine((text) => Buffer.byteLength(text) <= MAX_VALUE_BYTES, `may hold ${MAX_VALUE_BYTES} bytes at most`)
+      .nullable()
+      .describe("Null removes the override."),
+  }),
+  output: z.object({ name: z.string(), before: shownValue, after: shownValue, sensitive: z.boolean() }),
+  details: ({ broker, name, value }) => ({ broker, name, value: auditedValue(name, value) }),
+  async prepare({ broker, name, value }, { kafka: { pool } }) {
+    const settings = await readBrokerSettings(pool, broker);
+    const named = (wanted: string, among = settings): Item | undefined => among.find((each) => each.name === wanted);
+    const setting = named(name);
+    // A listener's own setting is listed only once it is set, and takes after the one without the prefix.
+    const model = setting ?? named(name.replace(/^listener\.name\.[^.]+\.(.+\.(?=sasl\.jaas\.config$))?/, ""));
+    // Kafka would store a misspelt name without a word.
+    if (!model) throw refusal("invalid-input", `name: ${name} is no broker setting that can change while Kafka runs.`);
+    if (model.readOnly && !model.overridden) {
+      throw refusal("invalid-input", `name: ${name} changes only in the broker's file, with a restart.`);
+    }
+
+    const { sensitive } = model;
+    const before = setting?.value ?? null;
+    const overridden = setting?.overridden ?? false;
+    if (value === null ? !overridden : overridden && before === value) {
+      return { preview: { name, sensitive, before, after: before } };
+    }
+    const resource = resourceOf(broker);
+    const change: SettingChange =
+      value === null ? { resource, name, operation: "delete" } : { resource, name, operation: "set", value };
+    const send = (validateOnly: boolean): Promise<void> =>
+      changeSettings(pool, [change], validateOnly).catch((error: unknown) => {
+        throw withoutSecret(error, sensitive ? value : null);
+      });
+    await send(true);
+
+    return {
+      preview: { name, sensitive, before, after: sensitive ? null : (value ?? setting?.inheritedValue ?? null) },
+      async apply() {
+        await send(false);
+        const stored = await readBack(
+          async () => named(name, await readBrokerSettings(pool, broker)),
+          (now) => showsChange(now, setting, value),
+        );
+        return { name, sensitive, before, after: stored?.value ?? null };
+      },
+    };
+  },
+});

@@ -1,0 +1,36 @@
+import type { Info, Status } from "@/lib/connect/answers";
+import type { ConnectClient } from "@/lib/connect/client";
+import { notFound } from "@/lib/console/authorize";
+import type { ClusterContext } from "@/lib/console/operation";
+import { refusal } from "@/lib/console/problem";
+
+export const CONNECT_PATH = "/clusters/{cluster}/connect/{connectCluster}";
+export const CONNECTOR_PATH = `${CONNECT_PATH}/{connector}`;
+
+export function clientFor(connectCluster: string, { connect }: ClusterContext): ConnectClient {
+  const client = connect.get(connectCluster);
+  if (!client) throw notFound("Connect cluster");
+  return client;
+}
+
+export async function existingConnector(name: string, client: ConnectClient): Promise<Info> {
+  // A worker, or a proxy before it, would resolve these as paths.
+  const info = /^\.\.?$/.test(name) ? undefined : await client.info(name);
+  if (!info) throw refusal("not-found", "This Connect cluster has no such connector.");
+  return info;
+}
+
+export function actionsOnConnect(connectCluster: string, { access, settings }: ClusterContext): string[] {
+  return [...access.actionsOn("kafkaConnect", settings.name, connectCluster)];
+}
+
+export const stateOf = (status: Status | undefined): string => status?.connector.state ?? "UNASSIGNED";
+
+export function isFailing(status: Status | undefined): boolean {
+  return !!status && [status.connector, ...status.tasks].some(({ state }) => state === "FAILED");
+}
+
+/** For the audit log, which shows these only to those who may view the Connect cluster. */
+export function connectorDetails(input: { connectCluster: string; connector: string }): Record<string, unknown> {
+  return { connectCluster: input.connectCluster, connector: input.connector };
+}

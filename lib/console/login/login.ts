@@ -1,0 +1,77 @@
+import { loginFailure } from "@/lib/auth/failure";
+import { beginHandshake, finishHandshake, type Handshake } from "@/lib/auth/handshake";
+import { describeOAuthError } from "@/lib/auth/provider-fetch";
+import { providersOf } from "@/lib/auth/providers";
+import { safeReturnTo } from "@/lib/auth/return-to";
+import type { Person } from "@/lib/auth/session";
+import { admit, failed, turnAway, welcome } from "./outcome";
+import { redirectTo } from "./response";
+import { currentRuntime } from "@/lib/console/runtime";
+
+/** As long as next-auth's state cookie lasts. */
+const SIGN_IN_SECONDS = 15 * 60;
+
+/** Sends the browser to the provider. */
+export async function startLogin(request: Request, providerId: string): Promise<Response> {
+  // The router's fetch cannot follow a redirect to another site. Any plain answer makes it load this address in full.
+  if (request.headers.has("rsc")) return new Response(null, { headers: { "Cache-Control": "no-store" } });
+  const handshake = handshakeFor(request, providerId);
+  if (!handshake) return redirectTo("/login");
+  const {
+    cookies,
+    provider: { provider, accountPrompt },
+  } = handshake;
+  const returnTo = safeReturnTo(new URL(request.url).searchParams.get("returnTo"));
+  try {
+    const chooseAccount = cookies.read(request.headers, "choose-account") !== undefined;
+    const { location, setCookies } = await beginHandshake(handshake, chooseAccount ? { prompt: accountPrompt } : {});
+    const remembered = cookies.write("return-to", Buffer.from(returnTo).toString("base64url"), SIGN_IN_SECONDS);
+    return redirectTo(location, [...setCookies, remembered]);
+  } catch (error) {
+    return failed(error, { provider, returnTo });
+  }
+}
+
+/** Takes the provider's answer: a login, a refusal or a failure. */
+export async function finishLogin(request: Request, providerId: string): Promise<Response> {
+  const handshake = handshakeFor(request, providerId);
+  if (!handshake) return redirectTo("/login");
+  const { cookies } = handshake;
+  const { headers } = request;
+  const returnTo = safeReturnTo(Buffer.from(cookies.read(headers, "return-to") ?? "", "base64url").toString());
+  try {
+    throwProviderError(new URL(request.url).searchParams);
+    let refused: Person | undefined;
+    const setCookies = await finishHandshake(handshake, request, (person) => {
+      const session = admit(person);
+      if (!session) refused = person;
+      return session;
+    });
+    return refused ? await turnAway(refused, returnTo, setCookies) : welcome(headers, returnTo, setCookies);
+  } catch (error) {
+    return failed(error, { provider: handshake.provider.provider, returnTo });
+  }
+}
+
+function handshakeFor(request: Request, providerId: string): Handshake | undefined {
+  const { config, auth } = currentRuntime();
+  const provider = providersOf(config).find(({ id }) => id === providerId);
+  if (!provider) return undefined;
+  const origin = auth.publicOrigin(request.headers);
+  return {
+    provider,
+    origin,
+    basePath: config.server.basePath,
+    login: config.login,
+    cookies: auth.cookies,
+    needsGroups: auth.usesClaims(provider.provider),
+  };
+}
+
+function throwProviderError(answer: URLSearchParams): void {
+  const error = answer.get("error");
+  if (!error) return;
+  const down = error === "temporarily_unavailable" || error === "server_error";
+  const code = error === "access_denied" ? "denied" : down ? "unreachable" : "refused";
+  throw loginFailure(code, describeOAuthError(error, answer.get("error_description")));
+}

@@ -1,0 +1,30 @@
+import type { Cookies } from "@/lib/auth/cookies";
+import { problem } from "@/lib/console/problem";
+import { currentRuntime } from "@/lib/console/runtime";
+
+const CHOOSE_ACCOUNT_SECONDS = 30 * 24 * 3600;
+
+/** Takes a full URL, or a path within the console. */
+export function redirectTo(address: string, setCookies: string[] = []): Response {
+  const location = address.startsWith("/") ? currentRuntime().config.server.basePath + address : address;
+  const headers = new Headers({ Location: location, "Cache-Control": "no-store" });
+  for (const cookie of setCookies) headers.append("Set-Cookie", cookie);
+  return new Response(null, { status: 303, headers });
+}
+
+/** The provider has a session of its own, and would sign the same account straight back in unless told to ask. */
+export function chooseAccountCookie(cookies: Cookies): string {
+  return cookies.write("choose-account", "1", CHOOSE_ACCOUNT_SECONDS);
+}
+
+export async function signOut({ headers }: Request): Promise<Response> {
+  const { auth, audit, policy } = currentRuntime();
+  if (auth.isCrossSite(headers)) {
+    const body = problem("foreign-origin", "Sign out from Tyto's own pages.");
+    return Response.json(body, { status: body.status, headers: { "Content-Type": "application/problem+json" } });
+  }
+  const cookie = await auth.readLoginCookie(headers, policy.current());
+  if ("user" in cookie) audit.note({ event: "logout", outcome: "success", who: cookie.user });
+  const cleared = auth.cookies.clear(headers, "session", "refusal");
+  return redirectTo("/login?signedOut=1", [...cleared, chooseAccountCookie(auth.cookies)]);
+}

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { EXPORT_FORMATS, exportText } from "@/lib/search/export";
+import { Freshness } from "@/lib/console/freshness";
+import { masksFor } from "@/lib/console/masks";
+import { eventsOf, openSearch } from "./open-search";
+import { defineDownload, defineOperation, defineStream } from "@/lib/console/operation";
+import { readRecord } from "@/lib/console/records/read";
+import { topicFields } from "@/lib/console/shapes/common";
+import { recordSchema, searchLineSchema } from "@/lib/console/shapes/messages";
+import {
+  exportInputSchema,
+  recordInputSchema,
+  type SearchInput,
+  searchInputSchema,
+} from "@/lib/console/shapes/search-input";
+import { existingTopic } from "@/lib/console/topics/facts";
+
+export const getMessagesView = defineOperation({
+  summary: "What the message explorer needs to know of a topic",
+  method: "GET",
+  path: "/clusters/{cluster}/topics/{topic}/messages",
+  page: "/clusters/{cluster}/topics/{topic}",
+  permission: { on: "topic", action: "viewMessages" },
+  input: z.object(topicFields),
+  output: z.object({
+    partitions: z.array(z.number()).nullable().describe("Needs viewPartitions."),
+    actions: z.array(z.string()),
+    maskedFields: z.array(z.string()).describe("Those hidden from the caller, who lacks viewUnmasked."),
+  }),
+  async run(input, context) {
+    const { name, partitions } = await existingTopic(input.topic, context, new Freshness());
+    return {
+      partitions: context.may("viewPartitions", name) ? partitions.map(({ partition }) => partition) : null,
+      actions: [...context.access.actionsOn("topics", context.kafka.name, name)],
+      maskedFields: [...new Set(masksFor(context, input.cluster, name).map(({ text }) => text))],
+    };
+  },
+});
+
+const READ_AND_FILTER = { on: "topic", action: "viewMessages", forField: { filter: "useSearchFilter" } } as const;
+
+function describeSearch({
+  from,
+  until,
+  partitions,
+  limit,
+  text,
+  key,
+  filter,
+  cursor,
+}: SearchInput): Record<string, unknown> {
+  return { from, until, partitions, limit, text, key, filter, continued: cursor ? true : undefined };
+}
+
+export const searchMessages = defineStream({
+  summary: "Read, search or tail a topic's records",
+  method: "POST",
+  path: "/clusters/{cluster}/topics/{topic}/search",
+  permission: READ_AND_FILTER,
+  input: searchInputSchema,
+  audit: { event: "read", details: describeSearch },
+  output: searchLineSchema,
+  run: async (input, context) => eventsOf(await openSearch(input, "preview", context), context),
+});
+
+export const exportMessages = defineDownload({
+  summary: "The whole records that a search finds, as JSON Lines or CSV",
+  method: "POST",
+  path: "/clusters/{cluster}/topics/{topic}/export",
+  permission: READ_AND_FILTER,
+  input: exportInputSchema,
+  audit: { event: "export", details: (input) => ({ ...describeSearch(input), format: input.format }) },
+  async run(input, context) {
+    const search = await openSearch(input, "whole", context);
+    return {
+      filename: `${input.topic}.${input.format}`,
+      mediaType: EXPORT_FORMATS[input.format].mediaType,
+      text: exportText(eventsOf(search, context), input.format),
+    };
+  },
+});
+
+export const getRecord = defineOperation({
+  summary: "One whole record, with its raw bytes",
+  method: "GET",
+  path: "/clusters/{cluster}/topics/{topic}/record",
+  permission: { on: "topic", action: "viewMessages" },
+  input: recordInputSchema,
+  audit: { event: "read", details: ({ partition, offset }) => ({ partition, offset }) },
+  output: recordSchema,
+  run: readRecord,
+});

@@ -1,0 +1,32 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { tempFolder } from "@/dev/system/cleanup";
+import { loadConfig } from "@/lib/config/load";
+import { OIDC } from "@/lib/config/testing/load";
+import { auditTopicOf, policySourceOf } from "./source";
+
+test("bindings in the configuration file are read, and read again when it changes", () => {
+  const folder = tempFolder("config");
+  onTestFinished(folder.remove);
+  const file = join(folder.path, "tyto.yaml");
+  const bind = (role) =>
+    writeFileSync(
+      file,
+      `authorization: { roleBindings: [{ roleName: ${role}, users: [{ loginType: oidc, name: a }] }] }`,
+    );
+  bind("admin");
+  const source = policySourceOf(loadConfig([], { ...OIDC, KAFKA_BROKERS: "a", CONFIG_FILEPATH: file }).config);
+  const version = source.version();
+  expect(source.load().policy.bindings).toMatchObject([{ roleName: "admin", subjects: [{ provider: "OIDC" }] }]);
+
+  bind("viewer");
+  expect(source.version()).not.toBe(version);
+  expect(source.load().policy.bindings).toMatchObject([{ roleName: "viewer" }]);
+});
+
+test("the audit topic is on the first cluster", () => {
+  const clusters = { CLUSTERS_0_NAME: "eu", CLUSTERS_0_BROKERS: "a", CLUSTERS_1_NAME: "us", CLUSTERS_1_BROKERS: "b" };
+  const { config } = loadConfig([], { ...clusters, BUSINESS_AUDITLOG_ENABLED: "1", BUSINESS_AUDITLOG_TOPIC: "audit" });
+  expect(auditTopicOf(config)).toEqual({ cluster: "eu", name: "audit" });
+});

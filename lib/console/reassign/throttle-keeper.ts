@@ -1,0 +1,198 @@
+import type { Logger } from "pino";
+import type { BrokerPool } from "@/lib/kafka/broker-pool";
+import { groupBy } from "@/lib/kafka/collections";
+import { attempt, valueOrThrow } from "@/lib/kafka/failure";
+import { ErrorCode } from "@/lib/kafka/protocol/errors";
+import { entriesFor, entriesIn, LISTS, RATES, readLists, readRates } from "@/lib/kafka/reassign-throttle";
+import { readMoves } from "@/lib/kafka/reassignments";
+import { changeSettings, type SettingChange } from "@/lib/kafka/settings";
+import { involves, type Move, nameOf, receiversOf, topicsOf } from "@/lib/reassign/assignment";
+import { readBack } from "@/lib/console/write";
+
+const WATCH_MS = 1000;
+const RETRY_MS = 10_000;
+
+/** A move that Tyto throttles, and what it added to the topic's lists for that. */
+interface Hold {
+  move: Move;
+  added: Record<string, string[]>;
+}
+
+/**
+ * Remembers the throttle settings that Tyto made and what they replaced, and undoes them as moves end, whether or not
+ * anyone is looking. With nothing to undo it has no timer.
+ */
+export class ThrottleKeeper {
+  /** Whether the last attempt to undo something failed. */
+  failing = false;
+  private holds: Hold[] = [];
+  /** By broker. `ours` lists every rate set there, since a request that failed may have arrived all the same. */
+  private readonly rates = new Map<number, { ours: string[]; before: Map<string, string | null> }>();
+  private turn: Promise<unknown> = Promise.resolve();
+  private timer: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly pool: BrokerPool,
+    private readonly log: Logger,
+  ) {}
+
+  /** Whether a throttle of Tyto's own is in place, and will go by itself. */
+  get watching(): boolean {
+    return this.holds.length > 0 || this.rates.size > 0;
+  }
+
+  /**
+   * Throttles the moves on the brokers that are online, then starts them. What does not start is released at once.
+   * Call it `inTurn`, or the watcher could take a move that has not begun for one that has ended.
+   */
+  async throttle<Result>(moves: Move[], online: number[], rate: number, start: () => Promise<Result>): Promise<Result> {
+    await this.sweep();
+    try {
+      const copying = moves.filter((move) => receiversOf(move).length > 0);
+      await this.list(copying);
+      const brokers = online.filter((id) => copying.some((move) => involves(move, id)));
+      for (const broker of brokers) await this.limit(broker, String(rate));
+      return await start();
+    } finally {
+      await this.sweep();
+    }
+  }
+
+  /**
+   * Makes the throttle of running moves Tyto's own, though another server or an earlier run set it. Otherwise a new
+   * rate would give way to that one again when they end. Call it `inTurn`.
+   */
+  async adopt(moves: Move[], online: number[]): Promise<void> {
+    const held = new Set(this.holds.map(({ move }) => nameOf(move)));
+    const found = await readLists(this.pool, topicsOf(moves));
+    for (const move of moves.filter((each) => !held.has(nameOf(each)))) {
+      const added = entriesFor(move);
+      const listed = (name: (typeof LISTS)[number]): string[] => entriesIn(found.get(move.topic)?.value?.get(name));
+      if (!LISTS.every((name) => added[name].every((entry) => listed(name).includes(entry)))) continue;
+      this.holds.push({ move, added });
+      for (const broker of online.filter((id) => involves(move, id) && !this.rates.has(id))) {
+        this.rates.set(broker, { ours: [], before: new Map() });
+      }
+    }
+  }
+
+  /** Undoes the throttle of every move that has ended. It never fails: what it cannot undo now, it tries again. */
+  release(): Promise<void> {
+    return this.inTurn(() => this.sweep());
+  }
+
+  /** Runs a change to moves or throttles while no other is under way. */
+  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const done = this.turn.then(work);
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+
+  close(): void {
+    this.closed = true;
+    clearTimeout(this.timer);
+  }
+
+  private async list(moves: Move[]): Promise<void> {
+    const found = await readLists(this.pool, topicsOf(moves));
+    const changes: SettingChange[] = [];
+    for (const [topic, ofTopic] of groupBy(moves, ({ topic }) => topic)) {
+      const settings = valueOrThrow(found.get(topic) ?? { value: new Map<string, null>() });
+      const holds = ofTopic.map((move): Hold => ({ move, added: {} }));
+      for (const name of LISTS) {
+        const listed = new Set(entriesIn(settings.get(name)));
+        if (listed.has("*")) continue;
+        for (const { move, added } of holds) added[name] = entriesFor(move)[name].filter((each) => !listed.has(each));
+        const value = holds.flatMap(({ added }) => added[name] ?? []).join();
+        if (value) changes.push({ resource: { type: "topic", name: topic }, name, operation: "append", value });
+      }
+      this.holds.push(...holds);
+    }
+    await this.changeLists(changes);
+  }
+
+  private async limit(broker: number, value: string): Promise<void> {
+    const held = this.rates.get(broker) ?? { ours: [], before: await readRates(this.pool, broker) };
+    held.ours.push(value);
+    this.rates.set(broker, held);
+    await this.changeRates(broker, new Map(RATES.map((name) => [name, value])));
+  }
+
+  private async sweep(): Promise<void> {
+    clearTimeout(this.timer);
+    if (!this.watching || this.closed) return;
+    let failing = false;
+    const retry = (error: Error): void => {
+      failing = true;
+      this.log.warn(`A reassignment's throttle cannot be checked or removed yet: ${error.message}`);
+    };
+    const moves = await readMoves(this.pool).catch(retry);
+    if (moves) {
+      const running = new Set(moves.map(nameOf));
+      const live = this.holds.filter(({ move }) => running.has(nameOf(move)));
+      // One broker that is down must not keep the others throttled.
+      for (const broker of this.rates.keys()) {
+        if (!live.some(({ move }) => involves(move, broker))) await this.restore(broker).catch(retry);
+      }
+      await this.unlist(this.holds.filter(({ move }) => !running.has(nameOf(move)))).catch(retry);
+    }
+    this.failing = failing;
+    if (!this.watching || this.closed) return;
+    this.timer = setTimeout(() => void this.release(), failing ? RETRY_MS : WATCH_MS).unref();
+  }
+
+  /** A rate that someone has changed since is theirs, and stays. */
+  private async restore(broker: number): Promise<void> {
+    const { ours = [], before } = this.rates.get(broker) ?? {};
+    const stillOurs = [...(await readRates(this.pool, broker))].filter(([, now]) => now === null || ours.includes(now));
+    await this.changeRates(broker, new Map(stillOurs.map(([name]) => [name, before?.get(name) ?? undefined])));
+    this.rates.delete(broker);
+  }
+
+  private async unlist(ended: Hold[]): Promise<void> {
+    const byTopic = groupBy(ended, ({ move }) => move.topic);
+    const changes: SettingChange[] = [];
+    for (const [topic, known] of await readLists(this.pool, [...byTopic.keys()])) {
+      if (known.failure?.code === ErrorCode.unknownTopicOrPartition) continue;
+      for (const [name, list] of valueOrThrow(known)) {
+        const added = new Set(byTopic.get(topic)?.flatMap((hold) => hold.added[name] ?? []));
+        const ours = entriesIn(list).filter((entry) => added.has(entry));
+        const change = { resource: { type: "topic", name: topic }, name } as const;
+        // Subtracting the last entry would leave an empty setting behind.
+        if (ours.length === entriesIn(list).length) changes.push({ ...change, operation: "delete" });
+        else if (ours.length > 0) changes.push({ ...change, operation: "subtract", value: ours.join() });
+      }
+    }
+    await this.changeLists(changes);
+    const released = new Set(ended);
+    this.holds = this.holds.filter((hold) => !released.has(hold));
+  }
+
+  // Both wait until the change shows, or the next step would decide on what a broker knew before it.
+
+  private async changeRates(broker: number, rates: Map<string, string | undefined>): Promise<void> {
+    const resource = { type: "broker", name: String(broker) } as const;
+    const changes = [...rates].map(([name, value]): SettingChange => {
+      return { resource, name, value, operation: value === undefined ? "delete" : "set" };
+    });
+    await changeSettings(this.pool, changes, false);
+    await readBack(
+      () => readRates(this.pool, broker),
+      (now) => changes.every(({ name, value }) => now.get(name) === value || (!!value && now.get(name) === null)),
+    );
+  }
+
+  private async changeLists(changes: SettingChange[]): Promise<void> {
+    await changeSettings(this.pool, changes, false);
+    await readBack(
+      () => attempt(readLists(this.pool, [...new Set(changes.map(({ resource }) => resource.name))])),
+      (now) =>
+        changes.every(({ resource, name, operation, value }) => {
+          const listed = entriesIn(now.value?.get(resource.name)?.value?.get(name));
+          if (operation === "delete") return listed.length === 0;
+          return listed.includes(entriesIn(value)[0] ?? "") === (operation === "append");
+        }),
+    );
+  }
+}

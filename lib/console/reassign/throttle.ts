@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { readMoves } from "@/lib/kafka/reassignments";
+import { changeSettings } from "@/lib/kafka/settings";
+import { involves, receiversOf, topicsOf } from "@/lib/reassign/assignment";
+import { Freshness } from "@/lib/console/freshness";
+import { refusal } from "@/lib/console/problem";
+import { readLayout, REASSIGN, REASSIGNMENTS } from "./layout";
+import { checkThrottleFits, findThrottle } from "./throttle-state";
+import { clusterName } from "@/lib/console/shapes/common";
+import { type Throttle, throttleRate, throttleSchema } from "@/lib/console/shapes/reassign";
+import { defineWrite, readBack } from "@/lib/console/write";
+
+export const changeThrottle = defineWrite({
+  summary: "Set the throttle of the running moves that the caller can see, until they end",
+  method: "PUT",
+  path: `${REASSIGNMENTS}/throttle`,
+  permission: REASSIGN,
+  input: z.object({ cluster: clusterName, throttle: throttleRate }),
+  output: throttleSchema,
+  details: ({ throttle }) => ({ throttle }),
+  async prepare({ throttle }, context) {
+    const { throttles, kafka } = context;
+    const layout = await readLayout(context);
+    const moves = layout.moves.filter((move) => receiversOf(move).length > 0);
+    checkThrottleFits(moves);
+    const ids = layout.online.filter((id) => moves.some((move) => involves(move, id)));
+    const preview = { brokers: ids.map((id) => ({ id, bytesPerSecond: throttle })), topics: topicsOf(moves) };
+    if (moves.length === 0) return { preview };
+
+    async function apply(): Promise<Throttle> {
+      const read = (): ReturnType<typeof findThrottle> =>
+        findThrottle(kafka.pool, ids, preview.topics, new Freshness());
+      return throttles.inTurn(async () => {
+        await throttles.adopt(moves, ids);
+        return (await throttles.throttle(moves, ids, throttle, read)).throttle;
+      });
+    }
+    return { preview, apply };
+  },
+});
+
+export const removeThrottle = defineWrite({
+  summary: "Remove a throttle that was left with no move running",
+  method: "DELETE",
+  path: `${REASSIGNMENTS}/throttle`,
+  permission: REASSIGN,
+  input: z.object({ cluster: clusterName }),
+  output: throttleSchema.describe("What is removed."),
+  details: () => ({}),
+  async prepare(_input, context) {
+    const { pool } = context.kafka;
+    const layout = await readLayout(context);
+    const find = (): ReturnType<typeof findThrottle> =>
+      findThrottle(pool, layout.online, layout.visibleTopics(), new Freshness());
+    const { throttle: preview, removal } = await find();
+    if (removal.length === 0) return { preview };
+    const inUse = refusal("conflict", "A move is running, and may rely on this throttle. Wait until it has ended.");
+    if (layout.anyMoveRuns) throw inUse;
+
+    const apply = (): Promise<typeof preview> =>
+      context.throttles.inTurn(async () => {
+        if ((await readMoves(pool)).length > 0) throw inUse;
+        await changeSettings(pool, removal, false);
+        await readBack(find, (now) => now.removal.length === 0);
+        return preview;
+      });
+    return { preview, apply };
+  },
+});

@@ -1,0 +1,56 @@
+import type { ClusterContext } from "@/lib/console/operation";
+import { refusal } from "@/lib/console/problem";
+import { requireSubject } from "@/lib/console/schemas/access";
+import type { PayloadInput } from "@/lib/console/shapes/records";
+
+export interface Bytes {
+  bytes: Buffer;
+  schemaId?: number;
+}
+
+/** `field` names the input in a refusal. Text and JSON are sent exactly as typed. */
+export function plainBytes(input: PayloadInput, field: string): Buffer | null {
+  if (input === null) return null;
+  const { format, text } = typeof input === "string" ? { format: "text", text: input } : input;
+  const invalid = (problem: string): Error => refusal("invalid-input", `${field}: ${problem}.`);
+  if (format === "hex" || format === "base64") {
+    const packed = text.replaceAll(/\s/g, "");
+    const digits = format === "hex" ? packed.replace(/^0x/i, "").toLowerCase() : packed.replace(/={1,2}$/, "");
+    // Buffer.from skips what it cannot read, so the bytes must spell the text again.
+    const bytes = Buffer.from(digits, format);
+    const spellings =
+      format === "hex" ? [bytes.toString("hex")] : [bytes.toString("base64url"), bytes.toString("base64")];
+    if (spellings.some((spelling) => spelling.replace(/={1,2}$/, "") === digits)) return bytes;
+    throw invalid(format === "hex" ? "it is not pairs of hexadecimal digits" : "it is not base64");
+  }
+  try {
+    if (format !== "text") JSON.parse(text);
+  } catch (error) {
+    throw invalid(`it is not JSON: ${(error as Error).message}`);
+  }
+  return Buffer.from(text);
+}
+
+export async function payloadBytes(
+  input: PayloadInput,
+  part: "key" | "value",
+  topic: string,
+  { schemas, may }: ClusterContext,
+): Promise<Bytes | null> {
+  const bytes = plainBytes(input, part);
+  if (typeof input === "string" || input?.format !== "schema") return bytes && { bytes };
+
+  const { text, subject = `${topic}-${part}`, version, message } = input;
+  // A refusal tells the schema's fields, which publishing earns only for the topic's own subjects.
+  const isForeign = subject !== `${topic}-key` && subject !== `${topic}-value`;
+  if (isForeign && !may("viewSchemas")) {
+    throw refusal("missing-action", "A subject that is not named after the topic needs the action viewSchemas.", {
+      missingAction: "viewSchemas",
+    });
+  }
+  if (isForeign) requireSubject(subject, { may });
+  return schemas.encode(text, { subject, version, message }).catch((error: unknown) => {
+    const { message: reason, fromRegistry } = error as Error & { fromRegistry?: true };
+    throw refusal(fromRegistry ? "registry-failed" : "invalid-input", `${part}: ${reason}.`);
+  });
+}

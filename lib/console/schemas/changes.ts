@@ -1,0 +1,153 @@
+import { z } from "zod";
+import { laidOut } from "@/lib/registry/layout";
+import type { ClusterContext } from "@/lib/console/operation";
+import { refusal } from "@/lib/console/problem";
+import { askEach, noSuchSchema, topicsOf, versionsOf, withRegistry } from "./access";
+import { checkSchema, requireNameable } from "./check";
+import { clusterName } from "@/lib/console/shapes/common";
+import {
+  type LevelChange,
+  levelChangeSchema,
+  LEVELS,
+  registrationSchema,
+  registryNumber,
+  schemaDeletionSchema,
+  subjectName,
+} from "@/lib/console/shapes/schemas";
+import { type Change, defineWrite, readBack } from "@/lib/console/write";
+
+const MAX_SCHEMA_CHARACTERS = 1_000_000;
+const MAX_REFERENCES = 200;
+
+const subjectFields = { cluster: clusterName, subject: subjectName };
+const keyword = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
+  z.preprocess((word) => (typeof word === "string" ? word.toUpperCase() : word), z.enum(words));
+
+export const registerSchema = defineWrite({
+  summary: "Register a version of a subject; as a dry run, check that it is valid and compatible",
+  method: "POST",
+  path: "/clusters/{cluster}/schemas/subject/versions",
+  permission: { on: "cluster", action: "createSchema" },
+  input: z.object({
+    ...subjectFields,
+    // Trimming also drops a byte-order mark.
+    schema: z.string().trim().min(1).max(MAX_SCHEMA_CHARACTERS),
+    schemaType: keyword(["AVRO", "PROTOBUF", "JSON"]).default("AVRO"),
+    references: z
+      .array(z.strictObject({ name: z.string().min(1).max(1000), subject: subjectName, version: registryNumber }))
+      .max(MAX_REFERENCES)
+      .default([]),
+  }),
+  output: registrationSchema,
+  details: ({ subject, schemaType, references }) => ({
+    subject,
+    schemaType,
+    references: references.length,
+    topics: topicsOf(subject),
+  }),
+  prepare: ({ subject, schema, schemaType, references }, context) =>
+    withRegistry(context, async (subjects) => {
+      requireNameable(subject, context);
+      const candidate = { schema, schemaType, references };
+      const existing = await checkSchema(subject, candidate, subjects, context);
+      const preview = {
+        subject,
+        schema: laidOut(candidate),
+        version: existing?.version ?? null,
+        id: existing?.id ?? null,
+      };
+      if (existing) return { preview };
+      const apply = (): Promise<typeof preview> =>
+        withRegistry(context, async () => {
+          await subjects.register(subject, candidate);
+          const stored = await readBack(() => subjects.find(subject, candidate), Boolean);
+          return { ...preview, version: stored?.version ?? null, id: stored?.id ?? null };
+        });
+      return { preview, apply };
+    }),
+});
+
+function prepareLevel(
+  subject: string | undefined,
+  level: string | null,
+  context: ClusterContext,
+): Promise<Change<LevelChange>> {
+  return withRegistry(context, async (subjects) => {
+    if (subject !== undefined) await versionsOf(subject, subjects, context);
+    const before = await subjects.level(subject);
+    const apply = (): Promise<LevelChange> =>
+      withRegistry(context, async () => {
+        await subjects.setLevel(subject, level);
+        return {
+          before,
+          level: await readBack(
+            () => subjects.level(subject),
+            (now) => now === level,
+          ),
+        };
+      });
+    return { preview: { before, level }, ...(before !== level && { apply }) };
+  });
+}
+
+export const setSubjectLevel = defineWrite({
+  summary: "Set a subject's compatibility level",
+  method: "PUT",
+  path: "/clusters/{cluster}/schemas/subject/compatibility",
+  permission: { on: "cluster", action: "manageSchemaRegistry" },
+  input: z.object({
+    ...subjectFields,
+    level: keyword(LEVELS).nullable().describe("Null follows the registry's default."),
+  }),
+  output: levelChangeSchema,
+  details: ({ subject, level }) => ({ subject, level, topics: topicsOf(subject) }),
+  prepare: ({ subject, level }, context) => prepareLevel(subject, level, context),
+});
+
+export const setDefaultLevel = defineWrite({
+  summary: "Set the compatibility level of every subject that has none of its own",
+  method: "PUT",
+  path: "/clusters/{cluster}/schemas/compatibility",
+  permission: { on: "cluster", action: "manageSchemaRegistry" },
+  input: z.object({ cluster: clusterName, level: keyword(LEVELS) }),
+  output: levelChangeSchema,
+  details: ({ level }) => ({ level }),
+  prepare: ({ level }, context) => prepareLevel(undefined, level, context),
+});
+
+export const deleteSchema = defineWrite({
+  summary: "Delete a subject or one of its versions: softly first, then for good",
+  method: "DELETE",
+  path: "/clusters/{cluster}/schemas/subject",
+  permission: { on: "cluster", action: "deleteSchema" },
+  input: z.object({
+    ...subjectFields,
+    version: registryNumber.optional().describe("By default, every version."),
+    permanent: z.union([z.boolean(), z.stringbool()], "must be true or false").default(false),
+  }),
+  output: schemaDeletionSchema,
+  details: ({ subject, version, permanent }) => ({ subject, version, permanent, topics: topicsOf(subject) }),
+  prepare: ({ subject, version, permanent }, context) =>
+    withRegistry(context, async (subjects) => {
+      const all = await versionsOf(subject, subjects, context);
+      const named = all.filter((each) => each.version === (version ?? each.version));
+      if (named.length === 0) throw noSuchSchema();
+      if (permanent && named.some(({ deleted }) => !deleted))
+        throw refusal("conflict", "Only what is soft-deleted can be deleted permanently.");
+
+      const versions = named.filter(({ deleted }) => permanent || !deleted).map((each) => each.version);
+      const referrers = await askEach(versions, (each) => subjects.referrers({ subject, version: each }));
+      const needed = versions.find((_, index) => referrers[index]?.length);
+      if (needed) throw refusal("conflict", `Another schema refers to version ${needed}. Delete that one first.`);
+
+      const preview = { subject, versions, permanent, subjectRemains: !permanent || versions.length < all.length };
+      const apply = (): Promise<typeof preview> =>
+        withRegistry(context, async () => {
+          await subjects.remove(subject, version, permanent);
+          const areGone = (left: number[]): boolean => !left.some((each) => versions.includes(each));
+          if (areGone(await readBack(() => subjects.versions(subject, permanent), areGone))) return preview;
+          throw refusal("conflict", "The registry still lists what was to be deleted. Look again, then try once more.");
+        });
+      return { preview, ...(versions.length > 0 && { apply }) };
+    }),
+});

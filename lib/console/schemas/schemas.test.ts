@@ -1,0 +1,258 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { freePort, LOOPBACK } from "@/dev/system/ports";
+import { serve } from "@/dev/system/serve";
+import { record, useRegistry } from "@/lib/serde/testing/registry";
+import { openConsole } from "@/lib/console/testing/console";
+import { role } from "@/lib/console/testing/suite";
+
+const registry = useRegistry();
+const folder = mkdtempSync(join(tmpdir(), "tyto-schemas-"));
+const SEES_OPEN = ["topics", "/open.*/", "seeTopic"];
+const roles = [
+  role(
+    "steward",
+    ["schemaRegistry", null, "admin"],
+    SEES_OPEN,
+    ["topics", "open", "publishTopicRecords"],
+    ["application", null, "view"],
+  ),
+  role("reader", ["schemaRegistry", null, "view"], SEES_OPEN),
+  role("pipeline", ["schemaRegistry", null, "createSchema"], SEES_OPEN),
+];
+let tyto, nowhere, secret, shared;
+
+const open = (url?, env = {}) =>
+  openConsole({
+    brokers: [nowhere],
+    roles,
+    env: { ...(url && { KAFKA_SCHEMAREGISTRY_ENABLED: "true", KAFKA_SCHEMAREGISTRY_URLS: url }), ...env },
+  });
+const refer = (name, subject) => [{ name, subject, version: 1 }];
+
+beforeAll(async () => {
+  nowhere = `${LOOPBACK}:${await freePort()}`;
+  tyto = await open(registry.url, {
+    BUSINESS_AUDITLOG_ENABLED: "true",
+    BUSINESS_AUDITLOG_STDOUT: "false",
+    BUSINESS_AUDITLOG_FILEPATH: join(folder, "audit.log"),
+  });
+  shared = await registry.register("AVRO", record("Shared", {}), { subject: "open-key" });
+  await registry.register("AVRO", record("Shared", {}), { subject: "qx-key" });
+  secret = await registry.register("AVRO", record("Pay", { qxSalary: "Shared" }), {
+    subject: "qx-value",
+    references: refer("Shared", "open-key"),
+  });
+  await registry.register("AVRO", record("Copy", { pay: "Pay" }), {
+    subject: "open-value",
+    references: refer("Pay", "qx-value"),
+  });
+  await registry.register("AVRO", '"int"', { subject: ":.eu:qx-value" });
+});
+afterAll(async () => {
+  await tyto.close();
+  rmSync(folder, { recursive: true });
+});
+
+async function call(who, method, path, fields) {
+  const response = await (method === "GET"
+    ? tyto.as(who).send(method, `/schemas${path}?${new URLSearchParams(fields)}`)
+    : tyto.as(who).send(method, `/schemas${path}`, fields));
+  return { status: response.status, ...(await response.json()) };
+}
+const list = (fields = {}, who = "steward") => call(who, "GET", "", fields);
+const read = (fields, who = "steward") => call(who, "GET", "/subject", fields);
+const remove = (fields, who = "steward") => call(who, "DELETE", "/subject", fields);
+const setLevel = (fields, who = "steward") => call(who, "PUT", "/subject/compatibility", fields);
+const register = (subject, schema, more = {}, who = "steward") =>
+  call(who, "POST", "/subject/versions", {
+    subject,
+    schema: typeof schema === "string" ? schema : JSON.stringify(schema),
+    ...more,
+  });
+
+describe("a subject of a hidden topic", () => {
+  it("is in no list, total, reference or suggestion", async () => {
+    const answers = [
+      await list({ deleted: true }),
+      await read({ subject: "open-key" }),
+      await read({ subject: "open-value" }),
+      await tyto.as("steward").get("/find"),
+    ];
+    expect(JSON.stringify(answers)).not.toContain("qx");
+    expect(answers).toMatchObject([
+      { total: 2 },
+      { referencedBy: [], sameSchema: [] },
+      { shown: { references: [{ name: "Pay", to: null }] } },
+      { subjects: ["open-key", "open-value"] },
+    ]);
+    expect(await list({ topic: "qx" })).toMatchObject({ total: 0 });
+    expect(await list({ topic: "qx" }, "admin")).toMatchObject({ total: 3 });
+    expect(await read({ subject: "open-key" }, "admin")).toMatchObject({
+      referencedBy: [{ subject: "qx-value" }],
+      sameSchema: [{ subject: "qx-key" }],
+    });
+  });
+
+  it("is found by no schema id", async () => {
+    expect(await read({ schemaId: secret.id })).toEqual(await read({ schemaId: 9999 }));
+    expect(await read({ schemaId: shared.id, subject: "qx-key" })).toMatchObject({ subject: "open-key" });
+    expect(await read({ schemaId: shared.id, subject: "qx-key" }, "admin")).toMatchObject({ subject: "qx-key" });
+  });
+
+  it.each([
+    ["reading", 404, (subject) => read({ subject })],
+    ["deleting", 404, (subject) => remove({ subject })],
+    ["setting its level", 404, (subject) => setLevel({ subject, level: "NONE" })],
+    ["registering", 403, (subject) => register(subject, '"int"')],
+    ["referring to it", 400, (subject) => register("new", '"int"', { references: refer("Pay", subject) })],
+  ])("answers %s as an absent one does", async (_, status, attempt) => {
+    const absent = await attempt("absent-value");
+    expect(absent.status).toBe(status);
+    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value"]) expect(await attempt(subject)).toEqual(absent);
+    expect(await registry.call("GET", "/subjects/qx-value/versions")).toEqual([1]);
+  });
+
+  it("encodes no record for another topic", async () => {
+    const publish = async (subject) =>
+      (
+        await tyto
+          .as("steward")
+          .send("POST", "/topics/open/records", { value: { format: "schema", text: "{}", subject } })
+      ).json();
+    expect(await publish("qx-value")).toMatchObject({ status: 404 });
+    expect(await publish("qx-value")).toEqual(await publish("absent-value"));
+  });
+
+  it("is quoted in no refusal", async () => {
+    const breaking = record("Copy", { pay: "int" });
+    expect((await register("open-value", breaking)).detail).toContain("your roles do not show");
+    expect((await register("open-value", breaking, {}, "admin")).detail).toContain("Pay");
+    expect(await register("new", "{", { references: refer("Copy", "open-value") })).toMatchObject({
+      status: 400,
+      detail: "The registry finds the schema invalid.",
+    });
+    expect(await remove({ subject: "open-key" })).toMatchObject({
+      status: 409,
+      detail: expect.not.stringContaining("qx"),
+    });
+  });
+
+  it("is left out of the audit log for that reader", async () => {
+    await setLevel({ subject: "qx-key", level: "FULL" }, "admin");
+    await tyto.runtime.audit.flush();
+    const logFor = async (who) => JSON.stringify(await tyto.as(who).get("/api/v1/admin/audit"));
+    expect(await logFor("admin")).toContain("qx-key");
+    expect(await logFor("steward")).toContain("manageSchemaRegistry");
+    expect(await logFor("steward")).not.toContain("qx");
+  });
+});
+
+it.each(["a/b", "..", "ü ?#%;"])("checks, registers, compares and deletes the subject %s", async (subject) => {
+  expect(await register(subject, record("A", { a: "int" }), { dryRun: true })).toMatchObject({
+    changed: true,
+    version: null,
+  });
+  expect(await read({ subject })).toMatchObject({ status: 404 });
+  const { schema } = await register(subject, record("A", { a: "int" }));
+  expect(await register(subject, `\uFEFF${schema.replaceAll("\n", "\r\n")}`, { schemaType: "avro" })).toMatchObject({
+    changed: false,
+    version: 1,
+  });
+  expect(await register(subject, "{")).toMatchObject({ status: 400, detail: expect.stringContaining("JSON") });
+  expect(await register(subject, record("A", { a: "boolean" }))).toMatchObject({
+    status: 409,
+    detail: expect.stringContaining("boolean"),
+  });
+  expect(await setLevel({ subject, level: "none" })).toMatchObject({ before: null, level: "NONE" });
+  expect(await register(subject, record("A", { a: "boolean" }))).toMatchObject({ version: 2 });
+  expect(await setLevel({ subject, level: null })).toMatchObject({ before: "NONE", level: null });
+  expect(await read({ subject, compare: 1 })).toMatchObject({
+    shown: { version: 2 },
+    compared: { schema },
+    defaultLevel: "BACKWARD",
+  });
+
+  expect(await remove({ subject, permanent: true })).toMatchObject({ status: 409 });
+  expect(await remove({ subject, version: 3 })).toMatchObject({ status: 404 });
+  expect(await remove({ subject, version: 2 })).toMatchObject({ versions: [2], changed: true });
+  expect(await remove({ subject, version: 2 })).toMatchObject({ changed: false });
+  expect(await read({ subject })).toMatchObject({
+    shown: { version: 1 },
+    versions: [{ deleted: false }, { deleted: true }],
+  });
+  expect(await remove({ subject })).toMatchObject({ versions: [1], subjectRemains: true });
+  expect(await list({ search: subject })).toMatchObject({ total: 0 });
+  expect(await list({ search: subject, deleted: true })).toMatchObject({
+    items: [{ subject, deleted: true }],
+    warnings: [],
+  });
+  expect(await remove({ subject, permanent: true })).toMatchObject({ versions: [1, 2], subjectRemains: false });
+  expect(await read({ subject })).toMatchObject({ status: 404 });
+});
+
+it("indents a schema without touching a digit or a string", async () => {
+  const { schema } = await register("exact", '{"const":9007199254740993,"title":"a, \\"{b}\\"","required":[]}', {
+    schemaType: "JSON",
+  });
+  expect(schema).toBe('{\n  "const": 9007199254740993,\n  "title": "a, \\"{b}\\"",\n  "required": []\n}');
+});
+
+it("keeps each action to itself", async () => {
+  await register("own", record("Own", { a: "int" }));
+  const before = await read({ subject: "own" });
+  const refusals = [
+    await register("own", record("Own", {}), {}, "reader"),
+    await remove({ subject: "own" }, "reader"),
+    await setLevel({ subject: "own", level: "NONE" }, "reader"),
+    await call("reader", "PUT", "/compatibility", { level: "NONE" }),
+    await list({}, "pipeline"),
+  ];
+  expect(refusals.map(({ missingAction }) => missingAction)).toEqual([
+    "createSchema",
+    "deleteSchema",
+    "manageSchemaRegistry",
+    "manageSchemaRegistry",
+    "viewSchemas",
+  ]);
+  expect(await read({ subject: "own" })).toEqual(before);
+  expect((await register("own", '"string"', {}, "pipeline")).detail).toContain("your roles do not show");
+  expect(await tyto.as("pipeline").get("/find")).toMatchObject({ subjects: [] });
+  expect(await call("steward", "PUT", "/compatibility", { level: "FULL" })).toMatchObject({
+    before: "BACKWARD",
+    level: "FULL",
+  });
+});
+
+it("refuses names and numbers that cannot work", async () => {
+  for (const subject of ["", "qx-value ", "a\nb", "\uD800", "x".repeat(1001)])
+    expect((await register(subject, '"int"')).status).toBe(400);
+  for (const version of [0, "", true, null, "latest"])
+    expect((await remove({ subject: "open-key", version })).status).toBe(400);
+  expect((await read({})).status).toBe(400);
+});
+
+it("is absent where no registry is configured", async () => {
+  const plain = await open();
+  expect((await plain.get("/api/v1/session")).clusters).toMatchObject([{ registryActions: null }]);
+  expect((await tyto.as("reader").get("/api/v1/session")).clusters).toMatchObject([
+    { registryActions: ["viewSchemas"] },
+  ]);
+  expect(await plain.get("/schemas")).toMatchObject({ status: 404 });
+  await plain.close();
+});
+
+it("finds without waiting for a registry that hangs, and says when one is down", async () => {
+  const port = await freePort();
+  const stop = await serve(port, () => new Promise(() => undefined));
+  const cut = await open(`http://${LOOPBACK}:${port}`);
+  expect(await cut.get("/find")).toMatchObject({ unanswered: ["topics", "groups", "subjects"] });
+  await stop();
+  expect(await cut.get("/schemas")).toMatchObject({
+    code: "registry-failed",
+    detail: expect.stringContaining("cannot be reached"),
+  });
+  await cut.close();
+});

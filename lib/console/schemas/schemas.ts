@@ -1,0 +1,151 @@
+import { z } from "zod";
+import { compareText } from "@/lib/kafka/collections";
+import { laidOut } from "@/lib/registry/layout";
+import type { Place, Subjects, SubjectVersion } from "@/lib/registry/subjects";
+import { matcherFor, pageOf, pagingFields, queryField, queryFlag } from "@/lib/console/listing";
+import { type ClusterContext, defineOperation } from "@/lib/console/operation";
+import { askEach, noSuchSchema, seesSubject, topicOf, versionsOf, withRegistry } from "./access";
+import { clusterName, topicFields } from "@/lib/console/shapes/common";
+import {
+  registryNumber,
+  type SchemaVersion,
+  subjectDetailSchema,
+  subjectListSchema,
+  subjectName,
+} from "@/lib/console/shapes/schemas";
+
+/** The registry tells of one schema a request, so a page spends at most this long on the details of a list. */
+const DETAILS_MS = 1500;
+
+export const listSubjects = defineOperation({
+  summary: "The schema registry's subjects, without those of topics that the caller cannot see",
+  method: "GET",
+  path: "/clusters/{cluster}/schemas",
+  page: "/clusters/{cluster}/schemas",
+  permission: { on: "cluster", action: "viewSchemas" },
+  input: z.object({
+    cluster: clusterName,
+    ...pagingFields,
+    topic: queryField(topicFields.topic.optional()).describe("Only the subjects named after this topic."),
+    deleted: queryFlag.describe("Also list soft-deleted subjects."),
+  }),
+  output: subjectListSchema,
+  run: (input, context) =>
+    withRegistry(context, async (subjects) => {
+      const [live, all, defaultLevel] = await Promise.all([
+        subjects.names(false),
+        input.deleted ? subjects.names(true) : undefined,
+        // Tyto's account may be allowed the subjects but not the registry's settings.
+        subjects.level().catch(() => null),
+      ]);
+      const matches = matcherFor(input.search);
+      const found = (all ?? live).filter(
+        (subject) =>
+          matches(subject) && (!input.topic || topicOf(subject) === input.topic) && seesSubject(subject, context),
+      );
+      const page = pageOf(found.sort(compareText), input);
+      const isLive = new Set(live);
+      const details = await askEach(
+        page.items,
+        (subject) => subjects.version(subject, "latest").catch(() => undefined),
+        DETAILS_MS,
+      );
+      const items = page.items.map((subject, index) => {
+        const latest = details[index];
+        const shown = latest && seesSubject(latest.subject, context);
+        return {
+          subject,
+          topic: topicOf(subject),
+          deleted: !isLive.has(subject),
+          latest: shown ? { version: latest.version, id: latest.id, schemaType: latest.schemaType } : null,
+        };
+      });
+      const hasGaps = items.some(({ deleted, latest }) => !deleted && !latest);
+      return {
+        ...page,
+        items,
+        defaultLevel,
+        warnings: hasGaps ? ["The registry did not tell the latest version of every subject."] : [],
+      };
+    }),
+});
+
+function describeVersion(found: SubjectVersion | undefined, context: ClusterContext): SchemaVersion {
+  if (!found) throw noSuchSchema();
+  const references = found.references.map(({ name, ...to }) => ({
+    name,
+    to: seesSubject(to.subject, context) ? to : null,
+  }));
+  return { version: found.version, id: found.id, schemaType: found.schemaType, schema: laidOut(found), references };
+}
+
+function visible(places: Place[], context: ClusterContext): Place[] {
+  return places
+    .filter(({ subject }) => seesSubject(subject, context))
+    .sort((a, b) => compareText(a.subject, b.subject) || a.version - b.version);
+}
+
+async function placeOfId(
+  id: number,
+  preferred: string | undefined,
+  subjects: Subjects,
+  context: ClusterContext,
+): Promise<Place> {
+  const places = visible(await subjects.placesOf(id, true), context);
+  const place = places.findLast(({ subject }) => subject === preferred) ?? places[0];
+  if (!place) throw noSuchSchema();
+  return place;
+}
+
+export const getSubject = defineOperation({
+  summary: "One version of a subject, with its references, and another version to compare it with",
+  method: "GET",
+  path: "/clusters/{cluster}/schemas/subject",
+  page: "/clusters/{cluster}/schemas/subject",
+  permission: { on: "cluster", action: "viewSchemas" },
+  input: z
+    .object({
+      cluster: clusterName,
+      subject: subjectName.optional(),
+      version: queryField(registryNumber.optional()).describe("By default, the latest."),
+      compare: queryField(registryNumber.optional()),
+      schemaId: queryField(registryNumber.optional()).describe(
+        "Finds the version that holds this schema, under `subject` if that has one.",
+      ),
+    })
+    .refine(({ subject, schemaId }) => subject ?? schemaId, "Give a subject or a schemaId."),
+  output: subjectDetailSchema,
+  run: (input, context) =>
+    withRegistry(context, async (subjects) => {
+      const { subject = "", version: asked } = input.schemaId
+        ? await placeOfId(input.schemaId, input.subject, subjects, context)
+        : input;
+      const versions = await versionsOf(subject, subjects, context);
+      const version = asked ?? (versions.findLast(({ deleted }) => !deleted) ?? versions.at(-1))?.version ?? 1;
+      const read = async (number: number): Promise<SchemaVersion> =>
+        describeVersion(await subjects.version(subject, number), context);
+      const [shown, compared, level, defaultLevel, referrers] = await Promise.all([
+        read(version),
+        input.compare ? read(input.compare) : null,
+        subjects.level(subject),
+        subjects.level().catch(() => null),
+        subjects.referrers({ subject, version }),
+      ]);
+      const [same = [], ...referring] = await askEach(
+        [shown.id, ...referrers],
+        (id) => subjects.placesOf(id, false),
+        DETAILS_MS,
+      );
+      return {
+        ...{ subject, topic: topicOf(subject), versions, level, defaultLevel, shown, compared },
+        referencedBy: visible(
+          referring.flatMap((places) => places ?? []),
+          context,
+        ),
+        sameSchema: visible(same, context).filter((place) => place.subject !== subject),
+        warnings: referring.includes(undefined)
+          ? ["The registry is slow, so some schemas that refer to this one may be missing."]
+          : [],
+      };
+    }),
+});

@@ -1,0 +1,71 @@
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { hasLogin } from "@/lib/config/login-mode";
+import type { Config } from "@/lib/config/schema";
+import { sampleLag } from "@/lib/kafka/lag-sampler";
+import { measureAudit, measureKafka, measureSearches } from "@/lib/metrics/instrument";
+import { Metrics } from "@/lib/metrics/metrics";
+import { closeRuntime, createRuntime } from "@/lib/console/create-runtime";
+import { formatDiagnostic } from "@/lib/console/policy/files";
+import { policySourceOf, reportReload } from "@/lib/console/policy/source";
+import { installRuntime, type Runtime } from "@/lib/console/runtime";
+import { listen } from "./server";
+import { captureOutput, createLog } from "./log";
+import { prepareNext } from "./next";
+import { beginStopping } from "./stopping";
+
+const MAX_CLOSE_MS = 4000;
+
+/** Runs the console, and returns the way to stop it. Throws, in words for the operator, what keeps it from starting. */
+export async function startConsole(
+  config: Config,
+  { packageRoot, warnings }: { packageRoot: string; warnings: readonly string[] },
+): Promise<() => Promise<void>> {
+  const log = createLog(config.logger.level);
+  captureOutput(log);
+  for (const warning of warnings) log.warn(warning);
+
+  const source = policySourceOf(config);
+  const version = source.version();
+  const { policy, diagnostics } = source.load();
+  if (!policy) throw new Error(diagnostics.map(formatDiagnostic).join("\n"));
+  for (const diagnostic of diagnostics) log.warn(formatDiagnostic(diagnostic));
+
+  const runtime = createRuntime(config, policy, log, join(packageRoot, "dist", "search-worker.js"));
+  installRuntime(runtime);
+  const metrics = measure(runtime);
+  for (const { kafka } of runtime.clusters.values()) kafka.warmUp();
+  runtime.policy.watch(source, version, (result) => {
+    metrics.policyReloads.inc({ outcome: result.policy ? "success" : "failure" });
+    reportReload(result, runtime);
+  });
+  await runtime.directories.follow(policy);
+
+  const { address, drain } = await listen({ ...runtime, metrics }, await prepareNext(packageRoot, config.server));
+  const samplers = [...runtime.clusters.values()].map(({ kafka }) => sampleLag(kafka));
+  if (!hasLogin(config)) log.warn(`No login is configured: every visitor is ${config.login.anonymousRole ?? "admin"}.`);
+  log.info(`Tyto is ready at ${config.server.publicUrl ?? originOf(address, config)}${config.server.basePath}`);
+
+  return async () => {
+    log.info("Tyto is stopping");
+    for (const stop of samplers) stop();
+    beginStopping();
+    await drain();
+    await Promise.race([closeRuntime(runtime), sleep(MAX_CLOSE_MS)]);
+  };
+}
+
+function measure({ config, audit, search }: Runtime): Metrics {
+  const metrics = new Metrics(config.metricsNamespace);
+  metrics.includeProcess();
+  measureKafka(metrics);
+  measureAudit(metrics, audit);
+  measureSearches(metrics, search);
+  return metrics;
+}
+
+function originOf({ address, family, port }: AddressInfo, { server }: Config): string {
+  const host = address === "::" || address === "0.0.0.0" ? "localhost" : family === "IPv6" ? `[${address}]` : address;
+  return `${server.tls.enabled ? "https" : "http"}://${host}:${port}`;
+}

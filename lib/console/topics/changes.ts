@@ -1,0 +1,164 @@
+import { z } from "zod";
+import { JUST_NOW_MS } from "@/lib/kafka/cache";
+import { isOffline, type TopicMetadata } from "@/lib/kafka/metadata";
+import { changeSettings, readSettings, type Setting } from "@/lib/kafka/settings";
+import { createTopic as createInKafka, growTopic } from "@/lib/kafka/topic-changes";
+import type { ClusterContext } from "@/lib/console/operation";
+import { refusal } from "@/lib/console/problem";
+import { clusterName, topicFields } from "@/lib/console/shapes/common";
+import {
+  addedPartitionsSchema,
+  changedSettingSchema,
+  type CreatedTopic,
+  createdTopicSchema,
+} from "@/lib/console/shapes/topic-changes";
+import { lookUpTopic, refuseKafkasOwn, replicationFactorOf, topicToChange } from "./facts";
+import { forAudit, isSetTo, settingName, settingValue } from "./settings";
+import { defineWrite, readBack } from "@/lib/console/write";
+
+const MAX_PARTITIONS = 10_000;
+const MAX_SETTINGS = 100;
+const partitionCount = z.number().int().min(1).max(MAX_PARTITIONS);
+
+const hasLed = (count: number) => (topic: TopicMetadata | undefined) =>
+  !!topic && topic.partitions.length >= count && !topic.partitions.slice(count - 1).some(isOffline);
+
+export const createTopic = defineWrite({
+  summary: "Create a topic",
+  method: "POST",
+  path: "/clusters/{cluster}/topics",
+  permission: { on: "newTopic", action: "createTopic" },
+  input: z.object({
+    cluster: clusterName,
+    name: z
+      .string()
+      .regex(/^[\w.-]{1,249}$/, "must be 1 to 249 ASCII letters, digits, dots, underscores or hyphens")
+      .refine((name) => name !== "." && name !== "..", "cannot be one or two dots"),
+    partitions: partitionCount,
+    replicationFactor: z.number().int().min(1).max(32_767).optional().describe("The brokers' default if absent."),
+    settings: z
+      .record(settingName, settingValue)
+      .refine((settings) => Object.keys(settings).length <= MAX_SETTINGS, `may hold ${MAX_SETTINGS} at most`)
+      .default({}),
+  }),
+  output: createdTopicSchema,
+  details: ({ partitions, replicationFactor, settings }) => ({
+    partitions,
+    replicationFactor,
+    settings: Object.fromEntries(Object.entries(settings).map(([name, value]) => [name, forAudit(name, value)])),
+  }),
+  async prepare(input, context) {
+    const { name, partitions, replicationFactor = null, settings } = input;
+    const preview = { name, partitions, replicationFactor, settings };
+    const existing = await lookUpTopic(name, context);
+    if (existing) {
+      if (await isAsAsked(existing, preview, context)) return { preview };
+      throw refusal("conflict", "A topic of this name already exists.");
+    }
+    refuseKafkasOwn(name);
+    if (!(await collidesWithHidden(name, context))) await createInKafka(context.kafka.pool, input, true);
+    return {
+      preview,
+      async apply() {
+        await createInKafka(context.kafka.pool, input, false);
+        const made = await readBack(() => lookUpTopic(name, context), hasLed(partitions));
+        if (!made) return preview;
+        return { ...preview, partitions: made.partitions.length, replicationFactor: replicationFactorOf(made) };
+      },
+    };
+  },
+});
+
+/** Kafka refuses `a_b` beside `a.b`. A dry run, which is not audited, must not find a hidden topic that way. */
+async function collidesWithHidden(name: string, { kafka, may }: ClusterContext): Promise<boolean> {
+  const folded = (text: string): string => text.replaceAll(".", "_");
+  const { topics } = (await kafka.metadata.get(JUST_NOW_MS)).value;
+  return [...topics.keys()].some((other) => folded(other) === folded(name) && !may("seeTopic", other));
+}
+
+async function isAsAsked(topic: TopicMetadata, asked: CreatedTopic, { kafka, may }: ClusterContext): Promise<boolean> {
+  const replicas = replicationFactorOf(topic);
+  if (topic.partitions.length !== asked.partitions || (asked.replicationFactor ?? replicas) !== replicas) return false;
+  const wanted = Object.entries(asked.settings);
+  if (wanted.length === 0) return true;
+  // Otherwise a guess at a setting could be confirmed.
+  if (!may("viewConfig", topic.name)) return false;
+  const settings = await readSettings(kafka.pool, { type: "topic", name: topic.name });
+  return wanted.every(([name, value]) => settings.some((setting) => setting.name === name && isSetTo(setting, value)));
+}
+
+export const addPartitions = defineWrite({
+  summary: "Raise a topic's number of partitions",
+  method: "POST",
+  path: "/clusters/{cluster}/topics/{topic}/partitions",
+  permission: { on: "topic", action: "editConfig" },
+  input: z.object({ ...topicFields, partitions: partitionCount.describe("The new total.") }),
+  output: addedPartitionsSchema,
+  details: ({ partitions }) => ({ partitions }),
+  async prepare({ topic, partitions }, context) {
+    const { kafka, may } = context;
+    const count = (await topicToChange(topic, context)).partitions.length;
+    const before = may("seeTopic", topic) || may("viewPartitions", topic) ? count : null;
+    if (partitions < count) {
+      throw refusal("invalid-input", `partitions: the topic has ${before ?? "more"}, and Kafka cannot remove any.`);
+    }
+    const preview = { before, after: partitions };
+    if (partitions === count) return { preview };
+    refuseKafkasOwn(topic);
+    await growTopic(kafka.pool, topic, partitions, true);
+    return {
+      preview,
+      async apply() {
+        await growTopic(kafka.pool, topic, partitions, false);
+        const grown = await readBack(() => topicToChange(topic, context), hasLed(partitions));
+        return { before, after: grown.partitions.length };
+      },
+    };
+  },
+});
+
+export const changeTopicSetting = defineWrite({
+  summary: "Change one setting of a topic, and no other",
+  method: "PATCH",
+  path: "/clusters/{cluster}/topics/{topic}/configuration",
+  permission: { on: "topic", action: "editConfig" },
+  input: z.object({
+    ...topicFields,
+    name: settingName,
+    value: settingValue.nullable().describe("Null removes the override."),
+  }),
+  output: changedSettingSchema,
+  details: ({ name, value }) => ({ name, value: forAudit(name, value) }),
+  async prepare({ topic, name, value }, context) {
+    const { pool } = context.kafka;
+    await topicToChange(topic, context);
+    // These would delete records just as surely as deleting them.
+    if (/^(cleanup\.policy|(local\.)?retention\.)/.test(name)) refuseKafkasOwn(topic);
+    const resource = { type: "topic", name: topic } as const;
+    const read = async (): Promise<Setting | undefined> =>
+      (await readSettings(pool, resource)).find((setting) => setting.name === name);
+    const old = await read();
+    if (!old) throw refusal("invalid-input", `name: topics have no setting ${name}.`);
+
+    const isAsked = (setting?: Setting): boolean =>
+      value === null ? setting?.source !== "topic" : isSetTo(setting, value);
+    const sees = context.may("viewConfig", topic);
+    const result = (after: string | null): z.output<typeof changedSettingSchema> =>
+      sees ? { name, before: old.value, after } : { name, before: null, after: value };
+    // "Nothing to change" would confirm a guess at the value.
+    if (sees && isAsked(old)) return { preview: result(old.value) };
+
+    const changes = [
+      { resource, name, operation: value === null ? "delete" : "set", value: value ?? undefined } as const,
+    ];
+    await changeSettings(pool, changes, true);
+    return {
+      preview: result(value ?? old.inheritedValue),
+      async apply() {
+        await changeSettings(pool, changes, false);
+        const now = await readBack(read, (setting) => isAsked(setting) || setting?.value !== old.value);
+        return result(now?.value ?? null);
+      },
+    };
+  },
+});
