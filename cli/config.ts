@@ -1,5 +1,5 @@
 import { loadPolicyFiles } from "@/lib/console/policy/files";
-import { effectiveSettings, loadConfig } from "@/lib/console/server/setup";
+import { effectiveSettings, loadConfig } from "@/lib/console/for-cli";
 
 export function runConfigCheck(args: string[]): number {
   const settings = args.filter((arg) => arg !== "--json");

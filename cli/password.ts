@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
-import { hashPassword, MAX_PASSWORD_LENGTH } from "@/lib/console/server/setup";
+import { hashPassword, MAX_PASSWORD_LENGTH } from "@/lib/console/for-cli";
 
 const MIN_PASSWORD_LENGTH = 8;
 

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { formatDiagnostic, loadPolicyFiles } from "@/lib/console/policy/files";
-import { answerQuestion, runPolicyTests } from "@/lib/console/policy/question";
+import { answerQuestion } from "@/lib/console/policy/question";
+import { runPolicyTests } from "@/lib/console/policy/tests";
 import { diff } from "./roles-diff";
 import { count, FILE_OPTIONS, loadPolicy, pathsOf, refuseRepeats } from "./roles-options";
 

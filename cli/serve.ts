@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { reportFailedStart } from "@/lib/console/server/log";
-import { loadConfig } from "@/lib/console/server/setup";
+import { loadConfig } from "@/lib/console/for-cli";
 import { startConsole } from "@/lib/console/server/start";
 
 /** Returns once the console has stopped. */

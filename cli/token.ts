@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { stringify } from "yaml";
-import { createToken, parseInstant } from "@/lib/console/server/setup";
+import { createToken, parseInstant } from "@/lib/console/for-cli";
 
 export function runTokenCreate(args: string[]): number {
   try {

@@ -16,7 +16,7 @@ roles:
           - /hr-.*/
           - __consumer_offsets
           - __transaction_state
-          - /.*connect.*config.*/
+          - /.*connect.*(config|status).*/
         allowedActions: [view]
       # An exclusion narrows its own block only, so this one gives back the shape of the finance topics.
       - resource: topics

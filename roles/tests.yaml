@@ -17,7 +17,8 @@ tests:
   - description: Engineers read neither money, nor people, nor topics that describe others
     who: group:OIDC:engineering
     action: viewMessages
-    name: [finance-ledger, fin-agg, hr-reviews, __consumer_offsets, __transaction_state, connect-configs]
+    name:
+      [finance-ledger, fin-agg, hr-reviews, __consumer_offsets, __transaction_state, connect-configs, connect-status]
     expect: denied
 
   - description: Finance reads the ledger

@@ -1,4 +1,5 @@
 import { isLoopback } from "@/lib/config/loopback";
+import { parseJson, readUpTo } from "@/lib/http/body";
 import { loginFailure } from "./failure";
 
 const TIMEOUT_MS = 8000;
@@ -21,7 +22,7 @@ export async function askProvider(address: string, init: RequestInit = {}): Prom
     throw loginFailure("unreachable", `${address}: ${cause.message || error.message}`);
   });
   if (status >= 500 || status === 429) throw loginFailure("unreachable", `${address} answered ${status}`);
-  const answer = parseObject(body);
+  const answer = asObject(parseJson(body));
   // GitHub sends its errors with status 200.
   if (typeof answer?.error === "string") {
     const code = SPENT_CODE_ERRORS.includes(answer.error) ? "expired" : "refused";
@@ -36,29 +37,12 @@ export function describeOAuthError(error: string, description: unknown): string 
   return (typeof description === "string" ? `${error}: ${description}` : error).slice(0, 500);
 }
 
-async function download(address: string, init: RequestInit): Promise<{ status: number; body: string }> {
+async function download(address: string, init: RequestInit): Promise<{ status: number; body?: Buffer }> {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   const response = await fetch(address, { ...init, signal, redirect: "manual", cache: "no-store" });
   return { status: response.status, body: await readUpTo(response.body, MAX_ANSWER_BYTES) };
 }
 
-/** A longer body reads as empty. */
-export async function readUpTo(body: Body["body"], maxBytes: number): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
-    size += chunk.length;
-    if (size > maxBytes) return "";
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks).toString();
-}
-
-function parseObject(text: string): Record<string, unknown> | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return value && typeof value === "object" ? (value as Record<string, unknown>) : undefined;
-  } catch {
-    return undefined;
-  }
+function asObject(value: unknown): Record<string, unknown> | undefined {
+  return value && typeof value === "object" ? (value as Record<string, unknown>) : undefined;
 }

@@ -32,7 +32,7 @@ export class AuditTrail {
       outcome: "started",
       ...this.about(),
       role: this.decidingRole(),
-      details: audit.details(this.input as never),
+      details: audit.details(this.input),
     };
     if (event !== "write") return;
     const failed = await this.context.runtime.audit.record(this.begun);

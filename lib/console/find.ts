@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { compareText } from "@/lib/kafka/collections";
+import { compareText } from "@/lib/collections/lists";
 import { matcherFor, pagingFields } from "./listing";
 import { defineOperation } from "./operation";
 import { seesSubject } from "./schemas/access";

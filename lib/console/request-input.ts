@@ -1,3 +1,4 @@
+import { readUpTo } from "@/lib/http/body";
 import { decodeText } from "@/lib/text/decode";
 import { refusal } from "./problem";
 
@@ -21,17 +22,13 @@ export async function readBody(request: Request): Promise<object> {
     refusal("too-large", `A request body may hold ${MAX_BODY_BYTES / 1024 / 1024} MiB at most.`);
   if (Number(request.headers.get("content-length")) > MAX_BODY_BYTES) throw tooLarge();
 
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (request.body ?? []) as AsyncIterable<Uint8Array>) {
-    if ((size += chunk.length) > MAX_BODY_BYTES) throw tooLarge();
-    chunks.push(chunk);
-  }
-  if (size === 0) return {};
+  const bytes = await readUpTo(request.body, MAX_BODY_BYTES);
+  if (!bytes) throw tooLarge();
+  if (bytes.length === 0) return {};
 
   let body: unknown;
   try {
-    const text = decodeText(Buffer.concat(chunks));
+    const text = decodeText(bytes);
     // Only a form lets a browser save a streamed answer as it comes, and a form cannot send bare JSON.
     body = JSON.parse(text.startsWith("body=") ? (new URLSearchParams(text).get("body") ?? "") : text);
   } catch (error) {

@@ -1,6 +1,7 @@
 import { type IncomingMessage, request as requestHttp } from "node:http";
 import { request as requestHttps } from "node:https";
 import type { ConnectionOptions } from "node:tls";
+import { parseJson, readUpTo } from "./body";
 
 export interface JsonService {
   /** The subject of an error's sentence: "the schema registry". */
@@ -33,26 +34,22 @@ export async function askJson(service: JsonService, method: string, path: string
   const headers = headersFor(service, payload);
   // Given apart from the URL, the path is not normalised, so a name such as `..` stays a name.
   const options = { ...service.tls, method, headers, signal, path: base.pathname.replace(/\/$/, "") + path };
-  const maxBytes = maxAnswerMegabytes * 1024 * 1024;
-  const chunks: Buffer[] = [];
-  let [status, size] = [0, 0];
+  let status: number;
+  let bytes: Buffer | undefined;
   try {
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const request = base.protocol === "https:" ? requestHttps : requestHttp;
       request(base, options, resolve).on("error", reject).end(payload);
     });
-    status = response.statusCode ?? status;
-    for await (const chunk of response as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > maxBytes) break;
-      chunks.push(chunk);
-    }
+    status = response.statusCode ?? 0;
+    bytes = await readUpTo(response, maxAnswerMegabytes * 1024 * 1024);
   } catch (error) {
     const { code = "no connection" } = error as NodeJS.ErrnoException;
     const problem = signal.aborted ? `did not answer within ${timeoutMs / 1000} s` : `cannot be reached (${code})`;
     throw new Error(`${name} ${problem}`);
   }
-  if (size > maxBytes) throw new Error(`${name}'s answer is over the limit of ${maxAnswerMegabytes} MB`);
-  return { status, body: parseOrNull(Buffer.concat(chunks).toString()) };
+  if (!bytes) throw new Error(`${name}'s answer is over the limit of ${maxAnswerMegabytes} MB`);
+  return { status, body: parseJson(bytes) ?? null };
 }
 
 function headersFor({ username, password, token, accept }: JsonService, payload?: string): Record<string, string> {
@@ -63,12 +60,4 @@ function headersFor({ username, password, token, accept }: JsonService, payload?
     ...(authorization && { authorization }),
     ...(payload && { "content-type": "application/json", "content-length": String(Buffer.byteLength(payload)) }),
   };
-}
-
-function parseOrNull(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return null;
-  }
 }

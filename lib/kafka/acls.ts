@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { compareText } from "./collections";
+import { compareText } from "@/lib/collections/lists";
 import { createAcls, deleteAcls } from "./protocol/acl-change-apis";
 import { describeAcls } from "./protocol/cluster-apis";
 import { ErrorCode, throwOnError, throwOnRefusal } from "./protocol/errors";

@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { PartitionMap } from "./collections";
+import { PartitionMap } from "./partition-map";
 import { attempt, type Failure, type Known } from "./failure";
 import type { Metadata, PartitionMetadata } from "./metadata";
 import { NO_LEADER } from "./offsets";

@@ -1,6 +1,6 @@
 import type { Broker } from "./broker";
 import type { BrokerPool } from "./broker-pool";
-import { groupBy } from "./collections";
+import { groupBy } from "@/lib/collections/lists";
 import { attempt, failed, valueOrThrow } from "./failure";
 import { type Commit, readCommits } from "./group-commits";
 import { type Membership, readMemberships } from "./group-members";

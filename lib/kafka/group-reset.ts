@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { PartitionMap } from "./collections";
+import { PartitionMap } from "./partition-map";
 import { valueOrThrow } from "./failure";
 import type { Commit } from "./group-commits";
 import type { PartitionMetadata } from "./metadata";

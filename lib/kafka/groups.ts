@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { compareText } from "./collections";
+import { compareText } from "@/lib/collections/lists";
 import { attempt, type Failure, type Known } from "./failure";
 import { type Commit, readCommits } from "./group-commits";
 import { type Membership, readMemberships } from "./group-members";

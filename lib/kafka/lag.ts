@@ -1,4 +1,4 @@
-import { compareText, groupBy } from "./collections";
+import { compareText, groupBy } from "@/lib/collections/lists";
 import type { Failure } from "./failure";
 import type { Commit } from "./group-commits";
 import type { Membership } from "./group-members";

@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { compareText } from "./collections";
+import { compareText } from "@/lib/collections/lists";
 import { metadata } from "./protocol/cluster-apis";
 import { ErrorCode, throwOnError } from "./protocol/errors";
 

@@ -1,5 +1,6 @@
 import type { BrokerPool } from "./broker-pool";
-import { groupBy, PartitionMap } from "./collections";
+import { groupBy } from "@/lib/collections/lists";
+import { PartitionMap } from "./partition-map";
 import { attempt, type Failure, failed, type Known } from "./failure";
 import type { PartitionMetadata } from "./metadata";
 import { failureForCode } from "./protocol/errors";

@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { compareText } from "./collections";
+import { compareText } from "@/lib/collections/lists";
 import { throwOnError } from "./protocol/errors";
 import { describeClientQuotas } from "./protocol/quota-apis";
 

@@ -1,6 +1,6 @@
 import type { BrokerPool } from "./broker-pool";
 import type { Broker } from "./broker";
-import { groupBy } from "./collections";
+import { groupBy } from "@/lib/collections/lists";
 import type { Known } from "./failure";
 import { describeConfigs } from "./protocol/cluster-apis";
 import { failureForCode, throwOnRefusal } from "./protocol/errors";

@@ -1,5 +1,5 @@
 import type { BrokerPool } from "./broker-pool";
-import { groupBy } from "./collections";
+import { groupBy } from "@/lib/collections/lists";
 import { failed } from "./failure";
 import type { PartitionMetadata } from "./metadata";
 import { NO_LEADER } from "./offsets";

@@ -1,4 +1,4 @@
-import { groupBy } from "@/lib/kafka/collections";
+import { groupBy } from "@/lib/collections/lists";
 import { type Assignment, type Move, type RackedBroker, rackNumbers, sameOrder } from "./assignment";
 import { level, type Piece } from "./level";
 

@@ -7,7 +7,7 @@ import type { FormatChoice } from "@/lib/serde/formats";
 import type { Cursor } from "./cursor";
 import { type Criteria, hasCriteria } from "./match/criteria";
 import { openPage } from "./page";
-import { Places } from "./places";
+import { Quota } from "./quota";
 import type { Detail } from "./row";
 import { Scanner } from "./scanner";
 import { Search } from "./search";
@@ -39,10 +39,10 @@ export interface SearchRequest {
 export class SearchEngine {
   /** Plain reads have a worker of their own, so that no one's filter keeps a page waiting. */
   private readonly workers: Record<"reads" | "searches", WorkerPool>;
-  private readonly places = {
-    reads: new Places("reads", { each: 20, total: 200 }),
-    searches: new Places("searches and exports", { each: 4, total: 16 }),
-    tails: new Places("live tails", { each: 8, total: 100 }),
+  private readonly quotas = {
+    reads: new Quota("reads", { each: 20, total: 200 }),
+    searches: new Quota("searches and exports", { each: 4, total: 16 }),
+    tails: new Quota("live tails", { each: 8, total: 100 }),
   };
 
   constructor({ workerPath }: { workerPath: string }) {
@@ -57,7 +57,7 @@ export class SearchEngine {
     const finish = (): void => finished.abort();
     if (request.signal.aborted) finish();
     request.signal.addEventListener("abort", finish, { signal: finished.signal });
-    const busy = this.places[request.live ? "tails" : kind].take(request.owner, finished.signal);
+    const busy = this.quotas[request.live ? "tails" : kind].take(request.owner, finished.signal);
     if (busy) return { busy };
 
     try {

@@ -3,7 +3,7 @@ import type { Lane } from "./lane";
 import type { Direction } from "./range";
 import type { Row } from "./row";
 import type { ScanResult } from "./scan-job";
-import { Semaphore } from "./semaphore";
+import { Semaphore } from "@/lib/collections/semaphore";
 
 /** Bounds the fetched bytes that a search holds, however many partitions it reads. */
 const LANES_AT_ONCE = 4;

@@ -3,7 +3,7 @@ import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { DecodingPlan } from "@/lib/serde/plan";
 import type { Chunk } from "./partition-log";
 import { emptyResult, type ScanJob, type ScanResult } from "./scan-job";
-import { Semaphore } from "./semaphore";
+import { Semaphore } from "@/lib/collections/semaphore";
 import type { WorkerPool } from "./worker-pool";
 
 /** Scans the chunks of one search, fetching the schemas that they turn out to need. */

@@ -1,4 +1,4 @@
-import { groupBy } from "@/lib/kafka/collections";
+import { groupBy } from "@/lib/collections/lists";
 import type { Failure } from "@/lib/kafka/failure";
 import { type Cursor, encodeCursor } from "./cursor";
 import { isSearchFault } from "./fault";

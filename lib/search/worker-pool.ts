@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { ScanJob, ScanResult } from "./scan-job";
 import { ScanWorker } from "./scan-worker";
-import { Semaphore } from "./semaphore";
+import { Semaphore } from "@/lib/collections/semaphore";
 
 export const WORKER_COUNT = Math.min(availableParallelism(), 4);
 const IDLE_MS = 60_000;

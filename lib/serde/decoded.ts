@@ -19,7 +19,7 @@ export const MAX_DEPTH = 200;
 
 export const TOO_DEEP = `it is nested more than ${MAX_DEPTH} levels deep`;
 
-export const FORMAT_NAMES: Record<FormatChoice, string> = {
+export const FORMAT_PHRASES: Record<FormatChoice, string> = {
   json: "JSON",
   text: "text",
   xml: "XML",

@@ -1,6 +1,6 @@
 import type { Header } from "@/lib/kafka/log/records";
 import { decodeOffsetsValue, readOffsetsKey } from "./consumer-offsets";
-import { type Decoded, FORMAT_NAMES, reasonOf } from "./decoded";
+import { type Decoded, FORMAT_PHRASES, reasonOf } from "./decoded";
 import type { FormatChoice } from "./formats";
 import { type Frame, headerFrame, prefixFrame } from "./framing";
 import { readMsgpack } from "./msgpack";
@@ -59,7 +59,7 @@ export class RecordDecoder {
       return this.decodeAs(format, part, bytes, headers, key);
     } catch (error) {
       if (optional) return this.detect(part, bytes, headers);
-      return { ...plain.textOrHex(bytes), error: `Cannot be read as ${FORMAT_NAMES[format]}: ${reasonOf(error)}.` };
+      return { ...plain.textOrHex(bytes), error: `Cannot be read as ${FORMAT_PHRASES[format]}: ${reasonOf(error)}.` };
     }
   }
 
@@ -142,13 +142,13 @@ export class RecordDecoder {
       return { reason: `schema ${idOrGuid} could not be loaded: ${settled.failure}`, unchecked: true };
     const { bundle, id } = settled;
     if (wanted && wanted !== bundle.format)
-      return { reason: `schema ${idOrGuid} is for ${FORMAT_NAMES[bundle.format]}` };
+      return { reason: `schema ${idOrGuid} is for ${FORMAT_PHRASES[bundle.format]}` };
     try {
       const decoded = decodeFramed(bytes, frame, bundle, doubtful);
       if (id !== undefined) decoded.schemaId = id;
       return decoded;
     } catch (error) {
-      return { reason: `schema ${idOrGuid} (${FORMAT_NAMES[bundle.format]}) does not fit: ${reasonOf(error)}` };
+      return { reason: `schema ${idOrGuid} (${FORMAT_PHRASES[bundle.format]}) does not fit: ${reasonOf(error)}` };
     }
   }
 

@@ -3,7 +3,7 @@ import type { Config } from "@/lib/config/schema";
 import { type GroupName, type Identity, type Provider, PROVIDERS } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { fullNameOf } from "@/lib/policy/subject";
-import { Semaphore } from "@/lib/search/semaphore";
+import { Semaphore } from "@/lib/collections/semaphore";
 import { type BoundGroup, boundGroupsOf } from "./bound-groups";
 import { type Clock, sleep, SYSTEM_CLOCK } from "./clock";
 import { type Configured, configuredDirectory, whyGroupsGrantNothing } from "./configured";

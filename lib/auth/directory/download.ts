@@ -1,4 +1,5 @@
 import { requireTls } from "@/lib/auth/provider-fetch";
+import { parseJson, readUpTo } from "@/lib/http/body";
 import type { Clock } from "./clock";
 
 const TIMEOUT_SECONDS = 20;
@@ -37,20 +38,8 @@ export async function download({ url, headers, form }: Ask, clock: Clock, stop: 
       cache: "no-store",
       signal: request.signal,
     });
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-      if ((size += chunk.length) > MAX_ANSWER_MB * 1024 * 1024) break;
-      chunks.push(chunk);
-    }
-    if (size <= MAX_ANSWER_MB * 1024 * 1024) {
-      return {
-        url,
-        status: response.status,
-        headers: response.headers,
-        body: parseJson(Buffer.concat(chunks).toString()),
-      };
-    }
+    const body = await readUpTo(response.body, MAX_ANSWER_MB * 1024 * 1024);
+    if (body) return { url, status: response.status, headers: response.headers, body: parseJson(body) };
   } catch (error) {
     if (request.signal.aborted) throw new Error(`${host} did not answer within ${TIMEOUT_SECONDS} s.`);
     // Only the code: fetch quotes a header that it cannot send, token and all.
@@ -62,13 +51,4 @@ export async function download({ url, headers, form }: Ask, clock: Clock, stop: 
     stop.removeEventListener("abort", abort);
   }
   throw new Error(`The answer of ${host} is over the limit of ${MAX_ANSWER_MB} MB.`);
-}
-
-/** Undefined for anything else. The parser's own message would quote the text. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

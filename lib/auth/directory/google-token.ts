@@ -3,7 +3,7 @@ import { z } from "zod";
 import { readTextFile } from "@/lib/text/read";
 import type { DirectoryApi, Turn } from "./api";
 import type { Clock } from "./clock";
-import { parseJson } from "./download";
+import { parseJson } from "@/lib/http/body";
 
 const SCOPE = "https://www.googleapis.com/auth/admin.directory.group.member.readonly";
 const KEY_SETTING = "login.google.directory.serviceAccountFilepath";

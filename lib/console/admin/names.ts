@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { compareText } from "@/lib/kafka/collections";
+import { compareText } from "@/lib/collections/lists";
 import { attempt, failed } from "@/lib/kafka/failure";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
 import type { Pace } from "@/lib/policy/reach";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { BrokerPool } from "@/lib/kafka/broker-pool";
-import { compareText } from "@/lib/kafka/collections";
+import { compareText } from "@/lib/collections/lists";
 import { failed, failureOf } from "@/lib/kafka/failure";
 import { readMetadata } from "@/lib/kafka/metadata";
 import { changeSettings, readSettings, type Setting, type SettingChange } from "@/lib/kafka/settings";

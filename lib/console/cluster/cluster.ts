@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groupBy } from "@/lib/kafka/collections";
+import { groupBy } from "@/lib/collections/lists";
 import { isOffline, isUnderReplicated } from "@/lib/kafka/metadata";
 import { Freshness } from "@/lib/console/freshness";
 import { defineOperation } from "@/lib/console/operation";

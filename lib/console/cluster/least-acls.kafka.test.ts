@@ -79,7 +79,16 @@ const PARTITION = { topic: "least-a", partition: 0 };
 const WORK = {
   async Browse() {
     const ofTopic = ["", "/partitions", "/configuration", "/consumers", "/acls"].map((path) => TOPIC + path);
-    const paths = ["", "/topics", ...ofTopic, "/groups", "/acls", "/quotas", "/brokers/1", "/reassignments"];
+    const paths = [
+      "",
+      "/topics",
+      ...ofTopic,
+      "/groups?search=least-",
+      "/acls",
+      "/quotas",
+      "/brokers/1",
+      "/reassignments",
+    ];
     for (const path of paths) await call("GET", path);
     await call("POST", "/reassignments/plan", { goal: "current" });
     expect((await tyto.get("/groups?search=least-kept")).items).toMatchObject([{ lag: "4" }]);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { compareText, groupBy } from "@/lib/kafka/collections";
+import { compareText, groupBy } from "@/lib/collections/lists";
 import { deleteOffsets, HAS_MEMBERS, readLiveGroup, READS_TOPIC, removeGroup } from "@/lib/kafka/group-changes";
 import type { Commit } from "@/lib/kafka/group-commits";
 import { readMetadata } from "@/lib/kafka/metadata";

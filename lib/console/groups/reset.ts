@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groupBy } from "@/lib/kafka/collections";
+import { groupBy } from "@/lib/collections/lists";
 import { commitOffsets, HAS_MEMBERS, type LiveGroup, readCommitsOf } from "@/lib/kafka/group-changes";
 import type { Commit } from "@/lib/kafka/group-commits";
 import { indexCommits, type Move, planReset, type ResetTarget } from "@/lib/kafka/group-reset";

@@ -1,7 +1,7 @@
 import { encode } from "next-auth/jwt";
 import { loginFailure } from "@/lib/auth/failure";
 import { clientAddress } from "@/lib/auth/plain/client-address";
-import { readUpTo } from "@/lib/auth/provider-fetch";
+import { readUpTo } from "@/lib/http/body";
 import { safeReturnTo } from "@/lib/auth/return-to";
 import { isEnabled } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
@@ -15,7 +15,7 @@ const MAX_FORM_BYTES = 32 * 1024;
 export async function passwordLogin({ headers, body }: Request): Promise<Response> {
   const { auth, config, requestScope } = currentRuntime();
   if (!isEnabled(config, "Plain")) return redirectTo("/login");
-  const form = new URLSearchParams(await readUpTo(body, MAX_FORM_BYTES));
+  const form = new URLSearchParams((await readUpTo(body, MAX_FORM_BYTES))?.toString());
   const returnTo = safeReturnTo(form.get("returnTo"));
   if (auth.isCrossSite(headers)) {
     const detail = `the form was not sent from ${auth.publicOrigin(headers)} (server.publicUrl)`;

@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { BrokerPool } from "@/lib/kafka/broker-pool";
-import { groupBy } from "@/lib/kafka/collections";
+import { groupBy } from "@/lib/collections/lists";
 import { attempt, valueOrThrow } from "@/lib/kafka/failure";
 import { ErrorCode } from "@/lib/kafka/protocol/errors";
 import { entriesFor, entriesIn, LISTS, RATES, readLists, readRates } from "@/lib/kafka/reassign-throttle";

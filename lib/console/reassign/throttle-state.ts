@@ -1,5 +1,5 @@
 import type { BrokerPool } from "@/lib/kafka/broker-pool";
-import { groupBy } from "@/lib/kafka/collections";
+import { groupBy } from "@/lib/collections/lists";
 import { attempt } from "@/lib/kafka/failure";
 import { entriesFor, LISTS, readLists, readRates } from "@/lib/kafka/reassign-throttle";
 import type { SettingChange } from "@/lib/kafka/settings";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { compareText } from "@/lib/kafka/collections";
+import { compareText } from "@/lib/collections/lists";
 import { laidOut } from "@/lib/registry/layout";
 import type { Place, Subjects, SubjectVersion } from "@/lib/registry/subjects";
 import { matcherFor, pageOf, pagingFields, queryField, queryFlag } from "@/lib/console/listing";

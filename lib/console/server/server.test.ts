@@ -161,3 +161,9 @@ it("accepts other hosts with a login, or where the operator named a role", () =>
   expect(accepts({ LOGIN_ANONYMOUSROLE: "viewer", SERVER_PUBLICURL: "https://tyto.example" })).toBe(true);
   expect(accepts({ SERVER_PUBLICURL: "https://tyto.example" })).toBe(false);
 });
+
+it("answers probes under any host once the visitors' role is named, and nothing else", async () => {
+  const { ask } = await serve(echo, { LOGIN_ANONYMOUSROLE: "viewer", SERVER_PUBLICURL: "https://tyto.example" });
+  const statusOf = async (path) => (await ask({ host: "pod.example" }, path)).statusCode;
+  expect([await statusOf("/admin/health"), await statusOf("/a")]).toEqual([200, 403]);
+});

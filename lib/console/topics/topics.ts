@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { compareText } from "@/lib/kafka/collections";
+import { compareText } from "@/lib/collections/lists";
 import { valueOrThrow } from "@/lib/kafka/failure";
 import { appliesOn } from "@/lib/policy/match";
 import { holdingsOf } from "@/lib/policy/policy";

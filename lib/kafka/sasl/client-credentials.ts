@@ -1,3 +1,4 @@
+import { parseJson, readUpTo } from "@/lib/http/body";
 import type { TokenSource } from "./oauth-bearer";
 
 const TIMEOUT_MS = 5000;
@@ -68,24 +69,16 @@ async function requestToken({
 /** Follows no redirect, so the secret goes nowhere else. */
 async function post(url: string, form: Record<string, string>, headers = {}): Promise<Answer> {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
-  const chunks: Uint8Array[] = [];
-  let [status, size] = [0, 0];
   try {
     const body = new URLSearchParams(form);
     const response = await fetch(url, { method: "POST", headers, body, signal, redirect: "manual" });
-    status = response.status;
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-      if ((size += chunk.length) > MAX_ANSWER_BYTES) break;
-      chunks.push(chunk);
-    }
+    return {
+      status: response.status,
+      body: { ...(parseJson(await readUpTo(response.body, MAX_ANSWER_BYTES)) as object) },
+    };
   } catch (cause) {
     const code = (cause as { cause?: NodeJS.ErrnoException }).cause?.code ?? "no connection";
     const problem = signal.aborted ? `did not answer within ${TIMEOUT_MS / 1000} s` : `cannot be reached (${code})`;
     throw new Error(`the token endpoint ${problem}`, { cause });
-  }
-  try {
-    return { status, body: { ...(JSON.parse(Buffer.concat(chunks).toString()) as object) } };
-  } catch {
-    return { status, body: {} };
   }
 }

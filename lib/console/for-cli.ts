@@ -1,4 +1,4 @@
-// What the `tyto` command needs before a console runs. Apart from start.ts, so that it loads no Kafka client.
+// What the `tyto` command needs before a console runs. Apart from server/start.ts, so that it loads no Kafka client.
 export { hashPassword, MAX_PASSWORD_LENGTH } from "@/lib/auth/plain/hashing";
 export { createToken } from "@/lib/auth/service-accounts";
 export { loadConfig } from "@/lib/config/load";

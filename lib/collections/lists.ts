@@ -13,18 +13,3 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
-
-/** A value for each of some partitions of some topics. */
-export class PartitionMap<Value> {
-  private readonly byTopic = new Map<string, Value[]>();
-
-  get(topic: string, partition: number): Value | undefined {
-    return this.byTopic.get(topic)?.[partition];
-  }
-
-  set(topic: string, partition: number, value: Value): void {
-    const values = this.byTopic.get(topic) ?? [];
-    values[partition] = value;
-    this.byTopic.set(topic, values);
-  }
-}

@@ -1,5 +1,5 @@
 /** Counts the searches under way, for each person and in all. */
-export class Places {
+export class Quota {
   private readonly byOwner = new Map<string, number>();
   private total = 0;
 

@@ -1,0 +1,22 @@
+/** Undefined, and no more is read, once the body is longer than that. */
+export async function readUpTo(
+  body: Body["body"] | AsyncIterable<Uint8Array>,
+  maxBytes: number,
+): Promise<Buffer | undefined> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
+    if ((size += chunk.length) > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Undefined for anything but JSON. The parser's own message would quote the text, which may hold a secret. */
+export function parseJson(text: Buffer | string | undefined): unknown {
+  try {
+    return JSON.parse(String(text));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,14 @@
+/** A value for each of some partitions of some topics. */
+export class PartitionMap<Value> {
+  private readonly byTopic = new Map<string, Value[]>();
+
+  get(topic: string, partition: number): Value | undefined {
+    return this.byTopic.get(topic)?.[partition];
+  }
+
+  set(topic: string, partition: number, value: Value): void {
+    const values = this.byTopic.get(topic) ?? [];
+    values[partition] = value;
+    this.byTopic.set(topic, values);
+  }
+}
