@@ -17,7 +17,7 @@ export function runConfigCheck(args: string[]): number {
   return 0;
 }
 
-export function printFindings({ errors, warnings }: { errors: string[]; warnings: string[] }): void {
+function printFindings({ errors, warnings }: { errors: string[]; warnings: string[] }): void {
   for (const warning of warnings) console.error(`warning: ${warning}`);
   for (const error of errors) console.error(`error: ${error}`);
 }

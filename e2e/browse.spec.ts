@@ -1,5 +1,6 @@
 import type { Page } from "@playwright/test";
 import { demoClient, PRODUCER } from "@/dev/demo/client";
+import { commitAsMember } from "@/lib/kafka/testing/commit";
 import { expect, stack, test } from "./support";
 import {
   button,
@@ -169,8 +170,7 @@ test.describe("awkward data, in a browser that is not on UTC", () => {
       topic,
       messages: values.map((value, at) => ({ key: "k", value, headers, timestamp: String(start + at * 1000) })),
     });
-    for (const groupId of groups)
-      await admin.setOffsets({ groupId, topic, partitions: [{ partition: 0, offset: "1" }] });
+    for (const groupId of groups) await commitAsMember(client(), groupId, topic, [1]);
     await Promise.all([admin.disconnect(), producer.disconnect()]);
   });
 

@@ -1,4 +1,5 @@
 import { demoClient, PRODUCER } from "@/dev/demo/client";
+import { commitAsMember } from "@/lib/kafka/testing/commit";
 import { expect, stack, test } from "./support";
 import { button, CLUSTER, expectAccessible, heading, open } from "./support/pages";
 
@@ -18,7 +19,7 @@ test("resets a group's offsets, then deletes it", async ({ page, browserErrors }
   await Promise.all([admin.connect(), producer.connect()]);
   await admin.createTopics({ topics: [{ topic: TOPIC }], waitForLeaders: false });
   await producer.send({ topic: TOPIC, messages: Array(10).fill({ value: "x" }) });
-  await admin.setOffsets({ groupId: ID, topic: TOPIC, partitions: [{ partition: 0, offset: "8" }] });
+  await commitAsMember(kafka, ID, TOPIC, [8]);
 
   await open(page, `${CLUSTER}/group?${new URLSearchParams({ id: ID })}`);
   const dialog = page.getByRole("dialog");

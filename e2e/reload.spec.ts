@@ -34,6 +34,7 @@ test("edited bindings apply without a restart, a broken file changes nothing, an
     await page.getByLabel("Filter by event").selectOption("denial");
     await expect(page.getByRole("row")).toHaveText([/Who/, /support.*hr-reviews/]);
   } finally {
+    await page.close();
     await tyto.stop();
   }
 });

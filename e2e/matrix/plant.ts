@@ -1,6 +1,7 @@
 import kafkajs from "kafkajs";
 import { startHeartbeat } from "@/dev/connect";
 import { demoClient, PRODUCER } from "@/dev/demo/client";
+import { commitAsMember } from "@/lib/kafka/testing/commit";
 
 /** Every role of the matrix covers the names that start with `matrix-ok`, and no others. */
 export const NAMES = {
@@ -66,7 +67,7 @@ export async function plantMarkers(brokers) {
     [forbidden.id, forbidden.topic],
     ["matrix-no-qxreader", covered.topic],
   ]) {
-    await admin.setOffsets({ groupId, topic: name, partitions: [{ partition: 0, offset: "0" }] });
+    await commitAsMember(kafka, groupId, name, [0]);
   }
 
   const { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatternTypes } = kafkajs;

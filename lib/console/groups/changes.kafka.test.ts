@@ -34,7 +34,6 @@ beforeAll(async () => {
     await suite.client.send(topic, numbered(20, record));
   }
   await suite.client.deleteRecords(SHOWN, 2);
-  // kafkajs takes seconds over each commit, so groups are made side by side.
   const { commit } = suite.client;
   const onBoth = (id, offsets) => commit(id, SHOWN, offsets).then(() => commit(id, HIDDEN, offsets));
   await Promise.all([

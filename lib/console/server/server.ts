@@ -95,6 +95,8 @@ async function route(services: Services, app: App, request: IncomingMessage, res
       secureOrigin(config.server, request.headers.host) + (asked.startsWith("/") ? asked : "/"),
     );
   }
+  // Browsers ask for this by themselves, and log a 404 as an error. The pages name their own icon.
+  if (asked === "/favicon.ico") return void response.writeHead(204).end();
   if (url === undefined) {
     return path === "/" ? redirect(response, `${basePath}/`) : answer(response, 404, `Tyto is under ${basePath}/.`);
   }

@@ -20,7 +20,6 @@ export const changedSettingSchema = z.object({
   before: z.string().nullable().describe("Needs viewConfig."),
   after: z.string().nullable().describe("Once an override is removed, it needs viewConfig."),
 });
-export type ChangedSetting = z.infer<typeof changedSettingSchema>;
 
 export const deletedRecordsSchema = z.object({
   partitions: z

@@ -1,5 +1,6 @@
 import { vi } from "vitest";
 import { demoClient, PRODUCER } from "@/dev/demo/client";
+import { commitAsMember } from "./commit";
 
 /** Sets Kafka up through kafkajs's public interface, which shares no code with Tyto's requests. */
 export async function connectClient(brokers) {
@@ -37,12 +38,7 @@ export async function connectClient(brokers) {
         await fresh.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: String(offset) }] });
       }),
 
-    commit: (groupId, topic, offsets) =>
-      admin.setOffsets({
-        groupId,
-        topic,
-        partitions: offsets.map((offset, partition) => ({ partition, offset: String(offset) })),
-      }),
+    commit: (groupId, topic, offsets) => commitAsMember(kafka, groupId, topic, offsets),
 
     async transactionalProducer(transactionalId) {
       const transactional = kafka.producer({ ...PRODUCER, transactionalId, maxInFlightRequests: 1, idempotent: true });
