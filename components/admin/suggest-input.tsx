@@ -1,7 +1,8 @@
 "use client";
 
-import { type ComponentProps, type ReactNode, useEffect, useId, useState } from "react";
+import { type ComponentProps, type ReactNode, useId, useState } from "react";
 import { Input } from "@/components/ui/input";
+import { useAnswer } from "@/components/ui/use-answer";
 import type { LiveResource, Suggestions } from "@/lib/console/shapes/admin-access";
 import { adminApi } from "./addresses";
 
@@ -13,21 +14,9 @@ type Props = ComponentProps<"input"> & { of: "who" | LiveResource; cluster?: str
 export function SuggestInput({ of, cluster, ...props }: Props): ReactNode {
   const id = useId();
   const [search, setSearch] = useState<string>();
-  const [items, setItems] = useState<Suggestions["items"]>([]);
-  useEffect(() => {
-    if (search === undefined) return;
-    const asking = new AbortController();
-    const ask = async (): Promise<void> => {
-      const response = await fetch(adminApi("suggestions", { of, cluster, search }), { signal: asking.signal });
-      if (response.ok) setItems(((await response.json()) as Suggestions).items);
-    };
-    // The field works without offers.
-    const timer = setTimeout(() => void ask().catch(() => undefined), TYPING_PAUSE_MS);
-    return () => {
-      clearTimeout(timer);
-      asking.abort();
-    };
-  }, [of, cluster, search]);
+  const url = search === undefined ? undefined : adminApi("suggestions", { of, cluster, search });
+  // The field works without offers, so a failure is not shown.
+  const { answer } = useAnswer<Suggestions>(url, { pauseMs: TYPING_PAUSE_MS });
   return (
     <>
       <Input
@@ -42,7 +31,7 @@ export function SuggestInput({ of, cluster, ...props }: Props): ReactNode {
         {...props}
       />
       <datalist id={id}>
-        {items.map(({ value, label }) => (
+        {answer?.items.map(({ value, label }) => (
           <option key={value} value={value}>
             {label}
           </option>

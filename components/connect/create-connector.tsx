@@ -5,6 +5,7 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { Field } from "@/components/ui/field";
 import { Input, Select } from "@/components/ui/input";
+import { useAnswer } from "@/components/ui/use-answer";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { PluginList, SavedConnector } from "@/lib/console/shapes/connect";
@@ -12,7 +13,6 @@ import { connectApi, connectorPage, type ConnectPlace } from "./addresses";
 import { Changes } from "./changes";
 import { SettingsForm } from "./settings-form";
 import type { Settings } from "./settings-json";
-import { useAnswer } from "./use-answer";
 import { lacking, shortPlugin } from "./values";
 
 const PLUGIN = "connector.class";

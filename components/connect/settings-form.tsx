@@ -2,11 +2,11 @@ import { type ReactNode, useState } from "react";
 import { Input } from "@/components/ui/input";
 import { Notice } from "@/components/ui/notice";
 import { Switch } from "@/components/ui/switch";
+import { useAnswer } from "@/components/ui/use-answer";
 import type { Connector, Validation } from "@/lib/console/shapes/connect";
 import { connectApi, type ConnectPlace } from "./addresses";
 import { SettingField } from "./setting-field";
 import { type Settings, SettingsJson } from "./settings-json";
-import { useAnswer } from "./use-answer";
 import { HIDDEN } from "./values";
 
 /** The groups of the settings that Connect gives every connector. They stay out of the way until looked for. */
@@ -26,7 +26,7 @@ interface Props {
 export function SettingsForm({ place, saved, settings, onChange }: Props): ReactNode {
   // Checked on leaving a field, not on each key: a plugin may try to sign in with a half-typed password.
   const [question, setQuestion] = useState({ connector: saved?.name, config: settings });
-  const { answer, failure } = useAnswer<Validation>(connectApi.plugins(place, "/validate"), question);
+  const { answer, failure } = useAnswer<Validation>(connectApi.plugins(place, "/validate"), { body: question });
   const check = (): void => setQuestion((last) => (last.config === settings ? last : { ...last, config: settings }));
   const [asJson, setAsJson] = useState(false);
   const [find, setFind] = useState("");

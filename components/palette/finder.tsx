@@ -2,24 +2,32 @@ import { Command } from "cmdk";
 import { Search } from "lucide-react";
 import { useParams } from "next/navigation";
 import { type ReactNode, useState } from "react";
+import { api } from "@/components/routes";
 import { Kbd } from "@/components/ui/kbd";
+import { useAnswer } from "@/components/ui/use-answer";
+import type { Found } from "@/lib/console/shapes/find";
 import type { Session } from "@/lib/console/shapes/session";
 import { matching, namesOf, pagesOf } from "./destinations";
-import { useFound } from "./use-found";
+
+const TYPING_PAUSE_MS = 80;
+
+const isIncomplete = (found: Found | undefined): boolean => !found || found.unanswered.length > 0;
 
 export function Finder({ session, onChoose }: { session: Session; onChoose: (href: string) => void }): ReactNode {
   const asked = useParams().cluster;
   const cluster = session.clusters.find(({ name }) => encodeURIComponent(name) === asked) ?? session.clusters[0];
   const [search, setSearch] = useState("");
   const [marked, setMarked] = useState("");
-  const found = useFound(cluster?.name, search);
+  const url = cluster && api.find(cluster.name, search);
+  const pauseMs = search ? TYPING_PAUSE_MS : 0;
+  const { answer: found, failure, settled } = useAnswer(url, { pauseMs, askAgainIf: isIncomplete });
   const kinds = matching(
     [pagesOf(session, cluster), ...(cluster && found ? namesOf(found, cluster.name) : [])],
     search,
   );
   const addresses = kinds.flatMap(({ items }) => items.map(([, href]) => href));
-  const isWaiting = cluster && found?.search !== search;
-  const unanswered = found?.unanswered ?? [];
+  const isWaiting = settled !== url;
+  const unanswered = failure ? ["topics", "groups"] : (found?.unanswered ?? []);
   return (
     <Command
       label="Go to"
@@ -66,7 +74,7 @@ export function Finder({ session, onChoose }: { session: Session; onChoose: (hre
           {isWaiting ? "Looking…" : "Nothing that you may see matches. Every word must appear."}
         </p>
       )}
-      <div className="flex h-9 shrink-0 items-center gap-4 border-t px-4 text-xs text-muted">
+      <div className="flex h-9 shrink-0 items-center gap-4 border-t px-4 text-xs text-muted max-sm:has-[[role=status]:empty]:sr-only">
         <span role="status" className="mr-auto truncate text-warn">
           {unanswered.length > 0 && `Still waiting for ${new Intl.ListFormat("en").format(unanswered)}.`}
         </span>
