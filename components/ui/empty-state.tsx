@@ -22,7 +22,7 @@ export function EmptyState({ icon: Icon = Inbox, tone = "neutral", title, childr
       </span>
       <h2 className="max-w-md text-base font-semibold wrap-anywhere">{title}</h2>
       <div className="mt-1 max-w-md space-y-2 text-pretty wrap-anywhere text-muted">{children}</div>
-      {action && <div className="mt-5 flex items-center gap-2">{action}</div>}
+      {action && <div className="mt-5 flex flex-wrap items-center justify-center gap-2">{action}</div>}
     </div>
   );
 }

@@ -1,14 +1,15 @@
+import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import type { AdminTab, Query } from "@/components/admin/addresses";
 import { AdminHeader } from "@/components/admin/admin-header";
 import { QuestionBar } from "@/components/admin/question-bar";
+import { WhoOffers } from "@/components/admin/who-offers";
 import { EmptyState } from "@/components/ui/empty-state";
 import { ProblemPage, ProblemView } from "@/components/ui/problem-view";
 import { getPolicyStatus } from "@/lib/console/admin/admin";
 import type { Operation } from "@/lib/console/operation";
 import { load, peek, type RouteProps } from "@/lib/console/page";
 import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
-import { CircleAlert } from "lucide-react";
 
 interface Around {
   status: PolicyStatusView;
@@ -33,6 +34,8 @@ export async function adminPage<Result>(
   const status = !outcome.ok && outcome.problem.status === 403 ? outcome : await peek(getPolicyStatus);
   if (!status.ok) return <ProblemPage problem={status.problem} title="Admin" />;
   const around = { status: status.data, query: (await props.searchParams) ?? {} };
+  const { who } = around.query;
+  const offers = typeof who === "string" && /^[^:]+$/.test(who) && <WhoOffers key={who} typed={who} />;
   return (
     <>
       <AdminHeader tab={tab} status={status.data} />
@@ -44,7 +47,7 @@ export async function adminPage<Result>(
       {outcome.ok ? (
         body(outcome.data, around)
       ) : question && outcome.problem.code === "invalid-input" ? (
-        <EmptyState icon={CircleAlert} tone="warn" title="That cannot be answered">
+        <EmptyState icon={CircleAlert} tone="warn" title="That cannot be answered" action={offers}>
           {outcome.problem.detail}
         </EmptyState>
       ) : (
