@@ -39,7 +39,7 @@ export function AclCells({ acl }: { acl: AclRule }): ReactNode {
         <code className="text-xs">{acl.resourceName}</code>
         {acl.patternType !== "LITERAL" && <Badge>{inWords(acl.patternType)}</Badge>}
       </Td>
-      <Td>{acl.host === "*" ? <span className="text-muted">Any</span> : acl.host}</Td>
+      <Td data-label="Host">{acl.host === "*" ? <span className="text-muted">Any</span> : acl.host}</Td>
     </>
   );
 }

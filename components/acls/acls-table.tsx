@@ -37,13 +37,14 @@ export function AclsTable({ cluster, topic, search, list }: Props): ReactNode {
       {list.authorizer && (
         <Toolbar>
           <SearchBox label="Search ACLs" />
-          <div className="sm:ml-auto">
+          <div className="ml-auto">
             <CreateAcls cluster={cluster} topic={topic} operations={list.operations} />
           </div>
         </Toolbar>
       )}
       <Freshness cluster={cluster} of={list} />
       <PagedTable
+        stacked
         label="ACLs"
         things="ACLs"
         head={<AclHead last="Delete" />}
@@ -54,7 +55,7 @@ export function AclsTable({ cluster, topic, search, list }: Props): ReactNode {
         {list.items.map((acl) => (
           <Tr key={JSON.stringify(acl)}>
             <AclCells acl={acl} />
-            <Td numeric>
+            <Td numeric className="ml-auto">
               <DeleteAcl cluster={cluster} acl={acl} />
             </Td>
           </Tr>

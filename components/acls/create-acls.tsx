@@ -75,7 +75,7 @@ export function CreateAcls({ cluster, topic: givenTopic, operations }: Props): R
       wide
       title="Create ACLs"
       trigger={
-        <WriteButton lacks={lacks}>
+        <WriteButton variant="primary" lacks={lacks}>
           <Plus />
           Create ACLs
         </WriteButton>
@@ -117,7 +117,7 @@ export function CreateAcls({ cluster, topic: givenTopic, operations }: Props): R
 function Rules({ acls, dryRun }: AclChange & { dryRun: boolean }): ReactNode {
   return (
     <div className="-mx-5">
-      <Table label="Rules" head={<AclHead last="State" />}>
+      <Table stacked label="Rules" head={<AclHead last="State" />}>
         {acls.map(({ exists, ...acl }) => (
           <Tr key={JSON.stringify(acl)}>
             <AclCells acl={acl} />

@@ -64,7 +64,7 @@ export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
     </>
   );
   return (
-    <Table label="Audit log" head={head} fill>
+    <Table stacked label="Audit log" head={head} fill>
       {entries.map((entry, index) => (
         <Tr key={`${entry.time}.${index}`}>
           <Td className="text-muted tabular-nums">

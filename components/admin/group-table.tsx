@@ -30,7 +30,7 @@ export function BoundGroupTable({ groups, now }: { groups: BoundGroupView[]; now
     </>
   );
   return (
-    <Table label="Groups" head={head} fill>
+    <Table stacked label="Groups" head={head} fill>
       {groups.map((group) => (
         <Tr key={`${group.provider} ${group.name}`} className="align-top">
           <Td wrap>

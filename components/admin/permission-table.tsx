@@ -22,24 +22,26 @@ export function PermissionTable({ roleName, permissions }: Props): ReactNode {
     </>
   );
   return (
-    <Table label={`Permissions of ${roleName}`} head={head}>
+    <Table stacked label={`Permissions of ${roleName}`} head={head}>
       {permissions.map((permission, index) => (
         <Tr key={index} className="align-top">
-          <Td wrap>{permission.resource}</Td>
-          <Td wrap>
+          <Td wrap className="max-md:w-full max-md:font-medium">
+            {permission.resource}
+          </Td>
+          <Td wrap data-label="Includes">
             {permission.hasNames || permission.includes ? (
               <Selectors selectors={permission.includes} all="Everything" />
             ) : (
               <None />
             )}
           </Td>
-          <Td wrap>
+          <Td wrap data-label="Excludes">
             <Exclusions permission={permission} />
           </Td>
-          <Td wrap>
+          <Td wrap data-label="Clusters">
             <Selectors selectors={permission.clusters} all="All" />
           </Td>
-          <Td wrap>
+          <Td wrap className="max-md:w-full">
             <Actions actions={permission.actions} />
           </Td>
         </Tr>

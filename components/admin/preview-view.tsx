@@ -78,7 +78,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
                 {name}
               </RowLink>
             </Td>
-            <Td>
+            <Td wrap>
               <HeldActions levels={levelsOf(status, resource)} held={actions} />
             </Td>
           </Tr>

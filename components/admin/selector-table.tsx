@@ -59,6 +59,7 @@ export function SelectorTable({
       </Stats>
       <KafkaGap live={live} />
       <PagedTable
+        stacked
         label="Selectors"
         things="selectors"
         head={head}
@@ -75,7 +76,7 @@ export function SelectorTable({
               <span className="inline-block w-16 text-muted">{key}</span>{" "}
               <code className="text-xs wrap-anywhere">{text}</code>
             </Td>
-            <Td wrap numeric>
+            <Td wrap numeric data-label="Matches">
               {state === "unknown" ? <Unknown /> : formatCount(visible + hidden)}
             </Td>
             <Td wrap>

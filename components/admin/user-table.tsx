@@ -20,7 +20,7 @@ export function UserTable({ users }: { users: UserView[] }): ReactNode {
     </>
   );
   return (
-    <Table label="Users" head={head} fill>
+    <Table stacked label="Users" head={head} fill>
       {users.flatMap((user, row) =>
         (user.roles.length > 0 ? user.roles : [undefined]).map((held, index) => (
           <UserRow key={`${row}.${index}`} user={user} held={held} isFirst={index === 0} />

@@ -15,7 +15,7 @@ const TASKS_HEAD = (
   <>
     <Th>Task</Th>
     <Th>State</Th>
-    <Th>Worker</Th>
+    <Th secondary>Worker</Th>
     <Th>
       <span className="sr-only">Actions</span>
     </Th>
@@ -64,7 +64,9 @@ export function ConnectorView({ place, connector }: { place: ConnectPlace; conne
                 <Td>
                   <StateBadge state={task.state} />
                 </Td>
-                <Td className="w-full text-muted">{task.worker ?? <None />}</Td>
+                <Td secondary className="w-full text-muted">
+                  {task.worker ?? <None />}
+                </Td>
                 <Td>
                   <RestartTask place={place} connector={connector} task={task.id} />
                 </Td>

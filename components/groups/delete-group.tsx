@@ -19,7 +19,7 @@ export function DeleteGroup({ group }: { group: GroupToChange }): ReactNode {
     <WriteDialog<OffsetDeletion>
       title={`Delete ${groupLabel(group.id)}`}
       trigger={
-        <WriteButton lacks={lacking(group)}>
+        <WriteButton variant="ghost" lacks={lacking(group)}>
           <Trash2 />
           Delete group
         </WriteButton>

@@ -77,7 +77,7 @@ export function GroupsView({ cluster, search, list }: { cluster: string; search:
             <Td className="text-muted max-lg:hidden">
               <span className="flex items-center gap-3">
                 <Sparkline lags={group.recentLag} />
-                <Trend of={group} />
+                {group.trend !== "unknown" && <Trend of={group} />}
               </span>
             </Td>
             <Td numeric>

@@ -48,6 +48,7 @@ export function OffsetsPreview({ change: { topics, hasHiddenTopics } }: { change
       {topics.length > 0 && (
         <div className="-mx-5 flex max-h-72 shrink-0 flex-col">
           <Table
+            stacked
             fill={topics.flatMap(({ partitions }) => partitions).length > 6}
             label="Old and new offsets"
             head={HEAD}
@@ -60,14 +61,18 @@ export function OffsetsPreview({ change: { topics, hasHiddenTopics } }: { change
                   <Td grow title={topic}>
                     {topic}
                   </Td>
-                  <Td numeric>{partition}</Td>
-                  <Td numeric className="text-muted">
+                  <Td numeric data-label="Partition">
+                    {partition}
+                  </Td>
+                  <Td numeric data-label="Old" className="text-muted">
                     {figure(oldOffset)}
                   </Td>
-                  <Td numeric className={newOffset === oldOffset ? "text-muted" : "font-medium"}>
+                  <Td numeric data-label="New" className={newOffset === oldOffset ? "text-muted" : "font-medium"}>
                     {note && <Badge tone="warn">{NOTES[note]}</Badge>} {figure(newOffset)}
                   </Td>
-                  <Td numeric>{figure(newLag)}</Td>
+                  <Td numeric data-label="Lag">
+                    {figure(newLag)}
+                  </Td>
                 </Tr>
               ));
             })}

@@ -50,6 +50,8 @@ export function RecordList({ records, columns, prepended, selected, onSelect }: 
   function move(step: number): void {
     const next = records[Math.max(selected + step, 0)];
     if (next) onSelect(next);
+    // So that the row is announced, and Tab leads on to the inspector.
+    scroller.current?.focus({ preventScroll: true });
   }
   function onKeyDown(event: KeyboardEvent): void {
     const step = STEPS[event.key];

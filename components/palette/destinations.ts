@@ -24,7 +24,7 @@ export function pagesOf({ clusters, canManage }: Session, current: Cluster | und
     ...(current ? clusterPages(current) : [])
       .filter(({ lacks }) => !lacks)
       .map(({ label, href }): Destination => [label, href]),
-    ["What you may do", routes.me],
+    ["My access", routes.me],
     ...others.map(({ name }): Destination => [`Cluster: ${name}`, routes.topics(name)]),
     ...adminTabs.map((tab): Destination => [`Admin: ${ADMIN_TITLES[tab]}`, adminAddress(tab)]),
   ];

@@ -26,6 +26,11 @@ interface Props extends Pick<Reassignments, "topics" | "brokers"> {
   onImport: (file: File) => void;
 }
 
+/** The topics of Kafka and its tools sort before all others, and would fill the picker. */
+function ownFirst(topics: Props["topics"]): Props["topics"] {
+  return topics.toSorted((a, b) => Number(a.name.startsWith("_")) - Number(b.name.startsWith("_")));
+}
+
 export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): ReactNode {
   const { query, locationWith } = useQuery();
   const listIn = (name: string): string[] => query.get(name)?.split(",").filter(Boolean) ?? [];
@@ -99,7 +104,7 @@ export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): Re
       <Picker
         label="Topics"
         none="All that you can see"
-        options={topics.map(({ name, partitions }) => ({
+        options={ownFirst(topics).map(({ name, partitions }) => ({
           value: name,
           label: name,
           note: plural(partitions, "partition"),

@@ -44,7 +44,7 @@ export function SchemaDiff({ before, after }: Props): ReactNode {
             {(rows[0]?.before?.number ?? 1) > 1 && (
               <tr>
                 <td colSpan={2} className="bg-hover px-4 py-0.5 font-sans text-muted">
-                  Unchanged lines
+                  Unchanged lines left out
                 </td>
               </tr>
             )}

@@ -73,10 +73,10 @@ function SettingRow({ setting, edit }: { setting: Setting; edit?: SettingsEdit }
   const human = humanValue(name, value);
   return (
     <Tr>
-      <Td className="md:pr-12 max-md:min-w-40 max-md:wrap-anywhere max-md:whitespace-normal">
+      <Td className="md:pr-12 max-md:min-w-52 max-md:wrap-anywhere max-md:whitespace-normal">
         <code className={overridden ? "text-xs font-semibold" : "text-xs"}>{name}</code>
       </Td>
-      <Td wrap className="w-full min-w-32 wrap-anywhere md:min-w-44">
+      <Td wrap className="w-full min-w-24 wrap-anywhere md:min-w-44">
         {value ? (
           <code className="mr-2.5 text-xs">{value}</code>
         ) : (

@@ -35,22 +35,19 @@ export function TopicHeader({ cluster, topic, clusterActions, canManage }: Props
         <TopicSubjectsLink topic={topic.name} />
         {canManage && <WhoCanLink cluster={cluster} resource="topics" name={topic.name} />}
       </PageHeader>
-      <div className="flex shrink-0 flex-wrap items-center justify-between [&>dl]:max-w-full">
-        <Stats>
-          <Stat label="Messages">{facts.messages}</Stat>
-          <Stat label="Size">{facts.size}</Stat>
-          <Stat label="Partitions">{facts.partitions}</Stat>
-          <Stat label="Replicas">{facts.replicationFactor}</Stat>
-          <Stat label="Retention">{facts.retention}</Stat>
-        </Stats>
-        <div className="flex max-w-full items-center gap-1 overflow-x-auto px-gutter py-1">
-          <ProduceRecord cluster={cluster} topic={topic} />
-          <AddPartitions cluster={cluster} topic={topic} />
-          <DeleteRecords cluster={cluster} topic={topic} />
-          <DeleteTopic cluster={cluster} topic={topic} />
-        </div>
-      </div>
-      <Tabs label="Topic" tabs={tabs} />
+      <Stats>
+        <Stat label="Messages">{facts.messages}</Stat>
+        <Stat label="Size">{facts.size}</Stat>
+        <Stat label="Partitions">{facts.partitions}</Stat>
+        <Stat label="Replicas">{facts.replicationFactor}</Stat>
+        <Stat label="Retention">{facts.retention}</Stat>
+      </Stats>
+      <Tabs label="Topic" tabs={tabs}>
+        <ProduceRecord cluster={cluster} topic={topic} />
+        <AddPartitions cluster={cluster} topic={topic} />
+        <DeleteRecords cluster={cluster} topic={topic} />
+        <DeleteTopic cluster={cluster} topic={topic} />
+      </Tabs>
     </>
   );
 }

@@ -10,10 +10,12 @@ interface TableProps {
   head: ReactNode;
   /** Takes the rest of the page's height, and scrolls under its header. */
   fill?: boolean;
+  /** At phone width the header goes, and each row wraps. For tables that have no column to spare, and no sorting. */
+  stacked?: boolean;
   children: ReactNode;
 }
 
-export function Table({ label, head, fill, children }: TableProps): ReactNode {
+export function Table({ label, head, fill, stacked, children }: TableProps): ReactNode {
   return (
     <div
       role="group"
@@ -21,7 +23,7 @@ export function Table({ label, head, fill, children }: TableProps): ReactNode {
       tabIndex={0}
       className={clsx("relative scroll-pt-8 overflow-auto -outline-offset-2", fill ? "min-h-40 flex-1" : "shrink-0")}
     >
-      <table aria-label={label} className="w-full border-separate border-spacing-0">
+      <table aria-label={label} className={clsx("w-full border-separate border-spacing-0", stacked && "stacked")}>
         <thead className="sticky top-0 z-10">
           <tr>{head}</tr>
         </thead>

@@ -13,28 +13,35 @@ interface Tab {
   missingAction?: string;
 }
 
-export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }): ReactNode {
+interface Props {
+  label: string;
+  tabs: Tab[];
+  /** Buttons at the end of the line, or above it where there is no room. */
+  children?: ReactNode;
+}
+
+export function Tabs({ label, tabs, children }: Props): ReactNode {
   const pathname = usePathname();
   return (
-    <nav
-      aria-label={label}
-      className="flex shrink-0 gap-3 sm:gap-5 overflow-x-auto px-gutter shadow-[inset_0_-1px_var(--color-line)]"
-    >
-      {tabs.map((tab) => (
-        <Link
-          key={tab.href}
-          href={tab.href}
-          aria-current={tab.href === pathname ? "page" : undefined}
-          title={tab.missingAction && `Needs ${tab.missingAction}`}
-          className={clsx(
-            "flex h-9 shrink-0 items-center gap-1.5 border-b-2 font-medium -outline-offset-2",
-            tab.href === pathname ? "border-accent" : "border-transparent text-muted hover:text-ink",
-          )}
-        >
-          {tab.label}
-          {tab.missingAction && <Locked action={tab.missingAction} />}
-        </Link>
-      ))}
-    </nav>
+    <div className="flex shrink-0 flex-wrap-reverse justify-between gap-x-4 px-gutter shadow-[inset_0_-1px_var(--color-line)]">
+      <nav aria-label={label} className="flex flex-wrap gap-x-2.5 sm:gap-x-5">
+        {tabs.map((tab) => (
+          <Link
+            key={tab.href}
+            href={tab.href}
+            aria-current={tab.href === pathname ? "page" : undefined}
+            title={tab.missingAction && `Needs ${tab.missingAction}`}
+            className={clsx(
+              "flex h-9 shrink-0 items-center gap-1.5 border-b-2 font-medium focus-visible:rounded-sm focus-visible:outline-offset-2",
+              tab.href === pathname ? "border-accent" : "border-transparent text-muted hover:text-ink",
+            )}
+          >
+            {tab.label}
+            {tab.missingAction && <Locked action={tab.missingAction} />}
+          </Link>
+        ))}
+      </nav>
+      {children && <div className="flex flex-wrap items-center gap-1 pb-1.5">{children}</div>}
+    </div>
   );
 }
