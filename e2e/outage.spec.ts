@@ -20,6 +20,8 @@ test("with Kafka stopped every page says so, and comes back by itself", async ({
   browserErrors.allow(/503/);
   for (const path of PAGES) expect((await request.get(CLUSTER + path)).status()).toBe(200);
 
+  await page.goto(`${CLUSTER}/topics`);
+
   await broker.kill();
   for (const path of PAGES) {
     const response = await request.get(CLUSTER + path, { timeout: 5000 });
@@ -27,7 +29,6 @@ test("with Kafka stopped every page says so, and comes back by itself", async ({
   }
   expect((await request.get("/admin/health")).status()).toBe(200);
   expect((await request.get("/admin/roles")).status()).toBe(200);
-  await page.goto(`${CLUSTER}/topics`);
   await expect(page.getByText("Kafka is unreachable")).toBeVisible();
 
   await broker.restart();

@@ -10,7 +10,9 @@ const API = "/api/v1/clusters/default";
 const TURNS = 45;
 /** Spreads the turns over several of Tyto's refreshes, so that the medians include their cost. */
 const PAUSE_MS = 100;
-const IDLE_SECONDS = 60;
+const IDLE_SECONDS = 120;
+/** Lets the garbage of the requests be collected first. */
+const SETTLE_MS = 20_000;
 
 const pick = (choices: string[], turn: number): string => choices[turn % choices.length] ?? "";
 const topicQuery = (turn: number): string =>
@@ -54,7 +56,7 @@ export async function benchScale(): Promise<void> {
       );
 
       const { pid } = tyto.child.process;
-      await sleep(5000);
+      await sleep(SETTLE_MS);
       const before = cpuSeconds(pid);
       await sleep(IDLE_SECONDS * 1000);
       const idle = (100 * (cpuSeconds(pid) - before)) / IDLE_SECONDS;

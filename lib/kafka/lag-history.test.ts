@@ -62,7 +62,7 @@ test("thinning keeps gaps and the newest sample", () => {
 });
 
 test("the sampler records failures as gaps, slows down when costly, and stops", async () => {
-  expect([0, 300, 900, 1e6].map(pauseAfter)).toEqual([30_000, 30_000, 90_000, 600_000]);
+  expect([0, 75, 225, 1e6].map(pauseAfter)).toEqual([30_000, 30_000, 90_000, 600_000]);
   vi.useFakeTimers();
   const lagHistory = new LagHistory();
   const get = vi.fn(async () => {

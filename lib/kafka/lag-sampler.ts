@@ -5,8 +5,8 @@ import { type LagHistory, SAMPLE_EVERY_MS } from "./lag-history";
 const FIRST_AFTER_MS = 3000;
 /** A snapshot that a page asked for this recently serves as the sample. */
 const REUSE_MS = 4000;
-/** The share of one core that sampling may take. */
-const CPU_BUDGET = 0.01;
+/** The share of one core that samples may take. Collecting their garbage afterwards costs as much again, or more. */
+const CPU_BUDGET = 0.0025;
 const LONGEST_PAUSE_MS = 10 * 60_000;
 
 export function pauseAfter(costMs: number): number {

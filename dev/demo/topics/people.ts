@@ -25,7 +25,7 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     config: { "cleanup.policy": "compact", "min.compaction.lag.ms": "3600000", "delete.retention.ms": days(7) },
     record(moment: Moment): Message {
       const profile = customer(moment);
-      if (moment.serial % 20 === 19) return { key: profile.id, value: null, headers: { reason: "erasure-request" } };
+      if (moment.serial % 20 === 9) return { key: profile.id, value: null, headers: { reason: "erasure-request" } };
       return json(profile.id, { ...profile, address: address(moment), updatedAt: moment.at });
     },
   },

@@ -1,5 +1,6 @@
 import type { AnyNode, MemberExpression, Statement } from "acorn";
 import { ancestor } from "acorn-walk";
+import type { JsonObject, JsonValue } from "@/lib/serde/json-value";
 
 /** Some members of an object, each with a selection of its own; or everything. */
 export type Selection = "all" | Map<string, Selection>;
@@ -68,4 +69,14 @@ function select(selection: Selection | undefined, [name, ...rest]: string[]): Se
   if (selection === "all" || name === undefined) return "all";
   const members = selection ?? new Map<string, Selection>();
   return members.set(name, select(members.get(name), rest));
+}
+
+/** A decoded value without the members that the filter cannot reach, which would only slow the sandbox. */
+export function narrowed(value: JsonValue, selection: Selection): JsonValue {
+  if (selection === "all" || typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  const picked: JsonObject = {};
+  for (const [name, inner] of selection) {
+    if (Object.hasOwn(value, name)) picked[name] = narrowed(value[name] as JsonValue, inner);
+  }
+  return picked;
 }

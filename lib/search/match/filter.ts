@@ -6,7 +6,7 @@ import { type Literal, requiredLiterals } from "../filter/literals";
 import { THROWN, UNSURE } from "../filter/operations";
 import type { Value } from "../filter/plan";
 import { planFilter } from "../filter/planner";
-import { type Reads, readsOf } from "../filter/reads";
+import { narrowed, type Reads, readsOf } from "../filter/reads";
 import { encodeInputs, type Engine, Sandbox } from "../filter/sandbox";
 import { Skimmer } from "../filter/skim";
 import { parseFilter } from "../filter/syntax";
@@ -54,6 +54,7 @@ export class Filter {
       if (error === THROWN) return verdicts.setThrown(place, THROWN.message);
       if (error !== UNSURE) throw error;
     }
+    if (this.reads.value) inputs[0] = narrowed(inputs[0] ?? null, this.reads.value);
     const row = encodeInputs(inputs, json as string | undefined);
     this.waiting.rows.push(row);
     this.waiting.places.push(place);
