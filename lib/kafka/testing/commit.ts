@@ -7,6 +7,9 @@ export async function commitAsMember(kafka, groupId, topic, offsets) {
   const fetching = new Promise((resolve) => consumer.on(consumer.events.FETCH_START, resolve));
   await consumer.run({ autoCommit: false, eachBatch: async () => undefined });
   await fetching;
+  // A fetch from an offset past the end would make kafkajs commit another in its place.
+  consumer.pause([{ topic }]);
+  await new Promise((resolve) => consumer.on(consumer.events.FETCH, resolve));
   await consumer.commitOffsets(offsets.map((offset, partition) => ({ topic, partition, offset: String(offset) })));
   await consumer.disconnect();
 }
