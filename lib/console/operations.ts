@@ -1,7 +1,10 @@
 import * as aclChanges from "./cluster/acl-changes";
 import * as acls from "./cluster/acls";
 import * as admin from "./admin/admin";
+import * as adminAccess from "./admin/access";
+import * as adminCoverage from "./admin/coverage";
 import * as adminGroups from "./admin/groups";
+import * as adminWhatIf from "./admin/what-if";
 import * as audit from "./admin/audit";
 import * as brokerSettings from "./cluster/broker-settings";
 import * as cluster from "./cluster/cluster";
@@ -56,6 +59,9 @@ export const OPERATIONS: Record<string, Operation> = {
   ...connectControl,
   ...me,
   ...admin,
+  ...adminAccess,
+  ...adminCoverage,
+  ...adminWhatIf,
   ...adminGroups,
   ...audit,
 };

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import type { Identity } from "@/lib/policy/identity";
 import { policyOf } from "@/lib/policy/testing/policies";
-import { explainAccess, exportAccessReview, listAccess, listBindings, listUsers } from "./admin";
+import { explainAccess, listAccess } from "./access";
+import { exportAccessReview, listBindings, listUsers } from "./admin";
 import { bindingViews } from "./bindings";
 import { roleViews } from "./roles";
 import { userViews } from "./users";

@@ -10,10 +10,6 @@ import { defineDownload, defineOperation } from "@/lib/console/operation";
 import { bindingListSchema, MANAGING, roleListSchema, userListSchema } from "@/lib/console/shapes/admin";
 import { policyStatusSchema } from "@/lib/console/shapes/admin-access";
 
-export * from "./access";
-export * from "./coverage";
-export * from "./what-if";
-
 const adminList = { ...MANAGING, input: z.object(pagingFields) };
 
 export const getPolicyStatus = defineOperation({

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { Explanation } from "@/components/admin/explanation";
 import { QuestionForm } from "@/components/admin/question-form";
-import { explainAccess } from "@/lib/console/admin/admin";
+import { explainAccess } from "@/lib/console/admin/access";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function ExplainPage(props: RouteProps): Promise<ReactNode> {

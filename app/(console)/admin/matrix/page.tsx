@@ -5,7 +5,7 @@ import { NOUNS, resourceOf } from "@/components/admin/live-names";
 import { MatrixView } from "@/components/admin/matrix-view";
 import { QuestionForm } from "@/components/admin/question-form";
 import { SearchBox } from "@/components/ui/search-box";
-import { getMatrix } from "@/lib/console/admin/admin";
+import { getMatrix } from "@/lib/console/admin/coverage";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function MatrixPage(props: RouteProps): Promise<ReactNode> {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { PreviewView } from "@/components/admin/preview-view";
 import { QuestionForm } from "@/components/admin/question-form";
-import { previewAccess } from "@/lib/console/admin/admin";
+import { previewAccess } from "@/lib/console/admin/access";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function PreviewPage(props: RouteProps): Promise<ReactNode> {

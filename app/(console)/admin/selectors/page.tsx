@@ -4,7 +4,7 @@ import { resourceOf } from "@/components/admin/live-names";
 import { QuestionForm } from "@/components/admin/question-form";
 import { SelectorTable } from "@/components/admin/selector-table";
 import { SearchBox } from "@/components/ui/search-box";
-import { listSelectors } from "@/lib/console/admin/admin";
+import { listSelectors } from "@/lib/console/admin/coverage";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function SelectorsPage(props: RouteProps): Promise<ReactNode> {

@@ -4,7 +4,7 @@ import { AccessTable } from "@/components/admin/access-table";
 import { levelsOf } from "@/components/admin/action-squares";
 import { resourceOf } from "@/components/admin/live-names";
 import { QuestionForm } from "@/components/admin/question-form";
-import { listAccess } from "@/lib/console/admin/admin";
+import { listAccess } from "@/lib/console/admin/access";
 import type { RouteProps } from "@/lib/console/page";
 
 export default function WhoCanPage(props: RouteProps): Promise<ReactNode> {
