@@ -26,7 +26,7 @@ test.each([
   ["check --roles a --roles b", 2, "once"],
   ["check --nope", 2, "--nope"],
   ["grant", 2, "Expected check, can, test or diff"],
-  [`test ${EXAMPLE} roles/tests.yaml`, 0, "8 of 8 tests passed"],
+  [`test ${EXAMPLE} roles/tests.yaml`, 0, "10 of 10 tests passed"],
   [`test ${EXAMPLE} roles/roles.yaml`, 2, 'Unknown key "roles"'],
   [`test ${EXAMPLE} absent.yaml`, 2, "no such file"],
   [`test ${EXAMPLE}`, 2, "Give a file of tests"],

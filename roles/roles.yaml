@@ -2,8 +2,8 @@
 # The example policy, which the demo runs on. docs/roles.md describes the format.
 #
 # Some topics describe others: __consumer_offsets and __transaction_state name every group and the topics it uses,
-# and Kafka Connect's configuration topic holds connectors' passwords. No role here reads them; only the built-in
-# role "admin" does.
+# _schemas holds every subject's schemas, and Kafka Connect's configuration and status topics can hold connectors'
+# passwords. No role here reads them; only the built-in role "admin" does.
 roles:
   - name: developer
     description: Reads everything outside finance and HR, and manages the log topics
@@ -16,6 +16,7 @@ roles:
           - /hr-.*/
           - __consumer_offsets
           - __transaction_state
+          - _schemas
           - /.*connect.*(config|status).*/
         allowedActions: [view]
       # An exclusion narrows its own block only, so this one gives back the shape of the finance topics.
@@ -31,8 +32,11 @@ roles:
         excludes: [/finance-.*/, /hr-.*/]
         allowedActions: [view]
       - resource: cluster
-        allowedActions: [viewAcl]
+        allowedActions: [viewAcl, viewQuotas]
       - resource: schemaRegistry
+        allowedActions: [view]
+      - resource: kafkaConnect
+        includes: ["*"]
         allowedActions: [view]
 
   - name: finance-analyst

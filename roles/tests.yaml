@@ -18,8 +18,26 @@ tests:
     who: group:OIDC:engineering
     action: viewMessages
     name:
-      [finance-ledger, fin-agg, hr-reviews, __consumer_offsets, __transaction_state, connect-configs, connect-status]
+      - finance-ledger
+      - fin-agg
+      - hr-reviews
+      - __consumer_offsets
+      - __transaction_state
+      - _schemas
+      - connect-configs
+      - connect-status
     expect: denied
+
+  - description: Engineers see quotas
+    who: group:OIDC:engineering
+    action: viewQuotas
+    expect: allowed
+
+  - description: Engineers see connectors
+    who: group:OIDC:engineering
+    action: viewConnectCluster
+    name: ingest
+    expect: allowed
 
   - description: Finance reads the ledger
     who: group:OIDC:finance

@@ -10,7 +10,7 @@ export const ACCOUNTS = {
   developer: {
     displayName: "Developer",
     groups: ["engineering"],
-    access: "Messages outside finance and HR; groups; ACLs",
+    access: "Messages outside finance and HR; groups, ACLs, quotas, schemas, Connect",
   },
   "finance-analyst": {
     displayName: "Finance Analyst",

@@ -1,14 +1,20 @@
 import { obstacleTo } from "./match";
 import type { Role } from "./role";
 
-/** Their records describe other topics and groups, or hold secrets. Connect's has no fixed name: these are the usual. */
+/** Their records describe other topics and groups, or hold secrets. Connect's have no fixed names: these are the usual. */
 const REVEALING_TOPICS = [
   "__consumer_offsets",
   "__transaction_state",
+  "_schemas",
   "connect-configs",
   "_connect-configs",
   "connect-cluster-configs",
   "docker-connect-configs",
+  "connect-status",
+  "_connect-status",
+  "_connect-configs-status",
+  "connect-cluster-status",
+  "docker-connect-status",
 ];
 
 export function revealingTopicsReadBy({ blocks }: Role, clusters: readonly string[]): string[] {

@@ -51,7 +51,7 @@ test("roles expand their actions, and are flagged where they read topics that de
   const [reader, viewer] = roleViews(policy, ["default"], "");
   expect(reader.permissions[0].actions).toContain("viewConsumers");
   expect(reader.revealingTopics).toEqual([]);
-  expect(viewer.revealingTopics).toContain("__consumer_offsets");
+  expect(viewer.revealingTopics).toEqual(expect.arrayContaining(["__consumer_offsets", "_schemas", "connect-status"]));
 });
 
 test("/me names no other person, no excluded topic and no other cluster", async () => {
