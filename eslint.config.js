@@ -13,7 +13,7 @@ const onlyConsole = { regex: "^@/lib/(?!console/)", message: "Reach lib through 
 const noCallers = { regex: "^@/(app|cli|components)/", message: "Imports run from app and cli towards lib." };
 const noConsole = { regex: "^@/lib/console/", message: "Only app and cli call lib/console." };
 const typesOnly = { regex: "^@/lib/", allowTypeImports: true, message: "Components take plain data." };
-const noInputOutput = { regex: "^(node:|@/lib/(?!policy/|text/))", message: "lib/policy is pure." };
+const noInputOutput = { regex: "^(node:|@/lib/(?!policy/|text/|collections/))", message: "lib/policy is pure." };
 
 const NEEDS_BASE_PATH = [
   "Literal[value=/^.api.v1/]",

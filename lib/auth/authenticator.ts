@@ -1,3 +1,4 @@
+import { BoundedCache } from "@/lib/collections/bounded-cache";
 import { hasLogin, hasProvider, isEnabled } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
@@ -30,7 +31,7 @@ const REASONS = {
 export class Authenticator {
   readonly cookies: Cookies;
   readonly plain: PlainAccounts;
-  private readonly seen = new Map<string, User>();
+  private readonly seen = new BoundedCache<User>(MAX_SEEN_USERS);
 
   constructor(
     private readonly config: Config,
@@ -50,7 +51,7 @@ export class Authenticator {
 
     const cookie = await this.readLoginCookie(headers, policy);
     if (cookie.state !== "valid") return { ok: false, reason: REASONS[cookie.state] };
-    this.remember(cookie.user);
+    this.seen.set(`${cookie.user.provider}:${cookie.user.name}`, cookie.user);
     return { ok: true, identity: cookie.user };
   }
 
@@ -89,7 +90,7 @@ export class Authenticator {
 
   /** The people this process has served, up to the most recent 10,000. */
   seenUsers(): readonly Identity[] {
-    return [...this.seen.values()];
+    return this.seen.values();
   }
 
   hasLoginCookie(headers: Headers): boolean {
@@ -117,15 +118,6 @@ export class Authenticator {
       return { ok: false, reason: `This token expired at ${account.expiresAt}.` };
     }
     return admit({ kind: "serviceAccount", name: account.name }, policy);
-  }
-
-  private remember(user: User): void {
-    const key = `${user.provider}:${user.name}`;
-    // A map keeps insertion order, so deleting first leaves the longest-absent user at the front.
-    this.seen.delete(key);
-    this.seen.set(key, user);
-    const [oldest] = this.seen.keys();
-    if (oldest && this.seen.size > MAX_SEEN_USERS) this.seen.delete(oldest);
   }
 }
 

@@ -13,3 +13,13 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
+
+export function without<Item>(items: readonly Item[], others: readonly Item[]): Item[] {
+  const unwanted = new Set(others);
+  return items.filter((item) => !unwanted.has(item));
+}
+
+/** A sum with an unknown part is unknown. */
+export function sumOrNull(values: readonly (number | null)[]): number | null {
+  return values.reduce<number | null>((sum, value) => (sum === null || value === null ? null : sum + value), 0);
+}

@@ -1,3 +1,5 @@
+import { BoundedCache } from "@/lib/collections/bounded-cache";
+
 export interface Snapshot<Value> {
   value: Value;
   /** When Kafka was asked, in epoch milliseconds. */
@@ -72,18 +74,18 @@ export class Cached<Value> {
 
 /** A `Cached` for each of the names asked for lately. */
 export class CachedByName<Value> {
-  private readonly entries = new Map<string, Cached<Value>>();
+  private readonly entries: BoundedCache<Cached<Value>>;
 
   constructor(
     private readonly load: (name: string) => Promise<Value>,
-    private readonly maxNames = 500,
-  ) {}
+    maxNames = 500,
+  ) {
+    this.entries = new BoundedCache(maxNames);
+  }
 
   get(name: string, maxAgeMs?: number): Promise<Snapshot<Value>> {
     const entry = this.entries.get(name) ?? new Cached(() => this.load(name));
-    this.entries.delete(name);
     this.entries.set(name, entry);
-    if (this.entries.size > this.maxNames) this.entries.delete(this.entries.keys().next().value as string);
     return entry.get(maxAgeMs);
   }
 

@@ -1,6 +1,6 @@
-import { type Move, nameOf, type PartitionName, without } from "@/lib/reassign/assignment";
+import { type Move, nameOf, type PartitionName } from "@/lib/reassign/assignment";
 import type { BrokerPool } from "./broker-pool";
-import { compareText, groupBy } from "@/lib/collections/lists";
+import { compareText, groupBy, without } from "@/lib/collections/lists";
 import { failed, type Failure, failureOf } from "./failure";
 import { throwOnError, throwOnRefusal } from "./protocol/errors";
 import { alterPartitionReassignments, electLeaders, listPartitionReassignments } from "./protocol/reassign-apis";

@@ -1,3 +1,4 @@
+import { without } from "@/lib/collections/lists";
 import { accessFor } from "./access";
 import { type Action, hasNames, RESOURCES, type Resource } from "./actions";
 import { holdingsOf, type Policy } from "./policy";
@@ -149,9 +150,4 @@ function changesOnAuditTopic(name: string, { identity }: Cohort, { before, after
     { direction: "loses", resource: "topics", actions: without(held(before), held(after)), names: [name] },
   ];
   return changes.filter(({ actions }) => actions.length > 0);
-}
-
-function without<Item>(items: readonly Item[], others: readonly Item[]): Item[] {
-  const unwanted = new Set(others);
-  return items.filter((item) => !unwanted.has(item));
 }

@@ -1,3 +1,5 @@
+import { without } from "@/lib/collections/lists";
+
 export interface PartitionName {
   topic: string;
   partition: number;
@@ -24,10 +26,6 @@ export function nameOf({ topic, partition }: PartitionName): string {
 
 export function sameOrder(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((id, index) => id === b[index]);
-}
-
-export function without<Item>(items: readonly Item[], others: readonly Item[]): Item[] {
-  return items.filter((item) => !others.includes(item));
 }
 
 export function topicsOf(partitions: readonly PartitionName[]): string[] {

@@ -1,5 +1,5 @@
+import { BoundedCache } from "@/lib/collections/bounded-cache";
 import type { RegisteredSchema, RegistryClient } from "@/lib/registry/client";
-import { BoundedCache } from "./bounded-cache";
 import { bundleOf, charactersOf } from "./bundle";
 import { reasonOf } from "./decoded";
 import type { SchemaBundle, SchemaFormat, SettledSchema } from "./plan";

@@ -1,7 +1,7 @@
 // Decoding with a schema in hand. What is compiled stays in the worker from one job to the next.
 import type { Type } from "protobufjs";
+import { BoundedCache } from "@/lib/collections/bounded-cache";
 import { compileAvro } from "./avro/reader";
-import { BoundedCache } from "./bounded-cache";
 import { charactersOf } from "./bundle";
 import { ByteReader } from "./byte-reader";
 import { type Decoded, reasonOf } from "./decoded";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groupBy } from "@/lib/collections/lists";
+import { groupBy, sumOrNull } from "@/lib/collections/lists";
 import { isOffline, isUnderReplicated } from "@/lib/kafka/metadata";
 import { Freshness } from "@/lib/console/freshness";
 import { defineOperation } from "@/lib/console/operation";
@@ -57,10 +57,7 @@ export const getCluster = defineOperation({
       partitions: partitions.length,
       underReplicatedPartitions: partitions.filter(isUnderReplicated).length,
       offlinePartitions: partitions.filter(isOffline).length,
-      sizeBytes: brokers.reduce<number | null>(
-        (sum, { sizeBytes }) => (sum === null || sizeBytes === null ? null : sum + sizeBytes),
-        0,
-      ),
+      sizeBytes: sumOrNull(brokers.map(({ sizeBytes }) => sizeBytes)),
       ...freshness.fields(),
     };
   },

@@ -82,7 +82,3 @@ export async function readLayout({ kafka, may, require }: ClusterContext, named:
 export function placeIn({ topics }: Metadata, { topic, partition }: PartitionName): PartitionMetadata | undefined {
   return topics.get(topic)?.partitions[partition];
 }
-
-export function sumOrNull(values: (number | null)[]): number | null {
-  return values.reduce<number | null>((sum, value) => (sum === null || value === null ? null : sum + value), 0);
-}

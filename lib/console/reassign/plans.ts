@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type Assignment, topicsOf, without } from "@/lib/reassign/assignment";
+import { without } from "@/lib/collections/lists";
+import { type Assignment, topicsOf } from "@/lib/reassign/assignment";
 import { inSlices } from "@/lib/reassign/in-slices";
 import {
   brokerIds,

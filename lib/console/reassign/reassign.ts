@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { sumOrNull } from "@/lib/collections/lists";
 import { type Metadata, readMetadata } from "@/lib/kafka/metadata";
 import { changeReplicas } from "@/lib/kafka/reassignments";
 import { type Move, nameOf, receiversOf, sameOrder, topicsOf } from "@/lib/reassign/assignment";
@@ -6,7 +7,7 @@ import { MAX_PARTITIONS, partitionFields, TOO_MANY, versionField } from "@/lib/r
 import { Freshness } from "@/lib/console/freshness";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
-import { type Layout, placeIn, readLayout, REASSIGN, REASSIGNMENTS, sumOrNull } from "./layout";
+import { type Layout, placeIn, readLayout, REASSIGN, REASSIGNMENTS } from "./layout";
 import { brokerLoads, bytesToMove, checkPlan, describePlan } from "./review";
 import { checkThrottleFits, findThrottle } from "./throttle-state";
 import { clusterName } from "@/lib/console/shapes/common";

@@ -1,15 +1,7 @@
-import { groupBy } from "@/lib/collections/lists";
-import {
-  type Assignment,
-  type Move,
-  nameOf,
-  receiversOf,
-  sameOrder,
-  topicsOf,
-  without,
-} from "@/lib/reassign/assignment";
+import { groupBy, sumOrNull, without } from "@/lib/collections/lists";
+import { type Assignment, type Move, nameOf, receiversOf, sameOrder, topicsOf } from "@/lib/reassign/assignment";
 import { refusal } from "@/lib/console/problem";
-import { type Layout, sumOrNull } from "./layout";
+import type { Layout } from "./layout";
 import type { BrokerLoad, Plan } from "@/lib/console/shapes/reassign";
 
 const MAX_NAMES = 5;

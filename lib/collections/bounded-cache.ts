@@ -11,7 +11,7 @@ export class BoundedCache<Value> {
     return entry?.value;
   }
 
-  set(key: string, value: Value, weight: number): void {
+  set(key: string, value: Value, weight = 1): void {
     this.delete(key);
     this.entries.set(key, { value, weight });
     this.total += weight;
@@ -19,6 +19,11 @@ export class BoundedCache<Value> {
       if (this.total <= this.capacity || oldest === key) break;
       this.delete(oldest);
     }
+  }
+
+  /** From the one used longest ago. */
+  values(): Value[] {
+    return Array.from(this.entries.values(), ({ value }) => value);
   }
 
   private delete(key: string): void {
