@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { hasLogin } from "@/lib/config/login-mode";
+import { paceFor, POLICY_WORK } from "@/lib/console/pace";
 import { accessFor } from "@/lib/policy/access";
 import { actionsOf } from "@/lib/policy/actions";
 import { appliesOn } from "@/lib/policy/match";
@@ -7,7 +8,7 @@ import { classesByRole, classifyNames, type NameClass } from "@/lib/policy/reach
 import { revealingTopicsReadBy } from "@/lib/policy/revealing-topics";
 import type { Role } from "@/lib/policy/role";
 import { selectorList } from "@/lib/policy/selector";
-import { clusterOf, liveNames, paceFor } from "./names";
+import { clusterOf, liveNames } from "./names";
 import { matcherFor, pageOf, pagingFields, queryField } from "@/lib/console/listing";
 import { type Context, defineOperation } from "@/lib/console/operation";
 import { MANAGING } from "@/lib/console/shapes/admin";
@@ -44,7 +45,7 @@ export const getMatrix = defineOperation({
     const { visible, hidden, view } = await liveNames(context, kafka, resource);
     const held = heldRoleNames(context);
     const roles = [...context.policy.roles.values()].filter(({ name, place }) => place ?? held.has(name));
-    const pace = paceFor(context);
+    const pace = paceFor(context, POLICY_WORK);
     const seen = await classifyNames(roles, { resource, cluster, names: visible }, pace);
     const unseen = await classifyNames(roles, { resource, cluster, names: hidden }, pace);
 
@@ -121,7 +122,7 @@ export const listSelectors = defineOperation({
         { name: selector.text, blocks: [{ ...grant, includes: selectorList([selector]) }] },
       ]),
     );
-    const pace = paceFor(context);
+    const pace = paceFor(context, POLICY_WORK);
     const match = async (names: string[]): Promise<Map<string, NameClass[]>> => {
       const byProbe = classesByRole(await classifyNames(probes.values(), { resource, cluster, names }, pace));
       return new Map([...byProbe].map(([{ name }, classes]) => [name, classes]));

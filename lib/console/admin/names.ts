@@ -1,18 +1,13 @@
-import { setImmediate } from "node:timers/promises";
 import { compareText } from "@/lib/collections/lists";
 import { attempt, failed } from "@/lib/kafka/failure";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
-import type { Pace } from "@/lib/policy/reach";
 import { namesSpelledIn } from "@/lib/policy/spelled-names";
 import { notFound } from "@/lib/console/authorize";
 import type { Context } from "@/lib/console/operation";
-import { refusal } from "@/lib/console/problem";
 import type { Runtime } from "@/lib/console/runtime";
 import type { LiveResource, LiveView } from "@/lib/console/shapes/admin-access";
 
 const SEEING = { topics: "seeTopic", consumerGroups: "seeConsumerGroup" } as const;
-const MAX_WORK_MS = 15_000;
-const TURN_MS = 15;
 
 /** The names on a cluster, as the admin panel may use them for one caller. */
 export interface LiveNames {
@@ -62,21 +57,4 @@ export async function readNames(kafka: KafkaCluster, resource: LiveResource): Pr
   const { byId, failures } = (await kafka.groups.get()).value;
   if (failures[0]) throw failed(failures[0]);
   return [...byId.keys()];
-}
-
-/** Lets other requests in during long work, and stops it when the caller leaves or the time is up. */
-export function paceFor({ signal }: Context): Pace {
-  const start = performance.now();
-  let turnStart = start;
-  return async () => {
-    if (performance.now() - turnStart < TURN_MS) return;
-    await setImmediate();
-    turnStart = performance.now();
-    if (signal.aborted || turnStart - start > MAX_WORK_MS) {
-      throw refusal(
-        "too-large",
-        `This takes over ${MAX_WORK_MS / 1000} s to work out. "tyto roles diff" has no such limit.`,
-      );
-    }
-  };
 }

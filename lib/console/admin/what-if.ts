@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { paceFor, POLICY_WORK } from "@/lib/console/pace";
 import { changedMasks, changedRoles, comparePolicies, type Difference } from "@/lib/policy/diff";
 import { revisePolicy } from "@/lib/policy/parse/revise";
-import { clusterOf, liveNames, paceFor } from "./names";
+import { clusterOf, liveNames } from "./names";
 import { knownPeople, principalView } from "./people";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
@@ -46,7 +47,7 @@ export const tryPolicy = defineOperation({
     const tally = { gaining: 0, losing: 0, differenceCount: 0 };
     const felt: DifferenceView[] = [];
     const unfelt: DifferenceView[] = [];
-    for await (const difference of comparePolicies(comparison, paceFor(context))) {
+    for await (const difference of comparePolicies(comparison, paceFor(context, POLICY_WORK))) {
       const { principals, changes } = difference;
       if (changes.some(({ direction }) => direction === "gains")) tally.gaining += principals.length;
       if (changes.some(({ direction }) => direction === "loses")) tally.losing += principals.length;

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { without } from "@/lib/collections/lists";
 import { type Assignment, topicsOf } from "@/lib/reassign/assignment";
-import { inSlices } from "@/lib/reassign/in-slices";
 import {
   brokerIds,
   exportPlan,
@@ -13,6 +12,7 @@ import {
 } from "@/lib/reassign/plan-file";
 import { planSteps } from "@/lib/reassign/planner";
 import { defineDownload, defineOperation } from "@/lib/console/operation";
+import { paceFor } from "@/lib/console/pace";
 import { refusal } from "@/lib/console/problem";
 import { readLayout, REASSIGN, REASSIGNMENTS } from "./layout";
 import { brokerLoads, checkPlan, describePlan, some } from "./review";
@@ -97,9 +97,10 @@ export const planReassignment = defineOperation({
       replicationFactor,
       rebalance: goal === "balance",
     });
-    const moves = await inSlices(steps, context.signal);
-    if (!moves) throw refusal("conflict", "The request ended before the plan was ready.");
-    const plan = describePlan(moves, layout);
+    const pace = paceFor(context);
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) await pace();
+    const plan = describePlan(step.value, layout);
     for (const { id, after } of plan.brokers.filter(({ id, after }) => drain.includes(id) && after.replicas > 0)) {
       const why = "of skipped, unchosen or hidden topics";
       notes.unshift(`Broker ${id} will not be empty. Replicas ${why} that stay: ${after.replicas}.`);

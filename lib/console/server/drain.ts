@@ -1,8 +1,6 @@
 import type { Server } from "node:http";
 import type { Socket } from "node:net";
 
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
 /** Returns the way to stop a server: it takes no new request, and gives those under way this long to finish. */
 export function drainable(server: Server, timeoutSeconds: number): () => Promise<void> {
   // Browsers open connections ahead of need. Node does not count one as idle until it has carried a request.
@@ -21,7 +19,7 @@ export function drainable(server: Server, timeoutSeconds: number): () => Promise
     }, 50);
     let deadline: NodeJS.Timeout | undefined;
     const timedOut = new Promise((resolve) => {
-      deadline = setTimeout(resolve, Math.min(timeoutSeconds * 1000, MAX_TIMER_MS));
+      deadline = setTimeout(resolve, timeoutSeconds * 1000);
     });
     await Promise.race([closed, timedOut]);
     server.closeAllConnections();

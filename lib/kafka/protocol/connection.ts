@@ -24,7 +24,6 @@ export function formatAddress({ host, port }: Address): string {
   return net.isIPv6(host) ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
-const NEVER_MS = 2 ** 31 - 1;
 /** A session is renewed this long before its end, or for a short one, when this share of it is left. */
 const RENEW_EARLY = { ms: 10_000, share: 0.2 };
 const ILLEGAL_SASL_STATE = 34;
@@ -62,7 +61,6 @@ export class Connection {
       logger: silentLogger,
       socketFactory: ({ onConnect }) => this.openSocket(onConnect),
       connectionTimeout: 30_000,
-      requestTimeout: NEVER_MS,
       enforceRequestTimeout: false,
     });
     // Nothing ever queues here, and kafkajs would poll its empty queue every millisecond.

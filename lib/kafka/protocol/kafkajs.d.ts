@@ -34,8 +34,7 @@ declare module "kafkajs/src/network/connection.js" {
       logger: object;
       socketFactory: (options: { onConnect: () => void }) => Socket;
       connectionTimeout: number;
-      requestTimeout: number;
-      enforceRequestTimeout: boolean;
+      enforceRequestTimeout: false;
     });
     requestQueue: {
       scheduleCheckPendingRequests: () => void;
