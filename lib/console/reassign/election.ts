@@ -2,7 +2,7 @@ import { z } from "zod";
 import { readMetadata } from "@/lib/kafka/metadata";
 import { electPreferredLeaders } from "@/lib/kafka/reassignments";
 import { nameOf, topicsOf } from "@/lib/reassign/assignment";
-import { MAX_PARTITIONS, topicName } from "@/lib/reassign/plan-file";
+import { MAX_PARTITIONS, topicName } from "@/lib/reassign/fields";
 import { placeIn, readLayout, REASSIGN, REASSIGNMENTS } from "./layout";
 import { clusterName } from "@/lib/console/shapes/common";
 import { type Election, electionSchema } from "@/lib/console/shapes/reassign";

@@ -1,15 +1,8 @@
 import { z } from "zod";
 import { without } from "@/lib/collections/lists";
 import { type Assignment, topicsOf } from "@/lib/reassign/assignment";
-import {
-  brokerIds,
-  exportPlan,
-  importPlan,
-  MAX_BROKERS,
-  MAX_PARTITIONS,
-  TOO_MANY,
-  topicName,
-} from "@/lib/reassign/plan-file";
+import { brokerIds, MAX_BROKERS, MAX_PARTITIONS, TOO_MANY, topicName } from "@/lib/reassign/fields";
+import { exportPlan, importPlan } from "@/lib/reassign/plan-file";
 import { planSteps } from "@/lib/reassign/planner";
 import { defineDownload, defineOperation } from "@/lib/console/operation";
 import { paceFor } from "@/lib/console/pace";

@@ -3,7 +3,7 @@ import { sumOrNull } from "@/lib/collections/lists";
 import { type Metadata, readMetadata } from "@/lib/kafka/metadata";
 import { changeReplicas } from "@/lib/kafka/reassignments";
 import { type Move, nameOf, receiversOf, sameOrder, topicsOf } from "@/lib/reassign/assignment";
-import { MAX_PARTITIONS, partitionFields, TOO_MANY, versionField } from "@/lib/reassign/plan-file";
+import { MAX_PARTITIONS, partitionFields, TOO_MANY, versionField } from "@/lib/reassign/fields";
 import { Freshness } from "@/lib/console/freshness";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { brokerIds, entryFields, MAX_PARTITIONS, TOO_MANY } from "@/lib/reassign/plan-file";
+import { brokerIds, entryFields, MAX_PARTITIONS, TOO_MANY } from "@/lib/reassign/fields";
 import { freshnessFields } from "./common";
 
 export const plannedPartitions = z
