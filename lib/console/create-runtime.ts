@@ -60,5 +60,6 @@ export async function closeRuntime({ audit, clusters, directories, policy, searc
   for (const { throttles } of clusters.values()) throttles.close();
   await Promise.race([audit.flush(), sleep(FLUSH_MS, undefined, { ref: false })]);
   directories.close();
-  await Promise.allSettled([search.close(), ...[...clusters.values()].map(({ kafka }) => kafka.close())]);
+  for (const { kafka } of clusters.values()) kafka.close();
+  await search.close();
 }

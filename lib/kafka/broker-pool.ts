@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Broker } from "./broker";
-import { failed, failureOf } from "./failure";
+import { failed, failureOf, offline } from "./failure";
 import { type Address, type ClientOptions, formatAddress } from "./protocol/connection";
 import type { Api } from "./protocol/wire";
 
@@ -38,7 +38,7 @@ export class BrokerPool {
 
   broker(id: number): Broker {
     const broker = this.byId.get(id);
-    if (!broker) throw failed({ kind: "unreachable", message: `Broker ${id} is offline.` });
+    if (!broker) throw failed(offline(id));
     return broker;
   }
 

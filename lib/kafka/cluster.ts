@@ -99,9 +99,8 @@ export class KafkaCluster {
     for (const cache of this.caches()) cache.expire(before);
   }
 
-  close(): Promise<void> {
+  close(): void {
     this.pool.close();
-    return Promise.resolve();
   }
 
   private caches(): (Cached<unknown> | CachedByName<unknown>)[] {

@@ -1,13 +1,11 @@
 import type { BrokerPool } from "./broker-pool";
 import { PartitionMap } from "./partition-map";
-import { attempt, type Failure, type Known } from "./failure";
+import { attempt, type Failure, type Known, NO_LEADER, offline } from "./failure";
 import type { Metadata, PartitionMetadata } from "./metadata";
-import { NO_LEADER } from "./offsets";
 import { describeLogDirs, describeLogDirsWithVolumes } from "./protocol/cluster-apis";
-import { throwOnError } from "./protocol/errors";
+import { ErrorCode, throwOnError } from "./protocol/errors";
 
 const ACL = "Describe on the cluster";
-const CLUSTER_AUTHORIZATION_FAILED = 31;
 const NOT_REPORTED: Failure = { kind: "refused", message: "A broker has not reported the size of a partition." };
 
 interface BrokerDisk {
@@ -27,8 +25,7 @@ export async function readDiskUse(pool: BrokerPool, { brokers }: Metadata): Prom
   const disks = new Map(
     await Promise.all(brokers.map(async ({ id }) => [id, await attempt(readDisk(pool, id))] as const)),
   );
-  const ofBroker = (id: number): Known<BrokerDisk> =>
-    disks.get(id) ?? { failure: { kind: "unreachable", message: `Broker ${id} is offline.` } };
+  const ofBroker = (id: number): Known<BrokerDisk> => disks.get(id) ?? { failure: offline(id) };
   return {
     ofBroker,
     ofPartition({ topic, partition, leader }) {
@@ -48,7 +45,7 @@ async function readDisk(pool: BrokerPool, id: number): Promise<BrokerDisk> {
     : await broker.send(describeLogDirs, { topics: null });
   if ("error" in answer) throwOnError(answer.error as number, ACL);
   // The older version has no error field, and denies by listing no folder.
-  if (answer.dirs.length === 0) throwOnError(CLUSTER_AUTHORIZATION_FAILED, ACL);
+  if (answer.dirs.length === 0) throwOnError(ErrorCode.clusterAuthorizationFailed, ACL);
 
   const disk: BrokerDisk = { logBytes: 0, volume: null, partitionBytes: new PartitionMap() };
   for (const dir of answer.dirs) {

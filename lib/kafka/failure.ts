@@ -10,6 +10,12 @@ export interface Failure {
 /** One part of an answer. Parts fail on their own, and unknown is never zero. */
 export type Known<Value> = { value: Value; failure?: undefined } | { value?: undefined; failure: Failure };
 
+export const NO_LEADER: Failure = { kind: "unreachable", message: "A partition has no leader." };
+
+export function offline(brokerId: number): Failure {
+  return { kind: "unreachable", message: `Broker ${brokerId} is offline.` };
+}
+
 export function failed(failure: Failure): Error {
   return Object.assign(new Error(failure.message), { failure });
 }

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BrokerPool } from "./broker-pool";
-import { failed } from "./failure";
+import { failed, NO_LEADER } from "./failure";
 import type { PartitionMetadata } from "./metadata";
-import { NO_LEADER } from "./offsets";
 import { throwOnError } from "./protocol/errors";
 import { fetch, ISOLATION, type Isolation, NOT_A_REPLICA } from "./protocol/log-apis";
 

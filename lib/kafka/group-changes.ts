@@ -4,9 +4,9 @@ import { groupBy } from "@/lib/collections/lists";
 import { attempt, failed, valueOrThrow } from "./failure";
 import { type Commit, readCommits } from "./group-commits";
 import { type Membership, readMemberships } from "./group-members";
+import { listGroupsOn } from "./groups";
 import { readMetadata } from "./metadata";
-import { throwOnError } from "./protocol/errors";
-import { listGroups } from "./protocol/group-apis";
+import { ErrorCode, throwOnError } from "./protocol/errors";
 import { deleteGroups, offsetCommit, offsetDelete } from "./protocol/group-change-apis";
 
 export const HAS_MEMBERS = "This group has members. Stop its consumers, and try again once it is empty.";
@@ -14,12 +14,12 @@ export const READS_TOPIC = "This group's members still read that topic. Stop the
 
 /** Kafka's own words for these speak of generations and member ids, which the caller never sent. */
 const PLAIN_WORDS: Record<number, string> = {
-  22: HAS_MEMBERS,
-  25: HAS_MEMBERS,
-  27: HAS_MEMBERS,
-  68: HAS_MEMBERS,
-  86: READS_TOPIC,
-  113: HAS_MEMBERS,
+  [ErrorCode.illegalGeneration]: HAS_MEMBERS,
+  [ErrorCode.unknownMemberId]: HAS_MEMBERS,
+  [ErrorCode.rebalanceInProgress]: HAS_MEMBERS,
+  [ErrorCode.nonEmptyGroup]: HAS_MEMBERS,
+  [ErrorCode.groupSubscribedToTopic]: READS_TOPIC,
+  [ErrorCode.staleMemberEpoch]: HAS_MEMBERS,
 };
 
 /** One group as Kafka has it at this moment. */
@@ -35,8 +35,7 @@ export interface LiveGroup {
 export async function readLiveGroup(pool: BrokerPool, id: string): Promise<LiveGroup | undefined> {
   const holder = async (brokerId: number): Promise<Broker | undefined> => {
     const broker = pool.broker(brokerId);
-    const { error, groups } = await broker.send(listGroups, {});
-    throwOnError(error, "Describe on the cluster");
+    const groups = await listGroupsOn(broker);
     return groups.some((group) => group.id === id) ? broker : undefined;
   };
   const { brokers } = await readMetadata(pool, []);

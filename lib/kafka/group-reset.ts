@@ -8,7 +8,7 @@ import { findOffsets, readWatermarks, type Watermarks } from "./offsets";
 export type ResetTarget =
   "earliest" | "latest" | { timestamp: number } | { offset: bigint } | { shift: bigint } | { commits: Commit[] };
 
-export interface Move {
+export interface OffsetMove {
   topic: string;
   partition: number;
   from: bigint | null;
@@ -25,7 +25,7 @@ export function indexCommits(commits: readonly Commit[]): PartitionMap<bigint> {
 }
 
 /** An offset outside the log would make consumers fall back on `auto.offset.reset`, so it moves to the nearer end. */
-function withinLog(offset: bigint, { start, end }: Watermarks): Pick<Move, "to" | "note"> {
+function withinLog(offset: bigint, { start, end }: Watermarks): Pick<OffsetMove, "to" | "note"> {
   if (offset < start) return { to: start, note: "raised-to-start" };
   return offset > end ? { to: end, note: "lowered-to-end" } : { to: offset, note: null };
 }
@@ -36,7 +36,7 @@ export async function planReset(
   partitions: readonly PartitionMetadata[],
   commits: readonly Commit[],
   target: ResetTarget,
-): Promise<Move[]> {
+): Promise<OffsetMove[]> {
   const aim = typeof target === "string" ? undefined : target;
   // Before the watermarks, or a record found by its time could lie past the end.
   const atTime = aim && "timestamp" in aim ? await findOffsets(pool, partitions, aim) : undefined;
@@ -44,7 +44,7 @@ export async function planReset(
   const current = indexCommits(commits);
   const copied = indexCommits(aim && "commits" in aim ? aim.commits : []);
 
-  return partitions.map((each): Move => {
+  return partitions.map((each): OffsetMove => {
     const { topic, partition } = each;
     const log = valueOrThrow(watermarksOf(each));
     const from = current.get(topic, partition) ?? null;

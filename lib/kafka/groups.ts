@@ -1,3 +1,4 @@
+import type { Broker } from "./broker";
 import type { BrokerPool } from "./broker-pool";
 import { compareText } from "@/lib/collections/lists";
 import { attempt, type Failure, type Known } from "./failure";
@@ -59,13 +60,19 @@ export async function readGroups(
   };
 }
 
+/** The groups that this broker coordinates. */
+export async function listGroupsOn(broker: Broker): Promise<{ id: string; protocolType: string }[]> {
+  const { error, groups } = await broker.send(listGroups, {});
+  throwOnError(error, "Describe on the cluster");
+  return groups;
+}
+
 async function readCoordinated(
   pool: BrokerPool,
   coordinator: number,
 ): Promise<(ListedGroup & { commits: Commit[] })[]> {
   const broker = pool.broker(coordinator);
-  const { error, groups } = await broker.send(listGroups, {});
-  throwOnError(error, "Describe on the cluster");
+  const groups = await listGroupsOn(broker);
   if (groups.length === 0) return [];
 
   const ids = groups.map(({ id }) => id);

@@ -1,12 +1,11 @@
 import type { BrokerPool } from "./broker-pool";
 import { groupBy } from "@/lib/collections/lists";
 import { PartitionMap } from "./partition-map";
-import { attempt, type Failure, failed, type Known } from "./failure";
+import { attempt, failed, type Failure, type Known, NO_LEADER } from "./failure";
 import type { PartitionMetadata } from "./metadata";
 import { failureForCode } from "./protocol/errors";
 import { ISOLATION, type Isolation, listOffsets, NOT_A_REPLICA } from "./protocol/log-apis";
 
-export const NO_LEADER: Failure = { kind: "unreachable", message: "A partition has no leader." };
 const UNANSWERED: Failure = { kind: "refused", message: "Kafka left a partition out of its answer." };
 
 /** A time in epoch milliseconds finds the first record at or after it. */

@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { JUST_NOW_MS } from "./cache";
 import type { KafkaCluster } from "./cluster";
-import { failed } from "./failure";
+import { failed, NO_LEADER } from "./failure";
 import { encodeBatch, type NewRecord } from "./log/encode";
-import { NO_LEADER } from "./offsets";
 import { ErrorCode, failureForCode } from "./protocol/errors";
 import { produce } from "./protocol/write-apis";
 

@@ -1,15 +1,14 @@
 import { type Move, nameOf, type PartitionName } from "@/lib/reassign/assignment";
 import type { BrokerPool } from "./broker-pool";
 import { compareText, groupBy, without } from "@/lib/collections/lists";
-import { failed, type Failure, failureOf } from "./failure";
-import { throwOnError, throwOnRefusal } from "./protocol/errors";
+import { failed, type Failure } from "./failure";
+import { ErrorCode, refusalOf, throwOnError, throwOnRefusal } from "./protocol/errors";
 import { alterPartitionReassignments, electLeaders, listPartitionReassignments } from "./protocol/reassign-apis";
-import { CHANGE_TIMEOUT_MS as timeoutMs } from "./topic-changes";
+import { CHANGE_TIMEOUT_MS as timeoutMs } from "./protocol/write-apis";
 
 const ALTER = "Alter on the cluster";
 const PREFERRED_ELECTION = 0;
-/** No election is needed; no move is there to cancel. */
-const ALREADY_SO = [84, 85];
+const ALREADY_SO: number[] = [ErrorCode.electionNotNeeded, ErrorCode.noReassignmentInProgress];
 
 /** By `nameOf` the partition. */
 export type Refusals = Map<string, Failure>;
@@ -59,11 +58,8 @@ function refusalsIn(
   const refusals: Refusals = new Map();
   for (const { name: topic, partitions } of topics) {
     for (const result of partitions.filter(({ error }) => !ALREADY_SO.includes(error))) {
-      try {
-        throwOnRefusal(result, ALTER);
-      } catch (error) {
-        refusals.set(nameOf({ topic, partition: result.partition }), failureOf(error) as Failure);
-      }
+      const refusal = refusalOf(result, ALTER);
+      if (refusal) refusals.set(nameOf({ topic, partition: result.partition }), refusal);
     }
   }
   const [first] = refusals.values();

@@ -1,12 +1,10 @@
 import type { BrokerPool } from "./broker-pool";
 import { groupBy } from "@/lib/collections/lists";
-import { failed } from "./failure";
+import { failed, NO_LEADER } from "./failure";
 import type { PartitionMetadata } from "./metadata";
-import { NO_LEADER } from "./offsets";
 import { throwOnRefusal } from "./protocol/errors";
-import { createPartitions, createTopics, deleteRecords, deleteTopics } from "./protocol/write-apis";
+import { CHANGE_TIMEOUT_MS, createPartitions, createTopics, deleteRecords, deleteTopics } from "./protocol/write-apis";
 
-export const CHANGE_TIMEOUT_MS = 15_000;
 const BROKERS_DEFAULT = -1;
 const COLLISION = "The name collides with another, since Kafka's metrics do not tell a dot from an underscore.";
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { groupBy } from "@/lib/collections/lists";
 import { commitOffsets, HAS_MEMBERS, type LiveGroup, readCommitsOf } from "@/lib/kafka/group-changes";
 import type { Commit } from "@/lib/kafka/group-commits";
-import { indexCommits, type Move, planReset, type ResetTarget } from "@/lib/kafka/group-reset";
+import { indexCommits, type OffsetMove, planReset, type ResetTarget } from "@/lib/kafka/group-reset";
 import { type PartitionMetadata, readMetadata } from "@/lib/kafka/metadata";
 import { notFound } from "@/lib/console/authorize";
 import { hasHiddenTopics, liveGroup } from "./facts";
@@ -101,7 +101,7 @@ async function choosePartitions(
 }
 
 /** Offsets, lags and notes would each give watermarks away, since the caller chooses where to aim. */
-function describeMoves(moves: Move[], { may }: ClusterContext): OffsetChange["topics"] {
+function describeMoves(moves: OffsetMove[], { may }: ClusterContext): OffsetChange["topics"] {
   return [...groupBy(moves, ({ topic }) => topic)].map(([topic, ofTopic]) => {
     const showsOffsets = may("viewPartitions", topic);
     const shown = (value: bigint | null): string | null => (showsOffsets && value !== null ? String(value) : null);
@@ -146,7 +146,7 @@ export const resetGroupOffsets = defineWrite({
       throw refusal("invalid-input", "to: none of these partitions has a committed offset to shift or to copy.");
     }
 
-    const describe = (made: Move[]): OffsetChange => ({
+    const describe = (made: OffsetMove[]): OffsetChange => ({
       id: group.id,
       topics: describeMoves(made, context),
       hasHiddenTopics: hasHiddenTopics(group, context),

@@ -20,6 +20,6 @@ export async function readLiveNames(settings: string[], env: NodeJS.ProcessEnv, 
   try {
     return { topics: await readNames(kafka, "topics"), consumerGroups: await readNames(kafka, "consumerGroups") };
   } finally {
-    await kafka.close();
+    kafka.close();
   }
 }

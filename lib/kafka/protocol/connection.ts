@@ -5,6 +5,7 @@ import Encoder from "kafkajs/src/protocol/encoder.js";
 import { failed, failureOf } from "../failure";
 import type { SaslLogin } from "../sasl/login";
 import { apiVersions } from "./cluster-apis";
+import { ErrorCode } from "./errors";
 import { FrameReader } from "./frames";
 import { describeSocketEnd, describeSocketError } from "./socket-errors";
 import { type Api, skipTaggedFields } from "./wire";
@@ -26,7 +27,6 @@ export function formatAddress({ host, port }: Address): string {
 
 /** A session is renewed this long before its end, or for a short one, when this share of it is left. */
 const RENEW_EARLY = { ms: 10_000, share: 0.2 };
-const ILLEGAL_SASL_STATE = 34;
 const ignore = (): void => undefined;
 const silentLogger = {
   namespace: (): object => silentLogger,
@@ -184,6 +184,7 @@ export class Connection {
 }
 
 function refusedLogin({ code, message }: Error & { code?: number }): Error {
-  const reason = code === ILLEGAL_SASL_STATE ? "this port takes none; check it and kafka.sasl.enabled." : message;
+  const reason =
+    code === ErrorCode.illegalSaslState ? "this port takes none; check it and kafka.sasl.enabled." : message;
   return failed({ kind: "refused", message: `Kafka refused Tyto's SASL login: ${reason}` });
 }

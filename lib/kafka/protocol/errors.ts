@@ -6,13 +6,30 @@ export const ErrorCode = {
   unknownTopicOrPartition: 3,
   leaderNotAvailable: 5,
   notLeader: 6,
+  illegalGeneration: 22,
+  unknownMemberId: 25,
+  rebalanceInProgress: 27,
   topicAuthorizationFailed: 29,
+  groupAuthorizationFailed: 30,
+  clusterAuthorizationFailed: 31,
+  illegalSaslState: 34,
   topicAlreadyExists: 36,
+  transactionalIdAuthorizationFailed: 53,
   securityDisabled: 54,
+  nonEmptyGroup: 68,
   groupIdNotFound: 69,
+  electionNotNeeded: 84,
+  noReassignmentInProgress: 85,
+  groupSubscribedToTopic: 86,
+  staleMemberEpoch: 113,
 } as const;
 
-const AUTHORIZATION_FAILED = new Set([29, 30, 31, 53]);
+const AUTHORIZATION_FAILED = new Set<number>([
+  ErrorCode.topicAuthorizationFailed,
+  ErrorCode.groupAuthorizationFailed,
+  ErrorCode.clusterAuthorizationFailed,
+  ErrorCode.transactionalIdAuthorizationFailed,
+]);
 const KNOWN = new Map(kafkajsErrors.errorCodes.map((error) => [error.code, error]));
 
 /** `acl` is what Tyto's principal needs for the request, such as "Read on the topic". */
@@ -32,11 +49,21 @@ export function throwOnError(code: number, acl: string): void {
   if (code !== 0) throw failed(failureForCode(code, acl));
 }
 
+interface ChangeResult {
+  error: number;
+  message?: string | null;
+}
+
 /** For changes, where Kafka's own words say best what was wrong. They may name what the caller asked to change. */
-export function throwOnRefusal({ error, message }: { error: number; message?: string | null }, acl: string): void {
-  if (error === 0) return;
+export function refusalOf({ error, message }: ChangeResult, acl: string): Failure | undefined {
+  if (error === 0) return undefined;
   const failure = failureForCode(error, acl);
-  throw failed(failure.kind === "refused" && message ? { ...failure, message: `Kafka refused: ${message}` } : failure);
+  return failure.kind === "refused" && message ? { ...failure, message: `Kafka refused: ${message}` } : failure;
+}
+
+export function throwOnRefusal(result: ChangeResult, acl: string): void {
+  const refusal = refusalOf(result, acl);
+  if (refusal) throw failed(refusal);
 }
 
 /** Whether the same request may work once leaders have moved or a broker is back. */

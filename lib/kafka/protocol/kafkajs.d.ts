@@ -46,7 +46,6 @@ declare module "kafkajs/src/network/connection.js" {
     authenticate(): Promise<void>;
     setVersions(versions: Record<number, { minVersion: number; maxVersion: number }>): void;
     setSupportAuthenticationProtocol(supported: boolean): void;
-    rejectRequests(error: Error): void;
     send<Result>(exchange: {
       request: { apiKey: number; apiVersion: number; apiName: string; encode: () => Encoder };
       response: { decode: (payload: Buffer) => { payload: Buffer }; parse: (decoded: { payload: Buffer }) => Result };

@@ -1,18 +1,4 @@
-import type { Wire } from "./wire";
-import { api, array, boolean, int16, int32, int64, int8, nullableString, string, struct } from "./wire";
-
-const bits = new DataView(new ArrayBuffer(8));
-
-const float64: Wire<number> = {
-  write(writer, value) {
-    bits.setFloat64(0, value);
-    int64.write(writer, bits.getBigInt64(0));
-  },
-  read(reader) {
-    bits.setBigInt64(0, int64.read(reader));
-    return bits.getFloat64(0);
-  },
-};
+import { api, array, boolean, float64, int16, int32, int8, nullableString, string, struct } from "./wire";
 
 export const describeClientQuotas = api({
   name: "DescribeClientQuotas",

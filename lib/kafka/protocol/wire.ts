@@ -59,6 +59,11 @@ export const int64: Wire<bigint> = {
   read: (reader) => reader.buffer.readBigInt64BE(advance(reader, 8)),
 };
 
+export const float64: Wire<number> = {
+  write: ({ encoder }, value) => encoder.writeDouble(value),
+  read: (reader) => reader.buffer.readDoubleBE(advance(reader, 8)),
+};
+
 export const boolean: Wire<boolean> = {
   write: (writer, value) => int8.write(writer, Number(value)),
   read: (reader) => int8.read(reader) !== 0,

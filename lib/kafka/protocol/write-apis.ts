@@ -13,6 +13,9 @@ import {
   struct,
 } from "./wire";
 
+/** How long Kafka may work on a change before it answers. */
+export const CHANGE_TIMEOUT_MS = 15_000;
+
 export const produce = api({
   name: "Produce",
   key: 0,
