@@ -21,6 +21,8 @@ export class AuditLog {
   constructor(
     sinks: readonly AuditSink[],
     private readonly log: Logger,
+    /** Told of each entry that a sink did not take. */
+    private readonly onFailure: () => void,
   ) {
     const all = sinks.some((sink) => "readBack" in sink) ? sinks : [...sinks, memorySink()];
     this.source = all.find((sink) => "readBack" in sink) as Required<AuditSink>;
@@ -46,6 +48,7 @@ export class AuditLog {
         () => [],
         (error: Error) => {
           this.log.error({ entry }, `An audit entry could not be written to ${queue.sink.name}: ${error.message}`);
+          this.onFailure();
           return [queue.sink.name];
         },
       );

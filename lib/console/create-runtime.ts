@@ -10,6 +10,8 @@ import { kafkaConnection } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
 import { createConnectClients } from "@/lib/connect/client";
 import { KafkaCluster } from "@/lib/kafka/cluster";
+import { Metrics } from "@/lib/metrics/metrics";
+import { auditObserver, kafkaObserver, searchObserver } from "@/lib/metrics/observers";
 import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
@@ -22,27 +24,29 @@ const FLUSH_MS = 3000;
 
 /** Connects to nothing yet: each part does when it is first used. */
 export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
+  const metrics = new Metrics(config.metricsNamespace);
   const [firstSettings, ...otherSettings] = clustersOf(config);
-  const first = servicesOf(firstSettings, log);
-  const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log))];
+  const first = servicesOf(firstSettings, log, metrics);
+  const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
   const directories = new Directories(config, log);
-  const search = new SearchEngine({ workerPath });
+  const search = new SearchEngine(workerPath, searchObserver(metrics));
   return {
     config,
     policy: new PolicyStore(policy),
-    audit: new AuditLog(auditSinks(config, first, search), log),
+    audit: new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics)),
     auth: new Authenticator(config, directories),
     directories,
     clusters: new Map(clusters.map((services) => [services.settings.name, services])),
     search,
+    metrics,
     log,
     requestScope: new AsyncLocalStorage(),
   };
 }
 
-function servicesOf(settings: ClusterSettings, log: Logger): ClusterServices {
+function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): ClusterServices {
   const { name, readOnly } = settings;
-  const kafka = new KafkaCluster({ name, ...kafkaConnection(settings.kafka) }, log);
+  const kafka = new KafkaCluster({ name, ...kafkaConnection(settings.kafka), onRequest: kafkaObserver(metrics) }, log);
   const registry = createRegistryClient(settings.kafka.schemaRegistry);
   return {
     settings,

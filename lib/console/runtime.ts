@@ -7,6 +7,7 @@ import type { ClusterSettings } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
 import type { ConnectClient } from "@/lib/connect/client";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
+import type { Metrics } from "@/lib/metrics/metrics";
 import type { RegistryClient } from "@/lib/registry/client";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
@@ -43,6 +44,7 @@ export interface Runtime {
   /** In the order of the configuration. */
   clusters: ReadonlyMap<string, ClusterServices>;
   search: SearchEngine;
+  metrics: Metrics;
   log: Logger;
   requestScope: AsyncLocalStorage<RequestScope>;
 }

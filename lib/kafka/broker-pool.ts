@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Broker } from "./broker";
+import { Broker, type BrokerOptions } from "./broker";
 import { failed, failureOf, offline } from "./failure";
-import { type Address, type ClientOptions, formatAddress } from "./protocol/connection";
+import { type Address, formatAddress } from "./protocol/connection";
 import type { Api } from "./protocol/wire";
 
 /** When the broker that answered last is this slow, the others are asked too. */
@@ -17,7 +17,7 @@ export class BrokerPool {
 
   constructor(
     seeds: readonly string[],
-    private readonly options: ClientOptions,
+    private readonly options: BrokerOptions,
     private readonly onLost: () => void,
   ) {
     this.seeds = seeds.map((seed) => this.at(parseAddress(seed)));

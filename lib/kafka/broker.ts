@@ -1,5 +1,5 @@
 import { setImmediate as afterPendingReads, setTimeout as sleep } from "node:timers/promises";
-import { failed } from "./failure";
+import { failed, type Failure, failureOf } from "./failure";
 import { apiVersions } from "./protocol/cluster-apis";
 import { type Address, type ClientOptions, Connection, formatAddress } from "./protocol/connection";
 import type { Api } from "./protocol/wire";
@@ -11,6 +11,11 @@ const SECOND_CHANCE_MS = 200;
 const REQUEST_LIMIT_MS = 30_000;
 /** More than one, so that a quick question need not wait behind a refresh of the whole cluster. */
 const MAX_CONNECTIONS = { admin: 3, records: 4 };
+
+export interface BrokerOptions extends ClientOptions {
+  /** Told as each request starts. It returns what to tell of the request's end. */
+  onRequest?: (api: string) => (outcome: "answered" | Failure["kind"] | "error") => void;
+}
 
 interface Line {
   connection: Connection;
@@ -31,12 +36,18 @@ export class Broker {
 
   constructor(
     readonly address: Address,
-    private readonly options: ClientOptions,
+    private readonly options: BrokerOptions,
     private readonly onLost: () => void,
   ) {}
 
   send<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
-    return this.use(api.name === "Fetch" ? "records" : "admin", (connection) => connection.send(api, request));
+    const onEnd = this.options.onRequest?.(api.name);
+    const answer = this.use(api.name === "Fetch" ? "records" : "admin", (connection) => connection.send(api, request));
+    answer.then(
+      () => onEnd?.("answered"),
+      (error: unknown) => onEnd?.(failureOf(error)?.kind ?? "error"),
+    );
+    return answer;
   }
 
   async ping(): Promise<Broker> {

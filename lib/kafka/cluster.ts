@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Logger } from "pino";
 import { readAcls } from "./acls";
+import type { BrokerOptions } from "./broker";
 import { BrokerPool } from "./broker-pool";
 import { Cached, CachedByName, JUST_NOW_MS } from "./cache";
 import { readDiskUse } from "./disk-use";
@@ -9,11 +10,10 @@ import { readGroups } from "./groups";
 import { LagHistory } from "./lag-history";
 import { type Metadata, readMetadata } from "./metadata";
 import { readWatermarks } from "./offsets";
-import type { ClientOptions } from "./protocol/connection";
 import { readQuotas } from "./quotas";
 import { readTopicSettings } from "./settings";
 
-export interface ClusterOptions extends ClientOptions {
+export interface ClusterOptions extends BrokerOptions {
   name: string;
   brokers: readonly string[];
 }

@@ -10,7 +10,7 @@ import { openPage } from "./page";
 import { Quota } from "./quota";
 import type { Detail } from "./row";
 import { Scanner } from "./scanner";
-import { Search } from "./search";
+import { Search, type SearchWatch } from "./search";
 import { Tail } from "./tail";
 import { Tally } from "./tally";
 import { WORKER_COUNT, WorkerPool } from "./worker-pool";
@@ -35,6 +35,12 @@ export interface SearchRequest {
   signal: AbortSignal;
 }
 
+export interface SearchObserver {
+  /** Told of a search that found no place. */
+  onBusy(request: SearchRequest): void;
+  watch(request: SearchRequest): SearchWatch;
+}
+
 /** Runs all of a process's searches. */
 export class SearchEngine {
   /** Plain reads have a worker of their own, so that no one's filter keeps a page waiting. */
@@ -45,7 +51,10 @@ export class SearchEngine {
     tails: new Quota("live tails", { each: 8, total: 100 }),
   };
 
-  constructor({ workerPath }: { workerPath: string }) {
+  constructor(
+    workerPath: string,
+    private readonly observer: SearchObserver,
+  ) {
     this.workers = { reads: new WorkerPool(workerPath, 1), searches: new WorkerPool(workerPath, WORKER_COUNT) };
   }
 
@@ -58,7 +67,10 @@ export class SearchEngine {
     if (request.signal.aborted) finish();
     request.signal.addEventListener("abort", finish, { signal: finished.signal });
     const busy = this.quotas[request.live ? "tails" : kind].take(request.owner, finished.signal);
-    if (busy) return { busy };
+    if (busy) {
+      this.observer.onBusy(request);
+      return { busy };
+    }
 
     try {
       const setup = {
@@ -77,7 +89,7 @@ export class SearchEngine {
       };
       const passes =
         cursor && !request.live ? await openPage(setup, partitions, cursor) : await Tail.open(setup, request, cursor);
-      const search = new Search(topic, passes, setup.tally, limit, finish);
+      const search = new Search(topic, passes, setup.tally, limit, finish, () => this.observer.watch(request));
       if (search.failure && passes.current.located.size === 0) throw failed(search.failure);
       return search;
     } catch (error) {

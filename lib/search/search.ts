@@ -17,10 +17,10 @@ interface Counts extends TallyFields {
 
 type EndReason = "limit" | "complete" | "partial" | "error";
 
-export type SearchEvent =
-  | Row
-  | ({ type: "progress" } & Counts)
-  | ({ type: "end"; reason: EndReason; message?: string; warnings: string[] } & Counts);
+type Report =
+  ({ type: "progress" } & Counts) | ({ type: "end"; reason: EndReason; message?: string; warnings: string[] } & Counts);
+
+export type SearchEvent = Row | Report;
 
 /** Where a search's rows come from: one pass for a page, and one after another for a live tail. */
 export interface Passes {
@@ -31,6 +31,13 @@ export interface Passes {
   status(): Pick<Counts, "share" | "waitingFor" | "dropped">;
 }
 
+/** Follows one search, from when its events are first asked for. */
+export interface SearchWatch {
+  report(event: Report): void;
+  /** Comes last, also where the reader left before the end. */
+  close(): void;
+}
+
 /** One search, as a stream of events. It reads only as fast as they are taken. */
 export class Search {
   constructor(
@@ -39,6 +46,7 @@ export class Search {
     private readonly tally: Tally,
     private readonly limit: number,
     private readonly finish: () => void,
+    private readonly startWatch: () => SearchWatch,
   ) {}
 
   /** Why the first of the unreadable partitions is so. */
@@ -48,12 +56,14 @@ export class Search {
 
   async *events(): AsyncGenerator<SearchEvent> {
     const { passes, tally } = this;
+    const watch = this.startWatch();
+    const reported = (event: Report): Report => (watch.report(event), event);
     try {
       // A tail says at once that it is listening.
       let progressAt = passes.status().share === null ? 0 : Date.now() + PROGRESS_MS;
       while (tally.matched < this.limit) {
         if (Date.now() >= progressAt) {
-          yield { type: "progress", ...this.counts() };
+          yield reported({ type: "progress", ...this.counts() });
           progressAt = Date.now() + PROGRESS_MS;
         }
         const next = await passes.current.merge.next(progressAt - Date.now());
@@ -62,22 +72,23 @@ export class Search {
         tally.matched++;
         yield next;
       }
-      yield this.end();
+      yield reported(this.end());
     } catch (error) {
       if (!isSearchFault(error)) throw error;
       this.finish();
-      yield this.endWithError(error.message);
+      yield reported(this.endWithError(error.message));
     } finally {
       this.finish();
+      watch.close();
     }
   }
 
   /** The last line of a search that a fault cut short. */
-  endWithError(message: string): SearchEvent {
+  endWithError(message: string): Report {
     return { type: "end", reason: "error", message, warnings: this.warnings(), ...this.counts() };
   }
 
-  private end(): SearchEvent {
+  private end(): Report {
     const { failure, passes } = this;
     // The work stops, and the caller's place is free again, before the caller learns of the end.
     this.finish();

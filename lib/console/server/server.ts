@@ -3,7 +3,6 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from "node:net";
 import { listenAddressOf } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
-import type { Metrics } from "@/lib/metrics/metrics";
 import type { RequestScope, Runtime } from "@/lib/console/runtime";
 import { drainable } from "./drain";
 import { acceptsHost, contentSecurityPolicy, securityHeaders } from "./guard";
@@ -25,7 +24,7 @@ export interface App {
   /** The pattern that a path falls under, which holds no one's names. */
   routeOf: (path: string) => string | undefined;
 }
-type Services = Pick<Runtime, "config" | "log" | "requestScope"> & { metrics: Metrics };
+type Services = Pick<Runtime, "config" | "log" | "metrics" | "requestScope">;
 
 export interface Listening {
   /** For browsers. */

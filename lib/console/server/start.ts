@@ -4,12 +4,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { hasLogin } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { sampleLag } from "@/lib/kafka/lag-sampler";
-import { measureAudit, measureKafka, measureSearches } from "@/lib/metrics/instrument";
-import { Metrics } from "@/lib/metrics/metrics";
 import { closeRuntime, createRuntime } from "@/lib/console/create-runtime";
 import { formatDiagnostic } from "@/lib/console/policy/files";
 import { policySourceOf, reportReload } from "@/lib/console/policy/source";
-import { installRuntime, type Runtime } from "@/lib/console/runtime";
+import { installRuntime } from "@/lib/console/runtime";
 import { listen } from "./server";
 import { captureOutput, createLog } from "./log";
 import { prepareNext } from "./next";
@@ -34,15 +32,15 @@ export async function startConsole(
 
   const runtime = createRuntime(config, policy, log, join(packageRoot, "dist", "search-worker.js"));
   installRuntime(runtime);
-  const metrics = measure(runtime);
+  runtime.metrics.includeProcess();
   for (const { kafka } of runtime.clusters.values()) kafka.warmUp();
   runtime.policy.watch(source, version, (result) => {
-    metrics.policyReloads.inc({ outcome: result.policy ? "success" : "failure" });
+    runtime.metrics.policyReloads.inc({ outcome: result.policy ? "success" : "failure" });
     reportReload(result, runtime);
   });
   await runtime.directories.follow(policy);
 
-  const { address, drain } = await listen({ ...runtime, metrics }, await prepareNext(packageRoot, config.server));
+  const { address, drain } = await listen(runtime, await prepareNext(packageRoot, config.server));
   const samplers = [...runtime.clusters.values()].map(({ kafka }) => sampleLag(kafka));
   if (!hasLogin(config)) log.warn(`No login is configured: every visitor is ${config.login.anonymousRole ?? "admin"}.`);
   log.info(`Tyto is ready at ${config.server.publicUrl ?? originOf(address, config)}${config.server.basePath}`);
@@ -54,15 +52,6 @@ export async function startConsole(
     await drain();
     await Promise.race([closeRuntime(runtime), sleep(MAX_CLOSE_MS)]);
   };
-}
-
-function measure({ config, audit, search }: Runtime): Metrics {
-  const metrics = new Metrics(config.metricsNamespace);
-  metrics.includeProcess();
-  measureKafka(metrics);
-  measureAudit(metrics, audit);
-  measureSearches(metrics, search);
-  return metrics;
 }
 
 function originOf({ address, family, port }: AddressInfo, { server }: Config): string {

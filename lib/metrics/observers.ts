@@ -1,0 +1,44 @@
+// What is measured takes an observer, and knows nothing of metrics.
+import type { BrokerOptions } from "@/lib/kafka/broker";
+import type { SearchObserver, SearchRequest } from "@/lib/search/engine";
+import { hasCriteria } from "@/lib/search/match/criteria";
+import type { Metrics } from "./metrics";
+
+export function kafkaObserver({ kafkaRequests }: Metrics): BrokerOptions["onRequest"] {
+  return (api) => {
+    const stop = kafkaRequests.startTimer({ api });
+    return (outcome) => void stop({ outcome });
+  };
+}
+
+export function auditObserver({ auditFailures }: Metrics): () => void {
+  return () => auditFailures.inc();
+}
+
+export function searchObserver({ searches, searchesRunning, scannedRecords, scannedBytes }: Metrics): SearchObserver {
+  return {
+    onBusy: (request) => searches.inc({ kind: kindOf(request), outcome: "busy" }),
+    watch(request) {
+      const kind = kindOf(request);
+      let outcome = "stopped";
+      let before = { scanned: 0, bytes: 0 };
+      searchesRunning.inc({ kind });
+      return {
+        report(event) {
+          scannedRecords.inc(event.scanned - before.scanned);
+          scannedBytes.inc(event.bytes - before.bytes);
+          before = event;
+          if (event.type === "end") outcome = event.reason;
+        },
+        close() {
+          searchesRunning.dec({ kind });
+          searches.inc({ kind, outcome });
+        },
+      };
+    },
+  };
+}
+
+function kindOf({ live, detail, criteria }: SearchRequest): string {
+  return live ? "tail" : detail === "whole" ? "export" : hasCriteria(criteria) ? "search" : "read";
+}
