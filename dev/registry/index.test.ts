@@ -16,6 +16,11 @@ it("numbers versions by subject, and gives one schema one id", async () => {
   expect(await codeOf("GET", "/subjects/a%2Fb/versions/first")).toBe(42202);
   expect(await codeOf("GET", "/schemas/ids/999")).toBe(40403);
   expect(await register("AVRO", "{")).toMatchObject({ error_code: 42201 });
+  const check = (query) => call("POST", `/compatibility/subjects/none/versions/latest${query}`, { schema: "{" });
+  expect([await check(""), await check("?verbose=true")]).toMatchObject([
+    { error_code: 42201 },
+    { is_compatible: false },
+  ]);
 });
 
 it.each([

@@ -10,6 +10,8 @@ interface Options {
   port?: number;
   /** The `Authorization` header that every request must carry. */
   authorization?: string;
+  /** Sees each request as `METHOD /path` first, and may delay it or throw a `RegistryError` in its place. */
+  intercept?: (request: string) => unknown;
 }
 
 export async function startRegistry(options: Options = {}): Promise<{ url: string; stop: () => Promise<void> }> {
@@ -23,11 +25,14 @@ export async function startRegistry(options: Options = {}): Promise<{ url: strin
       throw new RegistryError(401, "Unauthorized");
     const [path, query] = (request.url ?? "").split("?");
     const body = JSON.parse((await text(request)) || "{}") as Call["body"];
+    await options.intercept?.(`${request.method} ${path}`);
     for (const { pattern, run } of routes) {
       const match = pattern.exec(`${request.method} ${path}`);
       if (!match) continue;
       const [first = "", second = ""] = match.slice(1).map(decodeURIComponent);
-      return run({ names: [first, second], body, flag: (name) => new URLSearchParams(query).get(name) === "true" });
+      const parameters = new URLSearchParams(query);
+      const flag = (name: string): boolean => parameters.get(name) === "true";
+      return run({ names: [first, second], body, flag, beside: parameters.get("subject") ?? undefined });
     }
     throw new RegistryError(404, "HTTP 404 Not Found");
   }

@@ -6,6 +6,8 @@ export interface Call {
   names: [string, string];
   /** Whether a query parameter is `true`. */
   flag: (name: string) => boolean;
+  /** The query parameter `subject`. */
+  beside?: string;
   body: Partial<Schema> & { compatibility?: string };
 }
 
@@ -44,8 +46,14 @@ export function createRoutes(): Record<string, (call: Call) => unknown> {
   }
 
   function verdict({ names: [subject], body, flag }: Call, against?: Version[]): object {
-    const messages = check(subject, body, against);
-    return { is_compatible: messages.length === 0, ...(flag("verbose") && { messages }) };
+    try {
+      const messages = check(subject, body, against);
+      return { is_compatible: messages.length === 0, ...(flag("verbose") && { messages }) };
+    } catch (error) {
+      // Asked for its reasons, the registry counts an invalid schema as an incompatible one.
+      if (!flag("verbose")) throw error;
+      return { is_compatible: false, messages: [(error as Error).message] };
+    }
   }
 
   function getLevel({ names: [subject], flag }: Call): object {
@@ -62,10 +70,10 @@ export function createRoutes(): Record<string, (call: Call) => unknown> {
 
   return {
     "GET /schemas/types": () => ["JSON", "PROTOBUF", "AVRO"],
-    "GET /schemas/ids/*": ({ names: [id] }) => describe(store.schema("id", id)),
+    "GET /schemas/ids/*": ({ names: [id], beside }) => describe(store.schema("id", id, beside)),
     "GET /schemas/guids/*": ({ names: [guid] }) => describe(store.schema("guid", guid)),
-    "GET /schemas/ids/*/versions": ({ names: [id], flag }) => {
-      const schema = store.schema("id", id);
+    "GET /schemas/ids/*/versions": ({ names: [id], flag, beside }) => {
+      const schema = store.schema("id", id, beside);
       return store
         .where(({ stored }) => stored === schema, flag("deleted"))
         .map(({ subject, version }) => ({ subject, version }));
@@ -100,6 +108,10 @@ export function createRoutes(): Record<string, (call: Call) => unknown> {
       return before;
     },
     "POST /compatibility/subjects/*/versions": (call) => verdict(call),
-    "POST /compatibility/subjects/*/versions/*": (call) => verdict(call, [store.version(...call.names)]),
+    "POST /compatibility/subjects/*/versions/*": (call) => {
+      const [subject, version] = call.names;
+      const isFirst = version === "latest" && !store.subjects(false).includes(subject);
+      return verdict(call, isFirst ? [] : [store.version(subject, version)]);
+    },
   };
 }

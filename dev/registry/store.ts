@@ -36,10 +36,13 @@ const identity = ({ schema, schemaType, references }: Schema): string =>
     references,
   ]);
 
+/** Empty for the default context. */
+const contextOf = (subject: string): string => /^:\.([^:]*):/.exec(subject)?.[1] ?? "";
+
 /** Subjects and their versions, in memory. */
 export class Store {
   private versions: Version[] = [];
-  private lastId = 0;
+  private readonly lastIds = new Map<string, number>();
 
   subjects(withDeleted: boolean): string[] {
     return [...new Set(this.where(() => true, withDeleted).map(({ subject }) => subject))].sort();
@@ -63,8 +66,10 @@ export class Store {
     return found;
   }
 
-  schema(key: "id" | "guid", value: string): Stored {
-    const [found] = this.where(({ stored }) => String(stored[key]) === value, true);
+  /** An id means something only within a context: that of the subject `beside`. */
+  schema(key: "id" | "guid", value: string, beside = ""): Stored {
+    const versions = key === "id" ? this.inContextOf(beside) : this.versions;
+    const found = versions.find(({ stored }) => String(stored[key]) === value);
     if (!found) throw new RegistryError(40403, `Schema ${value} not found.`);
     return found.stored;
   }
@@ -73,11 +78,11 @@ export class Store {
     return this.where((each) => each.subject === subject && identity(each.stored) === identity(schema))[0];
   }
 
-  /** The same schema has the same id under every subject. */
+  /** The same schema has the same id under every subject of a context. */
   add(subject: string, schema: Schema): Version {
-    const same = this.where(({ stored }) => identity(stored) === identity(schema), true)[0]?.stored;
+    const same = this.inContextOf(subject).find(({ stored }) => identity(stored) === identity(schema))?.stored;
     const last = this.where((each) => each.subject === subject, true).at(-1)?.version ?? 0;
-    const stored = same ?? { ...schema, id: ++this.lastId, guid: randomUUID() };
+    const stored = same ?? { ...schema, id: this.nextId(contextOf(subject)), guid: randomUUID() };
     const version = { subject, version: last + 1, stored, deleted: false };
     this.versions.push(version);
     return version;
@@ -111,6 +116,16 @@ export class Store {
     if (!permanent && found.deleted) throw new RegistryError(40406, `Version ${name} is already soft-deleted.`);
     this.remove([found], permanent);
     return found.version;
+  }
+
+  private inContextOf(subject: string): Version[] {
+    return this.where((each) => contextOf(each.subject) === contextOf(subject), true);
+  }
+
+  private nextId(context: string): number {
+    const id = (this.lastIds.get(context) ?? 0) + 1;
+    this.lastIds.set(context, id);
+    return id;
   }
 
   private remove(doomed: Version[], permanent: boolean): number[] {

@@ -46,8 +46,14 @@ export class AuditTrail {
   async end(problem?: Problem, isDenial = false): Promise<void> {
     if (problem && isDenial) this.denied(problem);
     if (!this.begun) return;
+    const details = { ...this.begun.details, ...this.context.learned };
     // Kafka's refusal of a write may quote the value that it refused, and that may be a secret.
-    const note: AuditNote = { ...this.begun, outcome: problem ? "failure" : "success", reason: problem?.title };
+    const note: AuditNote = {
+      ...this.begun,
+      details,
+      outcome: problem ? "failure" : "success",
+      reason: problem?.title,
+    };
     const recorded = this.context.runtime.audit.record(note);
     if (note.event === "write") await recorded;
   }

@@ -10,6 +10,7 @@ import { type Context, type Operation, RUN } from "./operation";
 import { type Problem, problem, problemOf, refusal } from "./problem";
 import { Revocation } from "./revocation";
 import { currentRuntime, type Runtime } from "./runtime";
+import { registryProblemOf } from "./schemas/problem";
 
 export type Outcome<Result> = { ok: true; data: Result } | { ok: false; problem: Problem };
 
@@ -53,7 +54,14 @@ async function identify(headers: Headers, runtime: Runtime, signal: AbortSignal)
   const policy = runtime.policy.current();
   const caller = await runtime.auth.identify(headers, policy);
   if (caller.ok)
-    return { runtime, policy, identity: caller.identity, access: accessFor(policy, caller.identity), signal };
+    return {
+      runtime,
+      policy,
+      identity: caller.identity,
+      access: accessFor(policy, caller.identity),
+      signal,
+      learned: {},
+    };
   // Arriving without a login is no event; a token that fails is.
   if (headers.has("authorization")) runtime.audit.note({ event: "denial", outcome: "denied", reason: caller.reason });
   throw refusal("not-signed-in", caller.reason);
@@ -86,7 +94,7 @@ function describeIssues(error: z.ZodError): string {
 }
 
 export function toProblem(error: unknown, runtime: Runtime): Problem {
-  const known = problemOf(error) ?? connectProblemOf(error);
+  const known = problemOf(error) ?? connectProblemOf(error) ?? registryProblemOf(error);
   if (known) return known;
   const failure = failureOf(error);
   if (failure) return problemForFailure(failure);

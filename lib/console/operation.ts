@@ -43,6 +43,8 @@ export interface Context {
   access: Access;
   /** Aborts when the caller goes away. */
   signal: AbortSignal;
+  /** Further `details` for the call's closing audit entry, which its input alone does not tell. */
+  learned: Record<string, unknown>;
 }
 
 export interface ClusterContext extends Context, ClusterServices {
@@ -69,7 +71,7 @@ export interface Declaration<Input extends z.ZodObject, Output extends z.ZodType
   audit?: {
     event: "read" | "export" | "write";
     details(input: z.output<Input>): Record<string, unknown>;
-    /** Records a dry run too, as a read, where even that reaches beyond Tyto with saved secrets. */
+    /** Records a dry run too, as a read, where even that reaches beyond Tyto. */
     dryRuns?: boolean;
   };
   /** The answer, or one line of it where the operation streams. */

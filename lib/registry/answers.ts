@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { registryFailure } from "./failure";
 import type { RegistryTransport } from "./transport";
 
 export const SCHEMA = z.object({
@@ -17,13 +18,6 @@ export type RegisteredSchema = z.infer<typeof SCHEMA>;
 
 const ERROR = z.object({ error_code: z.number(), message: z.string().catch("") });
 
-/** The registry understood a request and said no. Its `message` may quote any subject, so it is not safe to show. */
-export type Rejection = z.infer<typeof ERROR>;
-
-export function rejectionOf(error: unknown): Rejection | undefined {
-  return (error as { rejection?: Rejection }).rejection;
-}
-
 /** Gives nothing if the registry has no such thing, and rejects with a message that is safe to show. */
 export async function ask<Shape extends z.ZodType>(
   transport: RegistryTransport,
@@ -34,13 +28,11 @@ export async function ask<Shape extends z.ZodType>(
   const error = status === 200 ? undefined : ERROR.safeParse(body).data;
   // A 404 that is not the registry's own means a wrong address, not a missing schema.
   if (status === 404 && /^404\d\d$/.test(String(error?.error_code))) return undefined;
-  if (status === 401 || status === 403)
-    throw new Error(`the schema registry refused Tyto's credentials (HTTP ${status})`);
-  if (status !== 200) {
-    const rejection = status === 409 || status === 422 ? error : undefined;
-    throw Object.assign(new Error(`the schema registry answered HTTP ${status}`), { rejection });
-  }
+  const failed = (message: string): Error =>
+    registryFailure({ message, status, rejection: status === 409 || status === 422 ? error : undefined });
+  if (status === 401 || status === 403) throw failed(`the schema registry refused Tyto's credentials (HTTP ${status})`);
+  if (status !== 200) throw failed(`the schema registry answered HTTP ${status}`);
   const parsed = shape.safeParse(body);
-  if (!parsed.success) throw new Error("the schema registry's answer is not what was asked for");
+  if (!parsed.success) throw failed("the schema registry's answer is not what was asked for");
   return parsed.data;
 }

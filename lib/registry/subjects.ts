@@ -1,7 +1,12 @@
 import { z } from "zod";
+import { askEach } from "@/lib/collections/ask-each";
 import { Cached } from "@/lib/kafka/cache";
 import { ask, type RegisteredSchema, SCHEMA } from "./answers";
+import { nothingIfFailed, registryFailure, registryFailureOf } from "./failure";
 import type { RegistryTransport } from "./transport";
+
+/** For a registry that checks one version a request. It still checks all of them when it registers. */
+const MAX_VERSIONS_CHECKED = 200;
 
 const PLACE = z.object({ subject: z.string(), version: z.number() });
 const VERSION = SCHEMA.extend({ ...PLACE.shape, id: z.number() });
@@ -38,8 +43,11 @@ export class Subjects {
     return this.get(VERSION, `${pathOf(subject)}/versions/${version}?deleted=${version !== "latest"}`);
   }
 
-  async placesOf(id: number, deleted: boolean): Promise<Place[]> {
-    return (await this.get(z.array(PLACE), `/schemas/ids/${id}/versions?deleted=${deleted}`)) ?? [];
+  /** Each context numbers its schemas by itself, so the id is looked up in that of the subject `beside`. */
+  async placesOf(id: number, deleted: boolean, beside = ""): Promise<Place[]> {
+    const context = /^:\.[^:]*:/.exec(beside)?.[0];
+    const query = new URLSearchParams({ deleted: String(deleted), ...(context && { subject: context }) });
+    return (await this.get(z.array(PLACE), `/schemas/ids/${id}/versions?${query}`)) ?? [];
   }
 
   /** The ids of the schemas that refer to this version. */
@@ -63,11 +71,28 @@ export class Subjects {
     return ask(this.transport, VERSION, "POST", pathOf(subject), candidate);
   }
 
+  /** The live versions that the subject's level holds a new one against; all of them if the level cannot be read. */
+  async versionsToMatch(subject: string): Promise<number[]> {
+    const level = await this.level(subject)
+      .then((own) => own ?? this.level())
+      .catch(nothingIfFailed);
+    const versions = await this.versions(subject, false);
+    return !level || level.endsWith("_TRANSITIVE") ? versions : versions.slice(-1);
+  }
+
   /** Why the subject's level forbids this schema; undefined if it does not. */
   async objections(subject: string, candidate: Candidate): Promise<string[] | undefined> {
-    const path = `/compatibility${pathOf(subject)}/versions?verbose=true`;
-    const verdict = await ask(this.transport, VERDICT, "POST", path, candidate);
-    return verdict?.is_compatible === false ? (verdict.messages ?? []) : undefined;
+    const path = `/compatibility${pathOf(subject)}/versions`;
+    try {
+      return await this.objectionsAt(path, candidate);
+    } catch (error) {
+      // Karapace and Redpanda lack that route, and check against one version at a time.
+      const status = registryFailureOf(error)?.status;
+      if (status !== 404 && status !== 405) throw error;
+    }
+    const earlier = (await this.versionsToMatch(subject)).slice(-MAX_VERSIONS_CHECKED, -1);
+    const all = await askEach(["latest", ...earlier], (each) => this.objectionsAt(`${path}/${each}`, candidate));
+    return all.find(Boolean);
   }
 
   register(subject: string, candidate: Candidate): Promise<void> {
@@ -82,7 +107,24 @@ export class Subjects {
     return ask(this.transport, shape, "GET", path);
   }
 
+  private async objectionsAt(path: string, candidate: Candidate): Promise<string[] | undefined> {
+    // Asked for its reasons at once, Confluent's registry would call an invalid schema incompatible.
+    const verdict = await ask(this.transport, VERDICT, "POST", path, candidate);
+    if (verdict?.is_compatible !== false) return undefined;
+    return (await ask(this.transport, VERDICT, "POST", `${path}?verbose=true`, candidate))?.messages ?? [];
+  }
+
   private async change(method: string, path: string, body?: object): Promise<void> {
-    await ask(this.transport, z.unknown(), method, path, body).finally(() => this.recentNames.expire());
+    const answer = await ask(this.transport, z.unknown(), method, path, body)
+      .catch((error: unknown) => {
+        const failure = registryFailureOf(error);
+        if (!failure || (failure.status ?? 500) < 500) throw error;
+        throw registryFailure({ ...failure, message: `${failure.message}. It may still make the change` });
+      })
+      .finally(() => this.recentNames.expire());
+    // Only for a deletion does "no such thing" mean that all is as asked.
+    if (answer === undefined && method !== "DELETE") {
+      throw registryFailure({ message: "the schema registry lacks something that the change needs", status: 404 });
+    }
   }
 }

@@ -1,22 +1,24 @@
 import { tlsOptions } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
 import { askJson, type JsonAnswer, type JsonService } from "@/lib/http/json-service";
+import { registryFailure } from "./failure";
+
+const READ_MS = 2500;
+/** A check compiles every earlier version, and a change waits for the registry's leader and for Kafka. */
+const CHECK_OR_CHANGE_MS = 15_000;
 
 /** HTTP to whichever of the registry's addresses answers. */
 export class RegistryTransport {
-  private readonly services: JsonService[];
+  private readonly services: Omit<JsonService, "timeoutMs">[];
   private preferred = 0;
 
   constructor({ urls, username, password, bearerToken, tls }: Config["kafka"]["schemaRegistry"]) {
     const shared = {
-      ...{
-        name: "the schema registry",
-        username,
-        password,
-        token: bearerToken,
-        timeoutMs: 2500,
-        maxAnswerMegabytes: 4,
-      },
+      name: "the schema registry",
+      username,
+      password,
+      token: bearerToken,
+      maxAnswerMegabytes: 4,
       accept: "application/vnd.schemaregistry.v1+json, application/json",
       tls: tls.enabled ? tlsOptions(tls, "kafka.schemaRegistry.tls") : undefined,
     };
@@ -25,15 +27,16 @@ export class RegistryTransport {
 
   async request(method: string, path: string, body?: object): Promise<JsonAnswer> {
     const first = this.preferred;
+    const timeoutMs = method === "GET" ? READ_MS : CHECK_OR_CHANGE_MS;
     for (let attempt = 1; ; attempt++) {
       const index = (first + attempt - 1) % this.services.length;
       const isLast = attempt >= this.services.length;
       try {
-        const answer = await askJson(this.services[index] as JsonService, method, path, body);
+        const answer = await askJson({ ...(this.services[index] as JsonService), timeoutMs }, method, path, body);
         if (answer.status < 500) this.preferred = index;
         if (answer.status < 500 || isLast) return answer;
       } catch (error) {
-        if (isLast) throw error;
+        if (isLast) throw registryFailure({ message: (error as Error).message });
       }
     }
   }

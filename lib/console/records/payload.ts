@@ -1,6 +1,7 @@
+import { registryFailureOf } from "@/lib/registry/failure";
 import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
-import { requireSubject } from "@/lib/console/schemas/access";
+import { versionToEncodeWith } from "@/lib/console/schemas/access";
 import type { PayloadInput } from "@/lib/console/shapes/records";
 
 export interface Bytes {
@@ -35,12 +36,12 @@ export async function payloadBytes(
   input: PayloadInput,
   part: "key" | "value",
   topic: string,
-  { schemas, may }: ClusterContext,
+  { schemas, registry, may }: ClusterContext,
 ): Promise<Bytes | null> {
   const bytes = plainBytes(input, part);
   if (typeof input === "string" || input?.format !== "schema") return bytes && { bytes };
 
-  const { text, subject = `${topic}-${part}`, version, message } = input;
+  const { text, subject = `${topic}-${part}`, message } = input;
   // A refusal tells the schema's fields, which publishing earns only for the topic's own subjects.
   const isForeign = subject !== `${topic}-key` && subject !== `${topic}-value`;
   if (isForeign && !may("viewSchemas")) {
@@ -48,9 +49,8 @@ export async function payloadBytes(
       missingAction: "viewSchemas",
     });
   }
-  if (isForeign) requireSubject(subject, { may });
-  return schemas.encode(text, { subject, version, message }).catch((error: unknown) => {
-    const { message: reason, fromRegistry } = error as Error & { fromRegistry?: true };
-    throw refusal(fromRegistry ? "registry-failed" : "invalid-input", `${part}: ${reason}.`);
+  const version = isForeign ? await versionToEncodeWith(subject, input.version, { registry, may }) : input.version;
+  return schemas.encode(text, { subject, version, message }).catch((error: Error) => {
+    throw registryFailureOf(error) ? error : refusal("invalid-input", `${part}: ${error.message}.`);
   });
 }

@@ -1,16 +1,23 @@
-import { rejectionOf } from "@/lib/registry/answers";
 import type { Candidate, Place, Subjects } from "@/lib/registry/subjects";
 import type { ClusterContext } from "@/lib/console/operation";
-import { problemOf, refusal } from "@/lib/console/problem";
+import { refusal } from "@/lib/console/problem";
 
 const MAX_REFERENCES_FOLLOWED = 200;
-const REQUESTS_AT_ONCE = 8;
+
+/** The registry reads `:context:name` as a name inside a context, and `:.:name` as the plain name. */
+const KEY_OR_VALUE = /^(?::[^:]*:)*(.+)-(?:key|value)$/s;
+/** A record's name holds no hyphen, and by custom starts with a capital after its namespace. */
+const TOPIC_AND_RECORD = /^(?::[^:]*:)*([\w.-]+)-(?:\w+\.)*[A-Z]\w*$/;
 
 type Caller = Pick<ClusterContext, "may">;
 
-/** The registry reads `:context:name` as a name inside a context, and `:.:name` as the plain name. */
+export function subjectsOf({ registry }: Pick<ClusterContext, "registry">): Subjects {
+  if (!registry) throw refusal("not-found", "No schema registry is configured for this cluster.");
+  return registry.subjects;
+}
+
 export function topicOf(subject: string): string | null {
-  return /^(?::[^:]*:)*(.+)-(?:key|value)$/s.exec(subject)?.[1] ?? null;
+  return (KEY_OR_VALUE.exec(subject) ?? TOPIC_AND_RECORD.exec(subject))?.[1] ?? null;
 }
 
 /** By name alone, so the answer is the same whether or not the topic exists. */
@@ -29,7 +36,7 @@ export function noSuchSchema(): Error {
   return refusal("not-found", "This schema does not exist, or your roles do not show it.");
 }
 
-export function requireSubject(subject: string, caller: Caller): void {
+function requireSubject(subject: string, caller: Caller): void {
   if (!seesSubject(subject, caller)) throw Object.assign(noSuchSchema(), { denial: true });
 }
 
@@ -63,45 +70,18 @@ export async function reachesHidden(schemas: Candidate[], subjects: Subjects, ca
   return false;
 }
 
-/** Asks about each item, a few at a time. Past the time limit it starts no more, and the rest stay undefined. */
-export async function askEach<Item, Answer>(
-  items: Item[],
-  ask: (item: Item) => Promise<Answer>,
-  limitMs = Infinity,
-): Promise<(Answer | undefined)[]> {
-  const answers: (Answer | undefined)[] = items.map(() => undefined);
-  const queue = items.entries();
-  let deadline = Date.now() + limitMs;
-  const work = async (): Promise<void> => {
-    for (const [index, item] of queue) if (Date.now() < deadline) answers[index] = await ask(item);
-  };
-  await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, work)).finally(() => (deadline = 0));
-  return answers;
-}
-
-/** The registry's own words are never passed on here: they may name a hidden subject. */
-const REJECTIONS: Record<number, ["invalid-input" | "conflict", string]> = {
-  409: ["conflict", "The schema is not compatible with the subject's earlier versions."],
-  40901: ["conflict", "The schema is not compatible with the subject's earlier versions."],
-  42201: ["invalid-input", "The registry finds the schema invalid."],
-  42205: ["conflict", "The registry's mode does not allow this change."],
-  42206: ["conflict", "Another schema refers to this one. Delete that one first."],
-  42208: ["invalid-input", "The registry does not take this name for a subject."],
-};
-
-/** Runs work on the cluster's registry, and turns the registry's failures into refusals. */
-export async function withRegistry<Result>(
-  { registry }: ClusterContext,
-  work: (subjects: Subjects) => Promise<Result>,
-): Promise<Result> {
-  if (!registry) throw refusal("not-found", "No schema registry is configured for this cluster.");
-  try {
-    return await work(registry.subjects);
-  } catch (error) {
-    const known = REJECTIONS[rejectionOf(error)?.error_code ?? 0];
-    if (known) throw refusal(...known);
-    const { message } = error as Error;
-    if (problemOf(error) || !message.startsWith("the schema registry")) throw error;
-    throw refusal("registry-failed", `T${message.slice(1)}.`);
-  }
+/** Gives the version to encode with, if there is one. Encoding tells the fields of all that a schema stands on. */
+export async function versionToEncodeWith(
+  subject: string,
+  version: number | undefined,
+  context: Caller & Pick<ClusterContext, "registry">,
+): Promise<number | undefined> {
+  requireSubject(subject, context);
+  const found = await context.registry?.subjects.version(subject, version ?? "latest");
+  if (!found) return version;
+  requireSubject(found.subject, context);
+  if (!(await reachesHidden([found], subjectsOf(context), context))) return found.version;
+  throw refusal("missing-action", "This schema refers to a subject whose topic needs the action seeTopic.", {
+    missingAction: "seeTopic",
+  });
 }

@@ -1,8 +1,10 @@
 import { z } from "zod";
+import { askEach } from "@/lib/collections/ask-each";
+import { nothingIfFailed } from "@/lib/registry/failure";
 import { laidOut } from "@/lib/registry/layout";
 import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
-import { askEach, noSuchSchema, topicsOf, versionsOf, withRegistry } from "./access";
+import { noSuchSchema, subjectsOf, topicsOf, versionsOf } from "./access";
 import { checkSchema, requireNameable } from "./check";
 import { clusterName } from "@/lib/console/shapes/common";
 import {
@@ -45,49 +47,44 @@ export const registerSchema = defineWrite({
     references: references.length,
     topics: topicsOf(subject),
   }),
-  prepare: ({ subject, schema, schemaType, references }, context) =>
-    withRegistry(context, async (subjects) => {
-      requireNameable(subject, context);
-      const candidate = { schema, schemaType, references };
-      const existing = await checkSchema(subject, candidate, subjects, context);
-      const preview = {
-        subject,
-        schema: laidOut(candidate),
-        version: existing?.version ?? null,
-        id: existing?.id ?? null,
-      };
-      if (existing) return { preview };
-      const apply = (): Promise<typeof preview> =>
-        withRegistry(context, async () => {
-          await subjects.register(subject, candidate);
-          const stored = await readBack(() => subjects.find(subject, candidate), Boolean);
-          return { ...preview, version: stored?.version ?? null, id: stored?.id ?? null };
-        });
-      return { preview, apply };
-    }),
+  async prepare({ subject, schema, schemaType, references }, context) {
+    const subjects = subjectsOf(context);
+    requireNameable(subject, context);
+    const candidate = { schema, schemaType, references };
+    const existing = await checkSchema(subject, candidate, subjects, context);
+    const preview = {
+      subject,
+      schema: laidOut(candidate),
+      version: existing?.version ?? null,
+      id: existing?.id ?? null,
+    };
+    if (existing) return { preview };
+    async function apply(): Promise<typeof preview> {
+      await subjects.register(subject, candidate);
+      const stored = await readBack(() => subjects.find(subject, candidate), Boolean).catch(nothingIfFailed);
+      return { ...preview, version: stored?.version ?? null, id: stored?.id ?? null };
+    }
+    return { preview, apply };
+  },
 });
 
-function prepareLevel(
+async function prepareLevel(
   subject: string | undefined,
   level: string | null,
   context: ClusterContext,
 ): Promise<Change<LevelChange>> {
-  return withRegistry(context, async (subjects) => {
-    if (subject !== undefined) await versionsOf(subject, subjects, context);
-    const before = await subjects.level(subject);
-    const apply = (): Promise<LevelChange> =>
-      withRegistry(context, async () => {
-        await subjects.setLevel(subject, level);
-        return {
-          before,
-          level: await readBack(
-            () => subjects.level(subject),
-            (now) => now === level,
-          ),
-        };
-      });
-    return { preview: { before, level }, ...(before !== level && { apply }) };
-  });
+  const subjects = subjectsOf(context);
+  if (subject !== undefined) await versionsOf(subject, subjects, context);
+  const before = await subjects.level(subject);
+  async function apply(): Promise<LevelChange> {
+    await subjects.setLevel(subject, level);
+    const now = await readBack(
+      () => subjects.level(subject),
+      (found) => found === level,
+    ).catch(nothingIfFailed);
+    return { before, level: now === undefined ? level : now };
+  }
+  return { preview: { before, level }, ...(before !== level && { apply }) };
 }
 
 export const setSubjectLevel = defineWrite({
@@ -127,27 +124,27 @@ export const deleteSchema = defineWrite({
   }),
   output: schemaDeletionSchema,
   details: ({ subject, version, permanent }) => ({ subject, version, permanent, topics: topicsOf(subject) }),
-  prepare: ({ subject, version, permanent }, context) =>
-    withRegistry(context, async (subjects) => {
-      const all = await versionsOf(subject, subjects, context);
-      const named = all.filter((each) => each.version === (version ?? each.version));
-      if (named.length === 0) throw noSuchSchema();
-      if (permanent && named.some(({ deleted }) => !deleted))
-        throw refusal("conflict", "Only what is soft-deleted can be deleted permanently.");
+  async prepare({ subject, version, permanent }, context) {
+    const subjects = subjectsOf(context);
+    const all = await versionsOf(subject, subjects, context);
+    const named = all.filter((each) => each.version === (version ?? each.version));
+    if (named.length === 0) throw noSuchSchema();
+    if (permanent && named.some(({ deleted }) => !deleted))
+      throw refusal("conflict", "Only what is soft-deleted can be deleted permanently.");
 
-      const versions = named.filter(({ deleted }) => permanent || !deleted).map((each) => each.version);
-      const referrers = await askEach(versions, (each) => subjects.referrers({ subject, version: each }));
-      const needed = versions.find((_, index) => referrers[index]?.length);
-      if (needed) throw refusal("conflict", `Another schema refers to version ${needed}. Delete that one first.`);
+    const versions = named.filter(({ deleted }) => permanent || !deleted).map((each) => each.version);
+    const referrers = await askEach(versions, (each) => subjects.referrers({ subject, version: each }));
+    const needed = versions.find((_, index) => referrers[index]?.length);
+    if (needed) throw refusal("conflict", `Another schema refers to version ${needed}. Delete that one first.`);
 
-      const preview = { subject, versions, permanent, subjectRemains: !permanent || versions.length < all.length };
-      const apply = (): Promise<typeof preview> =>
-        withRegistry(context, async () => {
-          await subjects.remove(subject, version, permanent);
-          const areGone = (left: number[]): boolean => !left.some((each) => versions.includes(each));
-          if (areGone(await readBack(() => subjects.versions(subject, permanent), areGone))) return preview;
-          throw refusal("conflict", "The registry still lists what was to be deleted. Look again, then try once more.");
-        });
-      return { preview, ...(versions.length > 0 && { apply }) };
-    }),
+    const preview = { subject, versions, permanent, subjectRemains: !permanent || versions.length < all.length };
+    async function apply(): Promise<typeof preview> {
+      await subjects.remove(subject, version, permanent);
+      const areGone = (left: number[]): boolean => !left.some((each) => versions.includes(each));
+      const left = await readBack(() => subjects.versions(subject, permanent), areGone).catch(nothingIfFailed);
+      if (!left || areGone(left)) return preview;
+      throw refusal("conflict", "The registry still lists what was to be deleted. Look again, then try once more.");
+    }
+    return { preview, ...(versions.length > 0 && { apply }) };
+  },
 });

@@ -1,12 +1,13 @@
-import { rejectionOf } from "@/lib/registry/answers";
+import { askEach } from "@/lib/collections/ask-each";
+import { registryFailureOf } from "@/lib/registry/failure";
 import type { Candidate, Subjects, SubjectVersion } from "@/lib/registry/subjects";
 import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
-import { askEach, reachesHidden, seesSubject } from "./access";
+import { reachesHidden, seesSubject } from "./access";
+import { INCOMPATIBLE, INVALID_SCHEMA } from "./problem";
 
 const MAX_REASON_CHARACTERS = 3000;
 const MAX_VERSIONS_READ = 200;
-const INVALID_SCHEMA = 42201;
 
 const cut = (text: string): string =>
   text.length > MAX_REASON_CHARACTERS ? `${text.slice(0, MAX_REASON_CHARACTERS)}…` : text;
@@ -29,9 +30,9 @@ export async function checkSchema(
     const reasons = (await mayReadReasons(subject, candidate, subjects, context))
       ? cut(objections.join(" "))
       : "The reasons would quote schemas that your roles do not show.";
-    throw refusal("conflict", `The schema is not compatible with the subject's earlier versions. ${reasons}`);
+    throw refusal("conflict", `${INCOMPATIBLE} ${reasons}`);
   } catch (error) {
-    const rejection = rejectionOf(error);
+    const rejection = registryFailureOf(error)?.rejection;
     if (rejection?.error_code !== INVALID_SCHEMA) throw error;
     const quotesOthers =
       candidate.references.length > 0 &&
@@ -70,9 +71,7 @@ async function mayReadReasons(
   context: ClusterContext,
 ): Promise<boolean> {
   if (!context.may("viewSchemas")) return false;
-  const level = (await subjects.level(subject)) ?? (await subjects.level().catch(() => null));
-  const versions = await subjects.versions(subject, false);
-  const checked = level === null || level.endsWith("_TRANSITIVE") ? versions : versions.slice(-1);
+  const checked = await subjects.versionsToMatch(subject);
   if (checked.length > MAX_VERSIONS_READ) return false;
   const earlier = await askEach(checked, (version) => subjects.version(subject, version));
   return !(await reachesHidden([candidate, ...earlier.flatMap((each) => each ?? [])], subjects, context));

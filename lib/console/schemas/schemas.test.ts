@@ -1,14 +1,16 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { RegistryError } from "@/dev/registry/store";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
 import { serve } from "@/dev/system/serve";
 import { record, useRegistry } from "@/lib/serde/testing/registry";
 import { openConsole } from "@/lib/console/testing/console";
 import { role } from "@/lib/console/testing/suite";
 
-const registry = useRegistry();
+let intercept;
+const registry = useRegistry({ intercept: (request) => intercept?.(request) });
 const folder = mkdtempSync(join(tmpdir(), "tyto-schemas-"));
 const SEES_OPEN = ["topics", "/open.*/", "seeTopic"];
 const roles = [
@@ -16,7 +18,7 @@ const roles = [
     "steward",
     ["schemaRegistry", null, "admin"],
     SEES_OPEN,
-    ["topics", "open", "publishTopicRecords"],
+    ["topics", "/open.*/", "publishTopicRecords"],
     ["application", null, "view"],
   ),
   role("reader", ["schemaRegistry", null, "view"], SEES_OPEN),
@@ -50,6 +52,7 @@ beforeAll(async () => {
     references: refer("Pay", "qx-value"),
   });
   await registry.register("AVRO", '"int"', { subject: ":.eu:qx-value" });
+  await registry.register("AVRO", record("Review", {}), { subject: "qx-com.acme.Review" });
 });
 afterAll(async () => {
   await tyto.close();
@@ -73,6 +76,16 @@ const register = (subject, schema, more = {}, who = "steward") =>
     ...more,
   });
 
+/** For the rest of the test, the registry refuses the requests that match, once one that matches `after` has come. */
+function failing(pattern, code, after?) {
+  let isOn = !after;
+  intercept = (request) => {
+    if (isOn && pattern.test(request)) throw new RegistryError(code, "Refused");
+    isOn ||= after.test(request);
+  };
+  onTestFinished(() => (intercept = undefined));
+}
+
 describe("a subject of a hidden topic", () => {
   it("is in no list, total, reference or suggestion", async () => {
     const answers = [
@@ -89,7 +102,7 @@ describe("a subject of a hidden topic", () => {
       { subjects: ["open-key", "open-value"] },
     ]);
     expect(await list({ topic: "qx" })).toMatchObject({ total: 0 });
-    expect(await list({ topic: "qx" }, "admin")).toMatchObject({ total: 3 });
+    expect(await list({ topic: "qx" }, "admin")).toMatchObject({ total: 4 });
     expect(await read({ subject: "open-key" }, "admin")).toMatchObject({
       referencedBy: [{ subject: "qx-value" }],
       sameSchema: [{ subject: "qx-key" }],
@@ -111,7 +124,8 @@ describe("a subject of a hidden topic", () => {
   ])("answers %s as an absent one does", async (_, status, attempt) => {
     const absent = await attempt("absent-value");
     expect(absent.status).toBe(status);
-    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value"]) expect(await attempt(subject)).toEqual(absent);
+    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value", "qx-com.acme.Review", "qx-Absent"])
+      expect(await attempt(subject)).toEqual(absent);
     expect(await registry.call("GET", "/subjects/qx-value/versions")).toEqual([1]);
   });
 
@@ -124,6 +138,13 @@ describe("a subject of a hidden topic", () => {
       ).json();
     expect(await publish("qx-value")).toMatchObject({ status: 404 });
     expect(await publish("qx-value")).toEqual(await publish("absent-value"));
+    const refusal = await tyto.as("steward").send("POST", "/topics/open.other/records", {
+      value: { format: "schema", text: '{"pay":{}}', subject: "open-value" },
+    });
+    expect(await refusal.json()).toMatchObject({
+      missingAction: "seeTopic",
+      detail: expect.not.stringContaining("qx"),
+    });
   });
 
   it("is quoted in no refusal", async () => {
@@ -191,6 +212,70 @@ it.each(["a/b", "..", "ü ?#%;"])("checks, registers, compares and deletes the s
   });
   expect(await remove({ subject, permanent: true })).toMatchObject({ versions: [1, 2], subjectRemains: false });
   expect(await read({ subject })).toMatchObject({ status: 404 });
+});
+
+it("takes only a record's name after a hyphen to name a topic", async () => {
+  const names = ["open-com.acme.Order", "open.eu-a-Order", "com.acme.Order", "common-types.proto", "shared-money"];
+  for (const subject of names) await register(subject, '"int"');
+  const topics = await Promise.all(names.map(async (subject) => (await read({ subject })).topic));
+  expect(topics).toEqual(["open", "open.eu-a", null, null, null]);
+});
+
+it("calls an invalid first schema invalid, also to one who may not read schemas", async () => {
+  expect(await register("first", "{", {}, "pipeline")).toMatchObject({
+    status: 400,
+    detail: expect.stringContaining("JSON"),
+  });
+});
+
+it.each([404, 405])("checks one version at a time where the route for all of them answers %i", async (status) => {
+  failing(/^POST \/compatibility\/.*\/versions$/, status);
+  const subject = `single${status}`;
+  const check = (schema) => register(subject, schema, { dryRun: true });
+  expect(await register(subject, '"string"')).toMatchObject({ version: 1 });
+  expect(await check('"int"')).toMatchObject({ status: 409, detail: expect.stringContaining("string") });
+  await setLevel({ subject, level: "NONE" });
+  await register(subject, '"int"');
+  await setLevel({ subject, level: "BACKWARD" });
+  expect(await check('"long"')).toMatchObject({ status: 200 });
+  await setLevel({ subject, level: "BACKWARD_TRANSITIVE" });
+  expect(await check('"long"')).toMatchObject({ status: 409 });
+});
+
+it("looks a schema id up in its subject's context", async () => {
+  const { id } = await register(":.us:first", '"float"');
+  await register(":.us:second", '"float"');
+  expect(id).toBe(shared.id);
+  expect((await read({ subject: ":.us:first" })).sameSchema).toEqual([{ subject: ":.us:second", version: 1 }]);
+  expect(await read({ schemaId: id, subject: ":.us:second" })).toMatchObject({ subject: ":.us:second" });
+});
+
+it.each([/^GET \/config\/./, /referencedby$/, /^GET \/schemas\/ids/])(
+  "shows a schema although %s fails",
+  async (path) => {
+    failing(path, 403);
+    expect(await read({ subject: "open-key" })).toMatchObject({
+      shown: { version: 1 },
+      warnings: [expect.any(String)],
+    });
+  },
+);
+
+describe("a registration", () => {
+  const REGISTER = /^POST \/subjects\/.*\/versions$/;
+
+  it("succeeds although it cannot be read back", async () => {
+    failing(/./, 50001, REGISTER);
+    expect(await register("unread", '"int"')).toMatchObject({ status: 200, changed: true, version: null });
+  });
+
+  it.each([
+    [40401, "lacks something"],
+    [50002, "may still make the change"],
+  ])("that the registry answers with %i says that it %s", async (code, words) => {
+    failing(REGISTER, code);
+    expect(await register("refused", '"int"')).toMatchObject({ status: 502, detail: expect.stringContaining(words) });
+  });
 });
 
 it("indents a schema without touching a digit or a string", async () => {

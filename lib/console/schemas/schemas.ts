@@ -1,10 +1,12 @@
 import { z } from "zod";
+import { askEach } from "@/lib/collections/ask-each";
 import { compareText } from "@/lib/collections/lists";
+import { nothingIfFailed } from "@/lib/registry/failure";
 import { laidOut } from "@/lib/registry/layout";
 import type { Place, Subjects, SubjectVersion } from "@/lib/registry/subjects";
 import { matcherFor, pageOf, pagingFields, queryField, queryFlag } from "@/lib/console/listing";
 import { type ClusterContext, defineOperation } from "@/lib/console/operation";
-import { askEach, noSuchSchema, seesSubject, topicOf, versionsOf, withRegistry } from "./access";
+import { noSuchSchema, seesSubject, subjectsOf, topicOf, versionsOf } from "./access";
 import { clusterName, topicFields } from "@/lib/console/shapes/common";
 import {
   registryNumber,
@@ -30,44 +32,44 @@ export const listSubjects = defineOperation({
     deleted: queryFlag.describe("Also list soft-deleted subjects."),
   }),
   output: subjectListSchema,
-  run: (input, context) =>
-    withRegistry(context, async (subjects) => {
-      const [live, all, defaultLevel] = await Promise.all([
-        subjects.names(false),
-        input.deleted ? subjects.names(true) : undefined,
-        // Tyto's account may be allowed the subjects but not the registry's settings.
-        subjects.level().catch(() => null),
-      ]);
-      const matches = matcherFor(input.search);
-      const found = (all ?? live).filter(
-        (subject) =>
-          matches(subject) && (!input.topic || topicOf(subject) === input.topic) && seesSubject(subject, context),
-      );
-      const page = pageOf(found.sort(compareText), input);
-      const isLive = new Set(live);
-      const details = await askEach(
-        page.items,
-        (subject) => subjects.version(subject, "latest").catch(() => undefined),
-        DETAILS_MS,
-      );
-      const items = page.items.map((subject, index) => {
-        const latest = details[index];
-        const shown = latest && seesSubject(latest.subject, context);
-        return {
-          subject,
-          topic: topicOf(subject),
-          deleted: !isLive.has(subject),
-          latest: shown ? { version: latest.version, id: latest.id, schemaType: latest.schemaType } : null,
-        };
-      });
-      const hasGaps = items.some(({ deleted, latest }) => !deleted && !latest);
+  async run(input, context) {
+    const subjects = subjectsOf(context);
+    const [live, all, defaultLevel] = await Promise.all([
+      subjects.names(false),
+      input.deleted ? subjects.names(true) : undefined,
+      // Tyto's account may be allowed the subjects but not the registry's settings.
+      subjects.level().catch(nothingIfFailed),
+    ]);
+    const matches = matcherFor(input.search);
+    const found = (all ?? live).filter(
+      (subject) =>
+        matches(subject) && (!input.topic || topicOf(subject) === input.topic) && seesSubject(subject, context),
+    );
+    const page = pageOf(found.sort(compareText), input);
+    const isLive = new Set(live);
+    const details = await askEach(
+      page.items,
+      (subject) => subjects.version(subject, "latest").catch(nothingIfFailed),
+      DETAILS_MS,
+    );
+    const items = page.items.map((subject, index) => {
+      const latest = details[index];
+      const shown = latest && seesSubject(latest.subject, context);
       return {
-        ...page,
-        items,
-        defaultLevel,
-        warnings: hasGaps ? ["The registry did not tell the latest version of every subject."] : [],
+        subject,
+        topic: topicOf(subject),
+        deleted: !isLive.has(subject),
+        latest: shown ? { version: latest.version, id: latest.id, schemaType: latest.schemaType } : null,
       };
-    }),
+    });
+    const hasGaps = items.some(({ deleted, latest }) => !deleted && !latest);
+    return {
+      ...page,
+      items,
+      defaultLevel: defaultLevel ?? null,
+      warnings: hasGaps ? ["The registry did not tell the latest version of every subject."] : [],
+    };
+  },
 });
 
 function describeVersion(found: SubjectVersion | undefined, context: ClusterContext): SchemaVersion {
@@ -91,7 +93,7 @@ async function placeOfId(
   subjects: Subjects,
   context: ClusterContext,
 ): Promise<Place> {
-  const places = visible(await subjects.placesOf(id, true), context);
+  const places = visible(await subjects.placesOf(id, true, preferred), context);
   const place = places.findLast(({ subject }) => subject === preferred) ?? places[0];
   if (!place) throw noSuchSchema();
   return place;
@@ -115,37 +117,44 @@ export const getSubject = defineOperation({
     })
     .refine(({ subject, schemaId }) => subject ?? schemaId, "Give a subject or a schemaId."),
   output: subjectDetailSchema,
-  run: (input, context) =>
-    withRegistry(context, async (subjects) => {
-      const { subject = "", version: asked } = input.schemaId
-        ? await placeOfId(input.schemaId, input.subject, subjects, context)
-        : input;
-      const versions = await versionsOf(subject, subjects, context);
-      const version = asked ?? (versions.findLast(({ deleted }) => !deleted) ?? versions.at(-1))?.version ?? 1;
-      const read = async (number: number): Promise<SchemaVersion> =>
-        describeVersion(await subjects.version(subject, number), context);
-      const [shown, compared, level, defaultLevel, referrers] = await Promise.all([
-        read(version),
-        input.compare ? read(input.compare) : null,
-        subjects.level(subject),
-        subjects.level().catch(() => null),
-        subjects.referrers({ subject, version }),
-      ]);
-      const [same = [], ...referring] = await askEach(
-        [shown.id, ...referrers],
-        (id) => subjects.placesOf(id, false),
-        DETAILS_MS,
-      );
-      return {
-        ...{ subject, topic: topicOf(subject), versions, level, defaultLevel, shown, compared },
-        referencedBy: visible(
-          referring.flatMap((places) => places ?? []),
-          context,
-        ),
-        sameSchema: visible(same, context).filter((place) => place.subject !== subject),
-        warnings: referring.includes(undefined)
-          ? ["The registry is slow, so some schemas that refer to this one may be missing."]
-          : [],
-      };
-    }),
+  async run(input, context) {
+    const subjects = subjectsOf(context);
+    const { subject = "", version: asked } = input.schemaId
+      ? await placeOfId(input.schemaId, input.subject, subjects, context)
+      : input;
+    const versions = await versionsOf(subject, subjects, context);
+    const version = asked ?? (versions.findLast(({ deleted }) => !deleted) ?? versions.at(-1))?.version ?? 1;
+    const read = async (number: number): Promise<SchemaVersion> =>
+      describeVersion(await subjects.version(subject, number), context);
+    const [shown, compared, level, defaultLevel, referrers] = await Promise.all([
+      read(version),
+      input.compare ? read(input.compare) : null,
+      // The schema is worth showing without any of these.
+      subjects.level(subject).catch(nothingIfFailed),
+      subjects.level().catch(nothingIfFailed),
+      subjects.referrers({ subject, version }).catch(nothingIfFailed),
+    ]);
+    const [same, ...referring] = await askEach(
+      [shown.id, ...(referrers ?? [])],
+      (id) => subjects.placesOf(id, false, subject).catch(nothingIfFailed),
+      DETAILS_MS,
+    );
+    const isLevelKnown = level !== undefined;
+    const areRelationsKnown = referrers && same && !referring.includes(undefined);
+    return {
+      ...{ subject, topic: topicOf(subject), versions, shown, compared },
+      level: level ?? null,
+      // Given alone, the default would pass for the subject's level.
+      defaultLevel: isLevelKnown ? (defaultLevel ?? null) : null,
+      referencedBy: visible(
+        referring.flatMap((places) => places ?? []),
+        context,
+      ),
+      sameSchema: visible(same ?? [], context).filter((place) => place.subject !== subject),
+      warnings: [
+        ...(isLevelKnown ? [] : ["The registry did not tell this subject's compatibility level."]),
+        ...(areRelationsKnown ? [] : ["The registry did not tell all that refers to this schema, or shares it."]),
+      ],
+    };
+  },
 });

@@ -76,7 +76,7 @@ export type SubjectDetail = z.infer<typeof subjectDetailSchema>;
 export const registrationSchema = z.object({
   subject: z.string(),
   schema: z.string().describe("As it was sent, indented."),
-  version: z.number().nullable().describe("Null until it is registered."),
+  version: z.number().nullable().describe("Null until it is registered, or if it could not be read back."),
   id: z.number().nullable(),
 });
 export type Registration = z.infer<typeof registrationSchema>;

@@ -30,14 +30,11 @@ export async function encodeWithSchema(
   registry: RegistryClient | undefined,
 ): Promise<Encoded> {
   if (!registry) throw new Error("no schema registry is configured");
-  const fromRegistry = (error: Error): never => {
-    throw Object.assign(error, { fromRegistry: true });
-  };
-  const schema = await registry.liveSchema(subject, version ?? "latest").catch(fromRegistry);
+  const schema = await registry.liveSchema(subject, version ?? "latest");
   if (schema?.id === undefined) {
     throw new Error(`the registry has no ${version ? `version ${version} of the ` : ""}subject ${subject}`);
   }
-  const sources = await sourcesOf(schema, () => registry).catch(fromRegistry);
+  const sources = await sourcesOf(schema, () => registry);
   const prefix = Buffer.alloc(5);
   prefix.writeInt32BE(schema.id, 1);
   const payload = inTime(() => encodePayload(formatOf(schema), sources, json, message));

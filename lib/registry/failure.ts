@@ -1,0 +1,26 @@
+/** The registry understood a request and said no. Its `message` may quote any subject, so it is not safe to show. */
+export interface Rejection {
+  error_code: number;
+  message: string;
+}
+
+export interface RegistryFailure {
+  /** Safe to show. It starts in lower case and has no full stop, to fit into a sentence. */
+  message: string;
+  /** Absent if no answer came. */
+  status?: number;
+  rejection?: Rejection;
+}
+
+export function registryFailure(failure: RegistryFailure): Error {
+  return Object.assign(new Error(failure.message), { registryFailure: failure });
+}
+
+export function registryFailureOf(error: unknown): RegistryFailure | undefined {
+  return error instanceof Error && "registryFailure" in error ? (error.registryFailure as RegistryFailure) : undefined;
+}
+
+/** For `catch`: nothing if the registry failed, and any other error is thrown on. */
+export function nothingIfFailed(error: unknown): undefined {
+  if (!registryFailureOf(error)) throw error;
+}
