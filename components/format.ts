@@ -36,3 +36,14 @@ export function formatDuration(ms: number): string {
   const amount = SHORT.format(ms / unit[1]);
   return `${amount} ${unit[0]}${amount === "1" ? "" : "s"}`;
 }
+
+/** How long ago, to the second within a minute and to the minute after that. */
+export function formatAgo(ms: number): string {
+  if (ms < 5000) return "just now";
+  return `${ms < 60_000 ? `${Math.round(ms / 1000)} s` : formatDuration(ms - (ms % 60_000))} ago`;
+}
+
+/** DESCRIBE_CONFIGS reads "Describe configs". */
+export function inWords(constant: string): string {
+  return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll("_", " ");
+}

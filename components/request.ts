@@ -7,13 +7,14 @@ export const CONNECTION_LOST: Failure = {
   detail: "Check your network, then try again.",
 };
 
-export async function failureOf(response: Response): Promise<Failure> {
+async function failureOf(response: Response): Promise<Failure> {
   if (response.headers.get("content-type")?.includes("problem+json")) return (await response.json()) as Problem;
   return { title: "The request failed", detail: `The server answered with status ${response.status}.` };
 }
 
 /** The lines of an NDJSON body, as many at a time as have arrived. */
-export async function* readLines<Line>(body: ReadableStream<Uint8Array>): AsyncGenerator<Line[]> {
+export async function* readLines<Line>({ body }: Response): AsyncGenerator<Line[]> {
+  if (!body) return;
   const reader = body.getReader();
   const decoder = new TextDecoder();
   let unfinished = "";
@@ -24,7 +25,26 @@ export async function* readLines<Line>(body: ReadableStream<Uint8Array>): AsyncG
   }
 }
 
-export function post(url: string, body: object, signal: AbortSignal): Promise<Response> {
-  const headers = { "content-type": "application/json" };
-  return fetch(url, { method: "POST", headers, body: JSON.stringify(body), signal });
+interface Question {
+  /** POST with a body, and GET without, unless it is given. */
+  method?: string;
+  body?: object;
+  signal?: AbortSignal;
+}
+
+export type Outcome<Answer> = { answer: Answer; failure?: undefined } | { answer?: undefined; failure: Failure };
+
+/** Never rejects: a refusal, a lost connection and an answer that breaks off are all failures. */
+export async function ask<Answer>(
+  url: string,
+  { body, method = body ? "POST" : "GET", signal }: Question = {},
+  read: (response: Response) => Promise<Answer> = (response) => response.json() as Promise<Answer>,
+): Promise<Outcome<Answer>> {
+  try {
+    const headers = body && { "content-type": "application/json" };
+    const response = await fetch(url, { method, headers, body: body && JSON.stringify(body), signal });
+    return response.ok ? { answer: await read(response) } : { failure: await failureOf(response) };
+  } catch {
+    return { failure: CONNECTION_LOST };
+  }
 }

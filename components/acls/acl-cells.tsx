@@ -1,14 +1,10 @@
 import type { ReactNode } from "react";
+import { inWords } from "@/components/format";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Td, Th } from "@/components/ui/table";
 import type { AclRule } from "@/lib/console/shapes/acls";
 
 const PERMISSION_TONES: Record<string, Tone> = { ALLOW: "good", DENY: "bad" };
-
-/** DESCRIBE_CONFIGS reads "Describe configs". */
-export function inWords(constant: string): string {
-  return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll("_", " ");
-}
 
 export function AclHead({ last }: { last: string }): ReactNode {
   return (

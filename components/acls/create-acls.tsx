@@ -2,8 +2,8 @@
 
 import { Plus } from "lucide-react";
 import { type ChangeEvent, type ReactNode, useState } from "react";
+import { inWords } from "@/components/format";
 import { api } from "@/components/routes";
-import { useCluster } from "@/components/shell/session-context";
 import { Badge } from "@/components/ui/badge";
 import { Field } from "@/components/ui/field";
 import { Input, Select } from "@/components/ui/input";
@@ -12,7 +12,7 @@ import { Table, Td, Tr } from "@/components/ui/table";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { AclChange, AclList } from "@/lib/console/shapes/acls";
-import { AclCells, AclHead, inWords } from "./acl-cells";
+import { AclCells, AclHead } from "./acl-cells";
 import { type Pattern, PatternField } from "./pattern-field";
 
 const KINDS = ["Producer", "Consumer", "Single rule"] as const;
@@ -27,7 +27,6 @@ interface Props {
 }
 
 export function CreateAcls({ cluster, topic: givenTopic, operations }: Props): ReactNode {
-  const lacks = !useCluster()?.actions.includes("createAcl") && "createAcl";
   const [kind, setKind] = useState<(typeof KINDS)[number]>("Producer");
   const [form, setForm] = useState({
     principal: "User:",
@@ -75,7 +74,7 @@ export function CreateAcls({ cluster, topic: givenTopic, operations }: Props): R
       wide
       title="Create ACLs"
       trigger={
-        <WriteButton variant="primary" lacks={lacks}>
+        <WriteButton variant="primary" needs="createAcl">
           <Plus />
           Create ACLs
         </WriteButton>

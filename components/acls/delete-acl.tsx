@@ -2,16 +2,14 @@
 
 import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
+import { inWords } from "@/components/format";
 import { api } from "@/components/routes";
-import { useCluster } from "@/components/shell/session-context";
 import { Facts } from "@/components/write/facts";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { AclChange, AclRule } from "@/lib/console/shapes/acls";
-import { inWords } from "./acl-cells";
 
 export function DeleteAcl({ cluster, acl }: { cluster: string; acl: AclRule }): ReactNode {
-  const lacks = !useCluster()?.actions.includes("deleteAcl") && "deleteAcl";
   const right = `${inWords(acl.permission)} ${inWords(acl.operation).toLowerCase()}`;
   const resource = `${inWords(acl.resourceType)} ${acl.resourceName}`;
   const facts = {
@@ -25,7 +23,7 @@ export function DeleteAcl({ cluster, acl }: { cluster: string; acl: AclRule }): 
       title="Delete ACL"
       trigger={
         <WriteButton
-          lacks={lacks}
+          needs="deleteAcl"
           variant="ghost"
           size="icon"
           aria-label={`Delete: ${acl.principal}, ${right}, ${resource}`}

@@ -1,5 +1,6 @@
 import { ChevronRight, UserRoundX, Users } from "lucide-react";
 import type { ReactNode } from "react";
+import { type Query, routes } from "@/components/routes";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Link } from "@/components/ui/link";
 import { PagedTable } from "@/components/ui/paged-table";
@@ -8,7 +9,6 @@ import { Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { AccessList, ChainView } from "@/lib/console/shapes/admin-access";
 import { HeldActions, type Level } from "./action-squares";
-import { adminAddress, type Query } from "./addresses";
 import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
 
 export function AccessTable({ list, query, levels }: { list: AccessList; query: Query; levels: Level[] }): ReactNode {
@@ -72,7 +72,7 @@ export function AccessTable({ list, query, levels }: { list: AccessList; query: 
             </Td>
             <Td wrap>
               <Link
-                href={adminAddress("explain", {
+                href={routes.adminTab("explain", {
                   who: holder.who,
                   cluster,
                   resource,

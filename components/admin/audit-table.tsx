@@ -1,54 +1,16 @@
 "use client";
 
 import { Lock } from "lucide-react";
-import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import { formatTimestamp, useInBrowser, zoneName } from "@/components/messages/local-time";
+import { zoneName } from "@/components/local-time";
 import { Badge, type Tone } from "@/components/ui/badge";
-import { Select } from "@/components/ui/input";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
-import { useQuery } from "@/components/ui/use-query";
+import { Time } from "@/components/ui/time";
+import { useInBrowser } from "@/components/ui/use-browser";
 import { None } from "@/components/ui/values";
-import type { AuditList } from "@/lib/console/shapes/audit";
+import { type Entry, EVENTS, OUTCOMES } from "./audit-labels";
 
-type Entry = AuditList["items"][number];
-
-const EVENTS: Record<Entry["event"], string> = {
-  login: "Sign-in",
-  logout: "Sign-out",
-  denial: "Denial",
-  read: "Read",
-  export: "Export",
-  write: "Change",
-  reload: "Reload",
-};
-const OUTCOMES: Record<Entry["outcome"], string> = {
-  success: "Success",
-  denied: "Denied",
-  failure: "Failure",
-  started: "Started",
-};
 const TONES: Record<Entry["outcome"], Tone> = { success: "good", denied: "warn", failure: "bad", started: "neutral" };
-
-export function AuditChoices(): ReactNode {
-  const router = useRouter();
-  const { query, addressWith } = useQuery();
-  return Object.entries({ event: EVENTS, outcome: OUTCOMES }).map(([name, options]) => (
-    <Select
-      key={name}
-      aria-label={`Filter by ${name}`}
-      value={query.get(name) ?? ""}
-      onChange={({ target }) => router.push(addressWith({ [name]: target.value, before: null }))}
-    >
-      <option value="">Any {name}</option>
-      {Object.entries(options).map(([value, label]) => (
-        <option key={value} value={value}>
-          {label}
-        </option>
-      ))}
-    </Select>
-  ));
-}
 
 export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
   const inBrowser = useInBrowser();
@@ -67,8 +29,8 @@ export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
     <Table stacked label="Audit log" head={head} fill>
       {entries.map((entry, index) => (
         <Tr key={`${entry.time}.${index}`}>
-          <Td className="text-muted tabular-nums">
-            {(inBrowser ? formatTimestamp(Date.parse(entry.time)) : entry.time.replace("T", " ")).slice(0, 19)}
+          <Td className="text-muted">
+            <Time bare at={Date.parse(entry.time)} />
           </Td>
           <Td title={entry.who?.provider ?? entry.who?.kind} className="max-w-48 truncate font-medium">
             {entry.who?.name ?? <None />}

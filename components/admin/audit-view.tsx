@@ -1,13 +1,14 @@
 import { ScrollText } from "lucide-react";
 import type { ReactNode } from "react";
+import type { Query } from "@/components/routes";
 import { buttonClass } from "@/components/ui/button";
 import { EmptyState, NoMatch } from "@/components/ui/empty-state";
 import { QueryLink } from "@/components/ui/query-link";
 import { SearchBox } from "@/components/ui/search-box";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { AuditList } from "@/lib/console/shapes/audit";
-import type { Query } from "./addresses";
-import { AuditChoices, AuditTable } from "./audit-table";
+import { AuditChoices } from "./audit-choices";
+import { AuditTable } from "./audit-table";
 
 export function AuditView({ list: { items, next, source }, query }: { list: AuditList; query: Query }): ReactNode {
   return (

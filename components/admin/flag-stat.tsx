@@ -1,10 +1,10 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import type { Query } from "@/components/routes";
 import { TONES } from "@/components/ui/badge";
 import { QueryLink } from "@/components/ui/query-link";
 import { Stat } from "@/components/ui/stats";
-import type { Query } from "./addresses";
 
 interface Props {
   label: string;
@@ -24,7 +24,7 @@ export function FlagStat({ label, flag, count, query, children }: Props): ReactN
         0
       ) : (
         <QueryLink
-          changes={{ only: active ? null : flag, page: null, rolePage: null }}
+          changes={{ only: active ? null : flag }}
           title={active ? "Show all" : "Show only these"}
           className={clsx("rounded px-1.5 hover:underline", active ? "bg-accent text-on-accent" : TONES.warn)}
         >

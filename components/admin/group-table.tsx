@@ -1,12 +1,11 @@
 import type { ReactNode } from "react";
-import { formatCount, formatDuration, plural } from "@/components/format";
+import { formatAgo, formatCount, formatDuration, plural } from "@/components/format";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
 import type { BoundGroupView } from "@/lib/console/shapes/admin-groups";
 import { RoleLink, SubjectLabel } from "./labels";
-
-const MEMBERS_AT_A_GLANCE = 4;
+import { NameList } from "./name-list";
 
 const SOURCES = { directory: "directory", claim: "login claim", none: "no source" };
 const STATUSES: Record<NonNullable<BoundGroupView["status"]>, [Tone, string]> = {
@@ -60,7 +59,6 @@ export function BoundGroupTable({ groups, now }: { groups: BoundGroupView[]; now
 
 function Members({ group: { source, status, members, matchingCount, memberCount } }: Props): ReactNode {
   if (status === "off" || status === "pending") return <None />;
-  const [first, rest] = [members.slice(0, MEMBERS_AT_A_GLANCE), members.slice(MEMBERS_AT_A_GLANCE)];
   return (
     <>
       <p className="tabular-nums">
@@ -68,16 +66,8 @@ function Members({ group: { source, status, members, matchingCount, memberCount 
         {plural(memberCount, "member")}
         {source === "claim" && " seen since start"}
       </p>
-      <div className="text-xs wrap-anywhere text-muted">
-        <p>{first.join(", ")}</p>
-        {rest.length > 0 && (
-          <details>
-            <summary className="py-1">{formatCount(matchingCount - first.length)} more</summary>
-            {rest.join(", ")}
-            {matchingCount > members.length &&
-              ` and ${formatCount(matchingCount - members.length)} more: search to find one`}
-          </details>
-        )}
+      <div className="text-xs text-muted">
+        <NameList names={members} total={matchingCount} />
       </div>
     </>
   );
@@ -96,12 +86,12 @@ function Sync({ group: { source, status, syncedAt, lapsesAt, error, note }, now 
         {syncedAt && (
           <span>
             {status !== "synced" && "Last synced "}
-            <Moment at={syncedAt} now={now} />
+            <Relative at={syncedAt} now={now} />
           </span>
         )}
         {lapsesAt && status !== "synced" && (
           <span className="text-warn">
-            Members {status === "stale" ? "lapse" : "lapsed"} <Moment at={lapsesAt} now={now} />
+            Members {status === "stale" ? "lapse" : "lapsed"} <Relative at={lapsesAt} now={now} />
           </span>
         )}
       </p>
@@ -111,13 +101,11 @@ function Sync({ group: { source, status, syncedAt, lapsesAt, error, note }, now 
   );
 }
 
-function Moment({ at, now }: { at: string; now: string }): ReactNode {
+function Relative({ at, now }: { at: string; now: string }): ReactNode {
   const ms = Date.parse(at) - Date.parse(now);
-  const minutes = Math.floor(Math.abs(ms) / 60_000);
-  const length = minutes === 0 ? "under a minute" : formatDuration(minutes * 60_000);
   return (
     <time dateTime={at} title={at}>
-      {ms > 0 ? `in ${length}` : `${length} ago`}
+      {ms > 0 ? `in ${formatDuration(Math.max(ms, 1000))}` : formatAgo(-ms)}
     </time>
   );
 }

@@ -1,9 +1,9 @@
 import { Bot, User, Users } from "lucide-react";
 import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import type { PlaceView, SubjectView } from "@/lib/console/shapes/admin";
-import { adminAddress } from "./addresses";
 
 const KINDS = { user: [User, "User"], group: [Users, "Group"], serviceAccount: [Bot, "Service account"] } as const;
 
@@ -28,10 +28,10 @@ export function SubjectLabel({ kind, name }: Pick<SubjectView, "kind" | "name">)
 export function InspectLinks({ who }: { who: string }): ReactNode {
   return (
     <span className="flex gap-3 text-xs text-muted">
-      <Link href={adminAddress("preview", { who })} className="link">
+      <Link href={routes.adminTab("preview", { who })} className="link">
         Preview
       </Link>
-      <Link href={adminAddress("explain", { who })} className="link">
+      <Link href={routes.adminTab("explain", { who })} className="link">
         Explain
       </Link>
     </span>
@@ -40,7 +40,10 @@ export function InspectLinks({ who }: { who: string }): ReactNode {
 
 export function RoleLink({ name }: { name: string }): ReactNode {
   return (
-    <Link href={`${adminAddress("roles", name)}#${encodeURIComponent(`role-${name}`)}`} className="link font-medium">
+    <Link
+      href={`${routes.adminTab("roles", { search: name })}#${encodeURIComponent(`role-${name}`)}`}
+      className="link font-medium"
+    >
       {name}
     </Link>
   );

@@ -1,10 +1,10 @@
 import { EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import type { Query } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Notice } from "@/components/ui/notice";
 import type { LiveResource, LiveView } from "@/lib/console/shapes/admin-access";
-import type { Query } from "./addresses";
 
 export const NOUNS: Record<LiveResource, { one: string; many: string; title: string }> = {
   topics: { one: "Topic", many: "topics", title: "Topics" },

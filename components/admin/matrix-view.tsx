@@ -1,6 +1,7 @@
 import { ChevronLeft, ChevronRight, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import { type Query, routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
 import { buttonClass } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
@@ -11,7 +12,6 @@ import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import type { LiveResource } from "@/lib/console/shapes/admin-access";
 import type { Matrix } from "@/lib/console/shapes/admin-coverage";
 import { ActionSquares, type Level, summarize } from "./action-squares";
-import { adminAddress, type Query } from "./addresses";
 import { FlagStat } from "./flag-stat";
 import { HiddenCount, KafkaGap, NOUNS } from "./live-names";
 
@@ -60,7 +60,7 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
           <Tr key={name} className="group">
             <Td className="sticky left-0 max-w-72 bg-surface group-hover:bg-hover">
               <span className="flex items-center gap-2">
-                <RowLink href={adminAddress("who-can", { ...scope, name })}>{name}</RowLink>
+                <RowLink href={routes.adminTab("who-can", { ...scope, name })}>{name}</RowLink>
                 {unreachable && (
                   <Badge tone="warn" title="No role that anyone holds reaches it, other than admin">
                     Unreachable
@@ -72,7 +72,7 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
               <Td key={column} className="border-l">
                 {held.length > 0 && (
                   <Link
-                    href={adminAddress("explain", {
+                    href={routes.adminTab("explain", {
                       ...scope,
                       name,
                       who: `role:${roles.items[column]?.name}`,
@@ -119,7 +119,7 @@ function RoleHeading({
   return (
     <Th className="border-l py-1.5">
       <Link
-        href={adminAddress("preview", { ...scope, who: `role:${role.name}` })}
+        href={routes.adminTab("preview", { ...scope, who: `role:${role.name}` })}
         title={role.name}
         className="block max-w-44 truncate py-0.75 text-sm text-ink hover:text-accent"
       >

@@ -1,6 +1,7 @@
 import { Eye } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import { type Query, routes } from "@/components/routes";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PagedTable } from "@/components/ui/paged-table";
 import { SearchBox } from "@/components/ui/search-box";
@@ -8,7 +9,6 @@ import { Stat, Stats } from "@/components/ui/stats";
 import { RowLink, Td, Th, Tr } from "@/components/ui/table";
 import type { LiveResource, PolicyStatusView, Preview } from "@/lib/console/shapes/admin-access";
 import { HeldActions, levelsOf } from "./action-squares";
-import { adminAddress, type Query } from "./addresses";
 import { Actions } from "./labels";
 import { HiddenCount, KafkaGap, NOUNS } from "./live-names";
 import { PersonNotes, PersonStats } from "./person-notes";
@@ -74,7 +74,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
         {preview.items.map(({ name, actions }) => (
           <Tr key={name}>
             <Td className="max-w-0 min-w-44 truncate">
-              <RowLink href={adminAddress("explain", { who, group, cluster, resource, name, action: actions[0] })}>
+              <RowLink href={routes.adminTab("explain", { who, group, cluster, resource, name, action: actions[0] })}>
                 {name}
               </RowLink>
             </Td>

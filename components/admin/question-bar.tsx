@@ -1,8 +1,8 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
+import { type Query, routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
-import { ADMIN_TITLES, type AdminTab, adminAddress, type Query } from "./addresses";
-import { SECTIONS } from "./admin-header";
+import { ADMIN_TITLES, type AdminTab, SECTIONS } from "./tabs";
 
 /** Switches between the pages under one tab, keeping whom and what the question is about. */
 export function QuestionBar({ tab, query, children }: { tab: AdminTab; query: Query; children: ReactNode }): ReactNode {
@@ -15,7 +15,7 @@ export function QuestionBar({ tab, query, children }: { tab: AdminTab; query: Qu
         {SECTIONS.find((pages) => pages.includes(tab))?.map((page) => (
           <Link
             key={page}
-            href={adminAddress(page, kept)}
+            href={routes.adminTab(page, kept)}
             aria-current={page === tab ? "page" : undefined}
             className={clsx(
               "flex h-6.5 items-center rounded px-2.5",

@@ -41,7 +41,7 @@ export function QuestionForm({ fields, submit, status: { clusters, resources } }
   function apply(changes: QueryChanges = {}): void {
     const inputs = [...(form.current?.querySelectorAll("input") ?? [])];
     const typed = Object.fromEntries(inputs.map(({ name, value }) => [name, value.trim()]));
-    startTransition(() => router.push(addressWith({ ...typed, page: null, rolePage: null, ...changes })));
+    startTransition(() => router.push(addressWith({ ...typed, ...changes })));
   }
   const text = (name: string, label: string, placeholder = label): object => ({
     name,

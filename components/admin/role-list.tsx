@@ -1,11 +1,11 @@
 import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/components/format";
+import { routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { Section } from "@/components/ui/section";
 import type { RoleView } from "@/lib/console/shapes/admin";
-import { adminAddress } from "./addresses";
 import { InspectLinks, PlaceLabel } from "./labels";
 import { PermissionTable } from "./permission-table";
 
@@ -38,7 +38,7 @@ function RoleFacts({ role: { name, description, place, bindingCount } }: { role:
       {bindingCount === 0 ? (
         <span className="text-xs">Not bound</span>
       ) : (
-        <Link href={adminAddress("bindings", name)} className="link text-xs">
+        <Link href={routes.adminTab("bindings", { search: name })} className="link text-xs">
           {plural(bindingCount, "binding")}
         </Link>
       )}

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import type { Query } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PagedTable } from "@/components/ui/paged-table";
@@ -8,7 +9,6 @@ import { Td, Th, Tr } from "@/components/ui/table";
 import { Unknown } from "@/components/ui/values";
 import type { LiveResource } from "@/lib/console/shapes/admin-access";
 import type { SelectorRows } from "@/lib/console/shapes/admin-coverage";
-import type { Query } from "./addresses";
 import { FlagStat } from "./flag-stat";
 import { PlaceLabel, RoleLink } from "./labels";
 import { HiddenCount, KafkaGap, NOUNS } from "./live-names";

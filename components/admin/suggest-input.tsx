@@ -1,10 +1,10 @@
 "use client";
 
 import { type ComponentProps, type ReactNode, useId, useState } from "react";
+import { api } from "@/components/routes";
 import { Input } from "@/components/ui/input";
 import { useAnswer } from "@/components/ui/use-answer";
 import type { LiveResource, Suggestions } from "@/lib/console/shapes/admin-access";
-import { adminApi } from "./addresses";
 
 const TYPING_PAUSE_MS = 120;
 
@@ -14,7 +14,7 @@ type Props = ComponentProps<"input"> & { of: "who" | LiveResource; cluster?: str
 export function SuggestInput({ of, cluster, ...props }: Props): ReactNode {
   const id = useId();
   const [search, setSearch] = useState<string>();
-  const url = search === undefined ? undefined : adminApi("suggestions", { of, cluster, search });
+  const url = search === undefined ? undefined : api.admin("suggestions", { of, cluster, search });
   // The field works without offers, so a failure is not shown.
   const { answer } = useAnswer<Suggestions>(url, { pauseMs: TYPING_PAUSE_MS });
   return (

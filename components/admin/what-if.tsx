@@ -2,15 +2,15 @@
 
 import { GitCompareArrows } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
-import { CONNECTION_LOST, type Failure, failureOf, post } from "@/components/request";
+import { ask, type Failure } from "@/components/request";
+import { api } from "@/components/routes";
 import { Button } from "@/components/ui/button";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Select } from "@/components/ui/input";
-import { Notice } from "@/components/ui/notice";
+import { FailureNotice, Notice } from "@/components/ui/notice";
 import { PendingBar } from "@/components/ui/pending-bar";
 import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
 import type { WhatIf as Result } from "@/lib/console/shapes/admin-coverage";
-import { adminApi } from "./addresses";
 import { DiagnosticList } from "./diagnostic-list";
 import { PolicyText } from "./policy-text";
 import { WhatIfEffect } from "./what-if-effect";
@@ -26,13 +26,9 @@ export function WhatIf({ status }: { status: PolicyStatusView }): ReactNode {
     asking.current?.abort();
     const { signal } = (asking.current = new AbortController());
     setPending(true);
-    const found = await post(adminApi("what-if"), draft, signal)
-      .then(async (response) =>
-        response.ok ? { result: (await response.json()) as Result } : { failure: await failureOf(response) },
-      )
-      .catch(() => ({ failure: CONNECTION_LOST }));
+    const { answer: result, failure } = await ask<Result>(api.admin("what-if"), { body: draft, signal });
     if (signal.aborted) return;
-    setAnswer({ tried: draft, ...found });
+    setAnswer({ tried: draft, result, failure });
     setPending(false);
   }
 
@@ -95,9 +91,7 @@ export function WhatIf({ status }: { status: PolicyStatusView }): ReactNode {
         )}
         {(failure ?? (result && !result.effect)) && (
           <div className="px-gutter pt-3">
-            <Notice tone="bad">
-              {failure ? `${failure.title}. ${failure.detail}` : "This policy would not load."}
-            </Notice>
+            {failure ? <FailureNotice failure={failure} /> : <Notice tone="bad">This policy would not load.</Notice>}
           </div>
         )}
         {result && result.diagnostics.length > 0 && (

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { routes } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Badge } from "@/components/ui/badge";
 import { EmptyState } from "@/components/ui/empty-state";
@@ -6,7 +7,6 @@ import { PageHeader } from "@/components/ui/page-header";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import { Count, Locked } from "@/components/ui/values";
 import type { ConnectClusterList } from "@/lib/console/shapes/connect";
-import { connectPage } from "./addresses";
 
 const HEAD = (
   <>
@@ -31,7 +31,7 @@ export function ConnectClustersView({ cluster, list }: { cluster: string; list: 
             {list.items.map((item) => (
               <Tr key={item.name}>
                 <Td grow>
-                  <RowLink href={connectPage({ cluster, connectCluster: item.name })}>{item.name}</RowLink>
+                  <RowLink href={routes.connectors({ cluster, connectCluster: item.name })}>{item.name}</RowLink>
                 </Td>
                 <Td>
                   <Health {...item} />

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import type { ConnectPlace } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { CopyButton } from "@/components/ui/copy-button";
 import { PageHeader } from "@/components/ui/page-header";
@@ -7,8 +8,8 @@ import { Stat, Stats } from "@/components/ui/stats";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
 import type { Connector } from "@/lib/console/shapes/connect";
-import { aboveConnector, type ConnectPlace } from "./addresses";
 import { ConnectorControls, RestartTask } from "./controls";
+import { aboveConnector } from "./crumbs";
 import { SettingValue, shortPlugin, StateBadge, TaskCounts } from "./values";
 
 const TASKS_HEAD = (

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { type ConnectPlace, routes } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
@@ -8,8 +9,8 @@ import { SortTh } from "@/components/ui/sort-th";
 import { RowLink, Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar } from "@/components/ui/toolbar";
 import type { ConnectorList } from "@/lib/console/shapes/connect";
-import { aboveConnectCluster, type ConnectPlace, connectorPage } from "./addresses";
 import { CreateConnector } from "./create-connector";
+import { aboveConnectCluster } from "./crumbs";
 import { shortPlugin, StateBadge, TaskCounts } from "./values";
 
 const HEAD = (
@@ -53,7 +54,7 @@ export function ConnectorsView({ place, search, list }: Props): ReactNode {
         {list.items.map(({ name, plugin, type, state, tasks }) => (
           <Tr key={name}>
             <Td grow>
-              <RowLink href={connectorPage(place, name)}>{name}</RowLink>
+              <RowLink href={routes.connector(place, name)}>{name}</RowLink>
             </Td>
             <Td secondary title={plugin} className="text-muted">
               {shortPlugin(plugin)}

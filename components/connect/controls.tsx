@@ -3,12 +3,11 @@
 import { Pause, Play, RotateCw, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
+import { api, type ConnectPlace, routes } from "@/components/routes";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Connector, ConnectorState } from "@/lib/console/shapes/connect";
-import { connectApi, connectPage, type ConnectPlace } from "./addresses";
 import { EditConnector } from "./edit-connector";
-import { lacking } from "./values";
 
 interface Target {
   place: ConnectPlace;
@@ -34,11 +33,11 @@ function Command({ place, connector: { name, actions }, command, part }: Command
     <WriteDialog<ConnectorState>
       title={part ? `${action} of ${name}` : `${label} ${name}`}
       trigger={
-        <WriteButton variant="ghost" lacks={lacking("editConnectCluster", actions)}>
+        <WriteButton variant="ghost" needs="editConnectCluster" held={actions}>
           <Icon /> {action}
         </WriteButton>
       }
-      request={() => ({ method: "POST", url: connectApi.connector(place, name, `/${command}`), body: part?.body })}
+      request={() => ({ method: "POST", url: api.connector(place, name, `/${command}`), body: part?.body })}
       show={() => <p>{effect}</p>}
       verb={part ? action : `${label} connector`}
       // The page behind shows the new state.
@@ -66,15 +65,15 @@ export function ConnectorControls(target: Target): ReactNode {
       <WriteDialog<ConnectorState>
         title={`Delete ${name}`}
         trigger={
-          <WriteButton variant="ghost" lacks={lacking("deleteConnectCluster", actions)}>
+          <WriteButton variant="ghost" needs="deleteConnectCluster" held={actions}>
             <Trash2 /> Delete
           </WriteButton>
         }
-        request={() => ({ method: "DELETE", url: connectApi.connector(place, name) })}
+        request={() => ({ method: "DELETE", url: api.connector(place, name) })}
         show={() => <p>Its tasks stop and its settings go, secrets included. Its topics and offsets stay.</p>}
         verb="Delete connector"
         typeToConfirm={name}
-        onDone={() => router.replace(connectPage(place))}
+        onDone={() => router.replace(routes.connectors(place))}
       />
     </div>
   );

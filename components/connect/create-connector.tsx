@@ -3,17 +3,17 @@
 import { Plus } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
+import { api, type ConnectPlace, routes } from "@/components/routes";
 import { Field } from "@/components/ui/field";
 import { Input, Select } from "@/components/ui/input";
 import { useAnswer } from "@/components/ui/use-answer";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { PluginList, SavedConnector } from "@/lib/console/shapes/connect";
-import { connectApi, connectorPage, type ConnectPlace } from "./addresses";
 import { Changes } from "./changes";
 import { SettingsForm } from "./settings-form";
 import type { Settings } from "./settings-json";
-import { lacking, shortPlugin } from "./values";
+import { shortPlugin } from "./values";
 
 const PLUGIN = "connector.class";
 
@@ -39,14 +39,14 @@ export function CreateConnector({ place, actions }: { place: ConnectPlace; actio
       wide
       title="Create a connector"
       trigger={
-        <WriteButton variant="primary" lacks={lacking("editConnectCluster", actions)}>
+        <WriteButton variant="primary" needs="editConnectCluster" held={actions}>
           <Plus /> Create connector
         </WriteButton>
       }
-      request={() => ({ method: "POST", url: connectApi.connectors(place), body: { connector: name.trim(), config } })}
+      request={() => ({ method: "POST", url: api.connectors(place), body: { connector: name.trim(), config } })}
       show={(answer) => <Changes {...answer} />}
       verb="Create connector"
-      onDone={(created) => router.push(connectorPage(place, created.name))}
+      onDone={(created) => router.push(routes.connector(place, created.name))}
     >
       <div className="grid gap-3 sm:grid-cols-2">
         <Field label="Name">
@@ -61,7 +61,7 @@ export function CreateConnector({ place, actions }: { place: ConnectPlace; actio
 
 function PluginField(props: { place: ConnectPlace; plugin: string; onChange: (plugin: string) => void }): ReactNode {
   const { place, plugin, onChange } = props;
-  const { answer, failure } = useAnswer<PluginList>(connectApi.plugins(place));
+  const { answer, failure } = useAnswer<PluginList>(api.plugins(place));
   // A worker lists a plugin once for each version that it has.
   const types = new Map(answer?.items.map((item) => [item.class, item.type]));
   const none = answer && types.size === 0 && "This Connect cluster has no connector plugin.";

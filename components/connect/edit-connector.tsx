@@ -2,13 +2,12 @@
 
 import { Pencil } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { api, type ConnectPlace } from "@/components/routes";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Connector, SavedConnector } from "@/lib/console/shapes/connect";
-import { connectApi, type ConnectPlace } from "./addresses";
 import { Changes } from "./changes";
 import { SettingsForm } from "./settings-form";
-import { lacking } from "./values";
 
 export function EditConnector({ place, connector }: { place: ConnectPlace; connector: Connector }): ReactNode {
   const [config, setConfig] = useState(connector.config);
@@ -17,12 +16,12 @@ export function EditConnector({ place, connector }: { place: ConnectPlace; conne
       wide
       title={`Edit ${connector.name}`}
       trigger={
-        <WriteButton variant="ghost" lacks={lacking("editConnectCluster", connector.actions)}>
+        <WriteButton variant="ghost" needs="editConnectCluster" held={connector.actions}>
           <Pencil /> Edit
         </WriteButton>
       }
       onOpen={() => setConfig(connector.config)}
-      request={() => ({ method: "PUT", url: connectApi.connector(place, connector.name), body: { config } })}
+      request={() => ({ method: "PUT", url: api.connector(place, connector.name), body: { config } })}
       show={(answer) => <Changes {...answer} />}
       verb="Save and restart"
       onDone={() => undefined}

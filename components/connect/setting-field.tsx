@@ -37,7 +37,7 @@ export function SettingField({ name, value, checked, hasSaved, onChange }: Props
             aria-invalid={errors.length > 0}
             aria-required={checked?.required}
             aria-describedby={`${id}-about`}
-            className="min-w-0 flex-1 font-mono text-xs aria-invalid:border-bad"
+            className="min-w-0 flex-1 font-mono text-xs"
             placeholder={isKept ? "Kept as saved. Type to replace it." : (checked?.default ?? undefined)}
             value={isKept ? "" : (value ?? "")}
             onChange={({ target }) => onChange(target.value || whenEmpty)}

@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from "react";
+import { api, type ConnectPlace } from "@/components/routes";
 import { Input } from "@/components/ui/input";
 import { Notice } from "@/components/ui/notice";
 import { Switch } from "@/components/ui/switch";
 import { useAnswer } from "@/components/ui/use-answer";
 import type { Connector, Validation } from "@/lib/console/shapes/connect";
-import { connectApi, type ConnectPlace } from "./addresses";
 import { SettingField } from "./setting-field";
 import { type Settings, SettingsJson } from "./settings-json";
 import { HIDDEN } from "./values";
@@ -26,7 +26,7 @@ interface Props {
 export function SettingsForm({ place, saved, settings, onChange }: Props): ReactNode {
   // Checked on leaving a field, not on each key: a plugin may try to sign in with a half-typed password.
   const [question, setQuestion] = useState({ connector: saved?.name, config: settings });
-  const { answer, failure } = useAnswer<Validation>(connectApi.plugins(place, "/validate"), { body: question });
+  const { answer, failure } = useAnswer<Validation>(api.plugins(place, "/validate"), { body: question });
   const check = (): void => setQuestion((last) => (last.config === settings ? last : { ...last, config: settings }));
   const [asJson, setAsJson] = useState(false);
   const [find, setFind] = useState("");

@@ -1,5 +1,6 @@
 import { type ChangeEvent, type ReactNode, useState } from "react";
 import { Field } from "@/components/ui/field";
+import { TextArea } from "@/components/ui/input";
 
 export type Settings = Record<string, string>;
 
@@ -43,13 +44,7 @@ export function SettingsJson({
       label="Settings as JSON"
       hint={error ? <span className="text-bad">{error}</span> : "[hidden] keeps a saved secret."}
     >
-      <textarea
-        rows={14}
-        spellCheck={false}
-        className="rounded-md border border-line-strong bg-surface px-2.5 py-1.5 font-mono text-xs"
-        defaultValue={JSON.stringify(settings, null, 2)}
-        onChange={read}
-      />
+      <TextArea rows={14} defaultValue={JSON.stringify(settings, null, 2)} onChange={read} />
     </Field>
   );
 }

@@ -1,5 +1,6 @@
 import { EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { inWords } from "@/components/format";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { None } from "@/components/ui/values";
 
@@ -9,7 +10,7 @@ export const HIDDEN = "[hidden]";
 const TONE_OF: Record<string, Tone> = { RUNNING: "good", FAILED: "bad", PAUSED: "warn", RESTARTING: "accent" };
 
 export function StateBadge({ state }: { state: string }): ReactNode {
-  return <Badge tone={TONE_OF[state]}>{state.charAt(0) + state.slice(1).toLowerCase()}</Badge>;
+  return <Badge tone={TONE_OF[state]}>{inWords(state)}</Badge>;
 }
 
 export function TaskCounts({ tasks }: { tasks: { state: string }[] }): ReactNode {
@@ -34,5 +35,3 @@ export function SettingValue({ value }: { value: string | null }): ReactNode {
 }
 
 export const shortPlugin = (plugin: string): string => plugin.slice(plugin.lastIndexOf(".") + 1);
-
-export const lacking = (action: string, actions: string[]): string | false => !actions.includes(action) && action;

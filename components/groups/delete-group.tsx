@@ -10,16 +10,13 @@ import { WriteDialog } from "@/components/write/write-dialog";
 import type { OffsetDeletion } from "@/lib/console/shapes/group-changes";
 import { groupLabel, type GroupToChange } from "./group-values";
 
-const lacking = ({ actions }: GroupToChange): string | false =>
-  !actions.includes("deleteConsumerGroup") && "deleteConsumerGroup";
-
 export function DeleteGroup({ group }: { group: GroupToChange }): ReactNode {
   const router = useRouter();
   return (
     <WriteDialog<OffsetDeletion>
       title={`Delete ${groupLabel(group.id)}`}
       trigger={
-        <WriteButton variant="ghost" lacks={lacking(group)}>
+        <WriteButton variant="ghost" needs="deleteConsumerGroup" held={group.actions}>
           <Trash2 />
           Delete group
         </WriteButton>
@@ -38,7 +35,13 @@ export function DeleteOffsets({ group, topic }: { group: GroupToChange; topic: s
     <WriteDialog<OffsetDeletion>
       title={`Delete offsets on ${topic}`}
       trigger={
-        <WriteButton lacks={lacking(group)} variant="ghost" size="icon" aria-label={`Delete offsets on ${topic}`}>
+        <WriteButton
+          needs="deleteConsumerGroup"
+          held={group.actions}
+          variant="ghost"
+          size="icon"
+          aria-label={`Delete offsets on ${topic}`}
+        >
           <Trash2 />
         </WriteButton>
       }

@@ -1,7 +1,7 @@
 "use client";
 
 import { type PointerEvent, type ReactNode, useState } from "react";
-import { formatCompact, formatCount, formatDuration } from "@/components/format";
+import { formatAgo, formatCompact, formatCount } from "@/components/format";
 import type { GroupDetail } from "@/lib/console/shapes/groups";
 import { LagLine } from "./lag-line";
 
@@ -34,8 +34,7 @@ export function LagChart({ samples }: { samples: GroupDetail["lagHistory"] }): R
         )}
         {pointed && (
           <span className="text-ink">
-            {pointed.lag === null ? "Unknown" : formatCount(pointed.lag)},{" "}
-            {pointed.time === now ? "now" : `${formatDuration(now - pointed.time)} ago`}
+            {pointed.lag === null ? "Unknown" : formatCount(pointed.lag)}, {formatAgo(now - pointed.time)}
           </span>
         )}
       </figcaption>

@@ -2,7 +2,7 @@
 
 import { History } from "lucide-react";
 import { type ComponentProps, type ReactNode, useId, useState } from "react";
-import { zoneName } from "@/components/messages/local-time";
+import { zoneName } from "@/components/local-time";
 import { api } from "@/components/routes";
 import { Field } from "@/components/ui/field";
 import { Input, Select } from "@/components/ui/input";
@@ -59,7 +59,7 @@ export function ResetOffsets({ group, topics }: { group: GroupToChange; topics: 
       wide
       title={`Reset offsets of ${groupLabel(group.id)}`}
       trigger={
-        <WriteButton lacks={!group.actions.includes("editConsumerGroup") && "editConsumerGroup"}>
+        <WriteButton needs="editConsumerGroup" held={group.actions}>
           <History />
           Reset offsets
         </WriteButton>

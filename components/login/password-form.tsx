@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { Button } from "@/components/ui/button";
+import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
 import type { LoginView } from "@/lib/console/login/view";
 
@@ -8,14 +9,11 @@ interface Props {
   autoFocus: boolean;
 }
 
-const LABEL = "flex flex-col gap-1.5";
-
 export function PasswordForm({ form: { action, returnTo }, autoFocus }: Props): ReactNode {
   return (
     <form action={action} method="post" className="flex flex-col gap-3">
       <input type="hidden" name="returnTo" value={returnTo} />
-      <label className={LABEL}>
-        <span className="font-medium">Username</span>
+      <Field label="Username">
         <Input
           name="username"
           autoComplete="username"
@@ -24,11 +22,10 @@ export function PasswordForm({ form: { action, returnTo }, autoFocus }: Props): 
           required
           className="h-9!"
         />
-      </label>
-      <label className={LABEL}>
-        <span className="font-medium">Password</span>
+      </Field>
+      <Field label="Password">
         <Input name="password" type="password" autoComplete="current-password" required className="h-9!" />
-      </label>
+      </Field>
       <Button type="submit" variant="primary" size="large" className="mt-1">
         Sign in
       </Button>

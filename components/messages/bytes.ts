@@ -1,3 +1,4 @@
+import { saveFile } from "@/components/save-file";
 import type { Payload } from "@/lib/console/shapes/messages";
 
 // Eight, so that a line fits the inspector at phone width.
@@ -13,10 +14,7 @@ export function bytesOf({ base64, format, text }: Payload): Uint8Array<ArrayBuff
 }
 
 export function download(payload: Payload, name: string): void {
-  const href = URL.createObjectURL(new Blob([bytesOf(payload) ?? ""]));
-  const file = `${name}.${EXTENSIONS[payload.format] ?? "bin"}`;
-  Object.assign(document.createElement("a"), { href, download: file }).click();
-  URL.revokeObjectURL(href);
+  saveFile(new Blob([bytesOf(payload) ?? ""]), `${name}.${EXTENSIONS[payload.format] ?? "bin"}`);
 }
 
 export function hexDump(bytes: Uint8Array): string {

@@ -1,9 +1,9 @@
 import { X } from "lucide-react";
 import { memo, type ReactNode } from "react";
+import { formatTimestamp, zoneName } from "@/components/local-time";
 import { None } from "@/components/ui/values";
 import type { RecordLine } from "@/lib/console/shapes/messages";
 import { fieldText } from "./fields";
-import { formatTimestamp, zoneName } from "./local-time";
 import { PayloadPreview } from "./payload-preview";
 import { TransactionFlag } from "./transaction-flag";
 import type { View } from "./view-state";

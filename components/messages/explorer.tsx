@@ -6,6 +6,7 @@ import { api } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Button } from "@/components/ui/button";
 import { Toolbar } from "@/components/ui/toolbar";
+import { useInBrowser } from "@/components/ui/use-browser";
 import { Locked } from "@/components/ui/values";
 import { columnsOf } from "./columns";
 import { ExportMenu } from "./export-menu";
@@ -13,7 +14,6 @@ import { narrowed } from "./fields";
 import { FilterBar } from "./filter-bar";
 import { HeldSearch } from "./held-search";
 import { Inspector } from "./inspector";
-import { useInBrowser } from "./local-time";
 import { MaskedFields } from "./masked-fields";
 import { NoRecords } from "./no-records";
 import { PartitionPicker } from "./partition-picker";
@@ -42,7 +42,7 @@ interface Props {
 }
 
 export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }: Props): ReactNode {
-  const url = api.search(cluster, topic);
+  const url = api.topic(cluster, topic, "/search");
   const { view, change, select, toggleColumn } = useView();
   const { agreed, agree } = useConsent(url, view.filter);
   const held = view.incomplete || (view.filter !== "" && !(agreed && mayFilter));
@@ -92,7 +92,7 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
         <div className="flex">
           <ReadOptions view={view} change={change} />
           <ExportMenu
-            url={api.export(cluster, topic)}
+            url={api.topic(cluster, topic, "/export")}
             criteria={held || live ? null : criteriaOf(view)}
             onRefusal={setExportFailure}
           />

@@ -2,7 +2,7 @@ import { Download } from "lucide-react";
 import { type ReactNode, useId, useRef } from "react";
 import { IconButton } from "@/components/ui/button";
 import { Menu, MenuAction } from "@/components/ui/menu";
-import { CONNECTION_LOST, type Failure, failureOf, post } from "@/components/request";
+import { ask, type Failure } from "@/components/request";
 import type { SearchBody } from "./search-body";
 
 const FORMATS = { jsonl: "JSON Lines", csv: "CSV" };
@@ -16,15 +16,8 @@ interface Props {
 
 /** No page may read an answer of Tyto's in a frame, so the reason is asked for again. */
 async function reasonFor(url: string, body: object): Promise<Failure> {
-  const controller = new AbortController();
-  try {
-    const response = await post(url, body, controller.signal);
-    return response.ok ? { title: "Tyto was busy", detail: "Try again." } : await failureOf(response);
-  } catch {
-    return CONNECTION_LOST;
-  } finally {
-    controller.abort();
-  }
+  const { failure } = await ask(url, { body }, async (response) => response.body?.cancel());
+  return failure ?? { title: "Tyto was busy", detail: "Try again." };
 }
 
 /**

@@ -3,6 +3,7 @@ import { ChevronDown } from "lucide-react";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
 import { Button } from "@/components/ui/button";
 import { Menu, MenuAction } from "@/components/ui/menu";
+import { useIsApple } from "@/components/ui/use-browser";
 import { filterExtensions, type Members, syntaxErrorIn } from "./filter-setup";
 
 const EXAMPLES = {
@@ -31,6 +32,7 @@ function fill(editor: EditorView | undefined, text: string): void {
 export default function FilterEditor({ applied, members, onRun }: Props): ReactNode {
   const host = useRef<HTMLDivElement>(null);
   const editor = useRef<EditorView>(undefined);
+  const isApple = useIsApple();
   const [error, setError] = useState<string>();
 
   function run(): void {
@@ -91,7 +93,7 @@ export default function FilterEditor({ applied, members, onRun }: Props): ReactN
       <Button variant="primary" aria-keyshortcuts="Control+Enter Meta+Enter" onClick={run}>
         Run
         <span aria-hidden className="text-xs font-normal max-sm:hidden">
-          {navigator.userAgent.includes("Mac") ? "⌘" : "Ctrl"} Enter
+          {isApple ? "⌘" : "Ctrl"} Enter
         </span>
       </Button>
     </>

@@ -1,21 +1,22 @@
 import { KeyRound, Link, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { formatTimestamp, zoneAt } from "@/components/local-time";
 import { RepublishRecord } from "@/components/produce/republish-record";
-import { api, routes, withBasePath } from "@/components/routes";
+import { api, type RecordId, recordKey, routes, withBasePath } from "@/components/routes";
 import { Button, IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
-import { Notice } from "@/components/ui/notice";
+import { FailureNotice, Notice } from "@/components/ui/notice";
+import { useInBrowser } from "@/components/ui/use-browser";
 import { useHotkeys } from "@/components/ui/use-hotkeys";
 import type { RecordLine } from "@/lib/console/shapes/messages";
 import { download } from "./bytes";
 import { HeaderList } from "./header-list";
 import type { FieldActions } from "./json-tree";
-import { formatTimestamp, useInBrowser, zoneAt } from "./local-time";
 import { type Mode, PayloadView } from "./payload-view";
 import { readingOf } from "./search-body";
 import { TransactionFlag } from "./transaction-flag";
 import { useWholeRecord } from "./use-whole-record";
-import { type ChangeView, type RecordId, recordKey, type View } from "./view-state";
+import type { ChangeView, View } from "./view-state";
 
 const MAX_LINKED_KEY_BYTES = 1000;
 
@@ -36,12 +37,10 @@ interface Props {
 export function Inspector({ cluster, topic, id, view, change, actions, listed, masked, onClose }: Props): ReactNode {
   const [modes, setModes] = useState<{ key?: Mode; value?: Mode }>({});
   const [partition, reading] = [String(id.partition), readingOf(view)];
-  const url = api.record(cluster, topic, { partition, offset: id.offset, ...reading });
+  const url = api.topic(cluster, topic, "/record", { partition, offset: id.offset, ...reading });
   const whole = useWholeRecord(url, !listed || Object.values(modes).includes("Hex"));
   const record = whole.record ?? listed;
-  // The list starts at the record, and carries no filter that its reader would have to agree to.
-  const place = { from: "offset", offset: id.offset, partitions: partition, record: recordKey(id), ...reading };
-  const permalink = `${useInBrowser() ? location.origin : ""}${withBasePath(routes.topic(cluster, topic))}?${new URLSearchParams(place)}`;
+  const permalink = (useInBrowser() ? location.origin : "") + withBasePath(routes.record(cluster, topic, id, reading));
 
   async function save(part: "key" | "value"): Promise<void> {
     const loaded = await whole.load();
@@ -67,7 +66,7 @@ export function Inspector({ cluster, topic, id, view, change, actions, listed, m
         tabIndex={0}
         className="flex-[1_1_0] space-y-3 overflow-y-auto px-4 py-3 -outline-offset-2"
       >
-        {whole.failure && <Notice tone="bad">{whole.failure.detail}</Notice>}
+        {whole.failure && <FailureNotice failure={whole.failure} />}
         {record?.error && <Notice tone="bad">{record.error}</Notice>}
         {!record && whole.loading && <p className="text-muted">Reading…</p>}
         {record && !record.error && (
@@ -82,7 +81,7 @@ export function Inspector({ cluster, topic, id, view, change, actions, listed, m
             {isCut(record) && (
               <div className="flex items-center justify-between gap-3 rounded-md bg-accent-soft py-1.5 pr-1.5 pl-3">
                 This is a preview.
-                <Button disabled={whole.loading} onClick={() => void whole.load()}>
+                <Button unavailable={whole.loading} onClick={() => void whole.load()}>
                   {whole.loading ? "Loading…" : "Load the whole message"}
                 </Button>
               </div>

@@ -21,13 +21,13 @@ export function PageButtons({
   }
   return (
     <>
-      <IconButton label="First page" disabled={!view.page} onClick={() => change({})}>
+      <IconButton label="First page" unavailable={!view.page} onClick={() => change({})}>
         <ChevronsLeft />
       </IconButton>
-      <IconButton label="Previous page" disabled={previous === null} onClick={() => change({ cursor: previous })}>
+      <IconButton label="Previous page" unavailable={previous === null} onClick={() => change({ cursor: previous })}>
         <ChevronLeft />
       </IconButton>
-      <IconButton label="Next page" disabled={!next} onClick={() => next && goForward(shorten(next))}>
+      <IconButton label="Next page" unavailable={!next} onClick={() => next && goForward(shorten(next))}>
         <ChevronRight />
       </IconButton>
     </>

@@ -1,9 +1,9 @@
 import { SlidersHorizontal } from "lucide-react";
-import { Popover } from "radix-ui";
 import type { ReactNode } from "react";
 import { plural } from "@/components/format";
 import { IconButton } from "@/components/ui/button";
 import { Select } from "@/components/ui/input";
+import { Popover } from "@/components/ui/popover";
 import { Switch } from "@/components/ui/switch";
 import { FORMAT_NAMES } from "./formats";
 import { type ChangeView, hasPosition, type View } from "./view-state";
@@ -27,35 +27,27 @@ export function ReadOptions({ view, change }: { view: View; change: ChangeView }
       </Select>
     </label>
   );
+  const trigger = (
+    <IconButton label="Options" className="relative">
+      <SlidersHorizontal />
+      {(uncommitted || backward || keyFormat || valueFormat) && (
+        <span className="absolute top-0.5 right-0.5 size-1.5 rounded-full bg-accent" />
+      )}
+    </IconButton>
+  );
   return (
-    <Popover.Root>
-      <Popover.Trigger asChild>
-        <IconButton label="Options" className="relative">
-          <SlidersHorizontal />
-          {(uncommitted || backward || keyFormat || valueFormat) && (
-            <span className="absolute top-0.5 right-0.5 size-1.5 rounded-full bg-accent" />
-          )}
-        </IconButton>
-      </Popover.Trigger>
-      <Popover.Content
-        aria-label="Options"
-        align="end"
-        sideOffset={6}
-        collisionPadding={8}
-        className="z-40 space-y-2 rounded-lg border border-line-strong bg-raised p-3 shadow-popover outline-none"
-      >
-        {view.from !== "live" && choice("Page size", "limit", String(limit), limits)}
-        {choice("Key format", "keyFormat", keyFormat, FORMATS)}
-        {choice("Value format", "valueFormat", valueFormat, FORMATS)}
-        <Switch checked={uncommitted} onChange={(on) => change({ uncommitted: on ? "true" : null })}>
-          Aborted and open transactions
+    <Popover label="Options" trigger={trigger}>
+      {view.from !== "live" && choice("Page size", "limit", String(limit), limits)}
+      {choice("Key format", "keyFormat", keyFormat, FORMATS)}
+      {choice("Value format", "valueFormat", valueFormat, FORMATS)}
+      <Switch checked={uncommitted} onChange={(on) => change({ uncommitted: on ? "true" : null })}>
+        Aborted and open transactions
+      </Switch>
+      {hasPosition(view) && (
+        <Switch checked={backward} onChange={(on) => change({ backward: on ? "true" : null, until: null })}>
+          Read backwards
         </Switch>
-        {hasPosition(view) && (
-          <Switch checked={backward} onChange={(on) => change({ backward: on ? "true" : null, until: null })}>
-            Read backwards
-          </Switch>
-        )}
-      </Popover.Content>
-    </Popover.Root>
+      )}
+    </Popover>
   );
 }

@@ -1,10 +1,10 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
 import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef } from "react";
+import { recordKey } from "@/components/routes";
 import { useHotkeys } from "@/components/ui/use-hotkeys";
 import type { RecordLine } from "@/lib/console/shapes/messages";
 import type { Column } from "./columns";
-import { recordKey } from "./view-state";
 
 const ROW_HEIGHT = 32;
 const ROW = "flex h-8 items-center gap-4 border-b px-gutter whitespace-nowrap";

@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
+import { localIso, zoneAt, zoneName } from "@/components/local-time";
 import { Select } from "@/components/ui/input";
+import { useInBrowser } from "@/components/ui/use-browser";
 import { AppliedInput } from "./applied-input";
-import { localIso, useInBrowser, zoneAt, zoneName } from "./local-time";
 import { type ChangeView, hasPosition, type Start, type View } from "./view-state";
 
 const LABELS: Record<Start, string> = {

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "react";
 import type { SearchLine } from "@/lib/console/shapes/messages";
-import { CONNECTION_LOST, failureOf, post, readLines } from "@/components/request";
+import { ask, CONNECTION_LOST, readLines } from "@/components/request";
 import type { SearchBody } from "./search-body";
 import { isRunning, type Search, STARTED, withLines } from "./search-state";
 
@@ -13,16 +13,13 @@ async function run(url: string, body: SearchBody, start: Search, signal: AbortSi
   const { counts, records } = start;
   const rest = counts && { cursor: counts.cursor, limit: body.limit && Math.max(body.limit - records.length, 1) };
   let search: Search = { ...start, checkpoint: counts && start };
-  try {
-    const response = await post(url, { ...body, ...rest }, signal);
-    if (!response.ok || !response.body) return report({ ...search, failure: await failureOf(response) });
-    for await (const lines of readLines<SearchLine>(response.body)) {
+  const { failure = CONNECTION_LOST } = await ask(url, { body: { ...body, ...rest }, signal }, async (response) => {
+    for await (const lines of readLines<SearchLine>(response)) {
       report((search = withLines(search, lines, body.from === "live", counts)));
     }
-  } catch {
-    // Reported below, like a stream that stops without its last line.
-  }
-  if (!search.end) report({ ...search, failure: CONNECTION_LOST });
+  });
+  // A stream that stops without its last line has lost its connection too.
+  if (!search.end) report({ ...search, failure });
 }
 
 /** Runs a search until the signal. While Kafka is unreachable it tries again. */

@@ -1,22 +1,10 @@
 import { useEffect, useState } from "react";
+import { ask, type Failure, type Outcome } from "@/components/request";
 import type { RecordLine } from "@/lib/console/shapes/messages";
-import { CONNECTION_LOST, type Failure, failureOf } from "@/components/request";
 
-interface Answer {
+interface WholeRecord {
   record?: RecordLine;
   failure?: Failure;
-}
-
-async function fetchRecord(url: string, signal?: AbortSignal): Promise<Answer> {
-  try {
-    const response = await fetch(url, { signal });
-    return response.ok ? { record: (await response.json()) as RecordLine } : { failure: await failureOf(response) };
-  } catch {
-    return { failure: CONNECTION_LOST };
-  }
-}
-
-interface WholeRecord extends Answer {
   loading: boolean;
   load: () => Promise<RecordLine | undefined>;
 }
@@ -24,26 +12,26 @@ interface WholeRecord extends Answer {
 /** Fetches a record uncut, with its raw bytes: when `load` is called, or at once if it is `needed`. */
 export function useWholeRecord(url: string, needed: boolean): WholeRecord {
   const [asked, setAsked] = useState<string>();
-  const [latest, setLatest] = useState<{ url: string; answer: Answer }>();
-  const answer = latest?.url === url ? latest.answer : undefined;
-  const missing = needed && !answer;
+  const [latest, setLatest] = useState<{ url: string; outcome: Outcome<RecordLine> }>();
+  const outcome = latest?.url === url ? latest.outcome : undefined;
+  const missing = needed && !outcome;
 
   useEffect(() => {
     if (!missing) return;
     const controller = new AbortController();
-    void fetchRecord(url, controller.signal).then((fetched) => {
-      if (!controller.signal.aborted) setLatest({ url, answer: fetched });
+    void ask<RecordLine>(url, { signal: controller.signal }).then((fetched) => {
+      if (!controller.signal.aborted) setLatest({ url, outcome: fetched });
     });
     return () => controller.abort();
   }, [url, missing]);
 
   async function load(): Promise<RecordLine | undefined> {
-    if (answer?.record) return answer.record;
+    if (outcome?.answer) return outcome.answer;
     setAsked(url);
-    const fetched = await fetchRecord(url);
-    setLatest({ url, answer: fetched });
+    const fetched = await ask<RecordLine>(url);
+    setLatest({ url, outcome: fetched });
     setAsked(undefined);
-    return fetched.record;
+    return fetched.answer;
   }
-  return { ...answer, loading: missing || asked === url, load };
+  return { record: outcome?.answer, failure: outcome?.failure, loading: missing || asked === url, load };
 }

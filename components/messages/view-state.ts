@@ -1,16 +1,12 @@
+import { type RecordId, recordKey } from "@/components/routes";
+import { useInBrowser } from "@/components/ui/use-browser";
 import { type QueryChanges, useQuery } from "@/components/ui/use-query";
-import { useInBrowser } from "./local-time";
 import { expand, shorten } from "./tab-memory";
 
 const STARTS = ["newest", "oldest", "live", "offset", "time"] as const;
 const DEFAULT_LIMIT = 50;
 
 export type Start = (typeof STARTS)[number];
-
-export interface RecordId {
-  partition: number;
-  offset: string;
-}
 
 /** All that the explorer shows, as its address holds it. A text that is not set is empty. */
 export interface View {
@@ -43,8 +39,6 @@ export interface View {
 }
 
 export type ChangeView = (changes: QueryChanges) => void;
-
-export const recordKey = ({ partition, offset }: RecordId): string => `${partition}-${offset}`;
 
 export const hasPosition = ({ from }: View): boolean => from === "offset" || from === "time";
 

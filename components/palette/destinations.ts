@@ -1,6 +1,7 @@
 import { ArrowRight, Braces, Layers, type LucideIcon, Users } from "lucide-react";
-import { ADMIN_TITLES, type AdminTab, adminAddress } from "@/components/admin/addresses";
+import { ADMIN_TITLES, type AdminTab } from "@/components/admin/tabs";
 import { groupLabel } from "@/components/groups/group-values";
+import { matches } from "@/components/matches";
 import { routes } from "@/components/routes";
 import { clusterPages } from "@/components/shell/cluster-pages";
 import { firstAllowedTab } from "@/components/topics/topic-tabs";
@@ -26,7 +27,7 @@ export function pagesOf({ clusters, canManage }: Session, current: Cluster | und
       .map(({ label, href }): Destination => [label, href]),
     ["My access", routes.me],
     ...others.map(({ name }): Destination => [`Cluster: ${name}`, routes.topics(name)]),
-    ...adminTabs.map((tab): Destination => [`Admin: ${ADMIN_TITLES[tab]}`, adminAddress(tab)]),
+    ...adminTabs.map((tab): Destination => [`Admin: ${ADMIN_TITLES[tab]}`, routes.adminTab(tab)]),
   ];
   return { heading: "Pages", icon: ArrowRight, items };
 }
@@ -45,12 +46,10 @@ export function namesOf({ topics, groups, subjects }: Found, cluster: string): K
 
 /** Names are narrowed too, so that Enter never opens what was found for an earlier text. */
 export function matching(kinds: Kind[], search: string): Kind[] {
-  const words = search.toLowerCase().split(/\s+/);
-  const matches = ([label]: Destination): boolean => words.every((word) => label.toLowerCase().includes(word));
   const hasExact = ({ items }: Kind): number =>
     Number(items.some(([label]) => label.toLowerCase() === search.trim().toLowerCase()));
   return kinds
-    .map((kind) => ({ ...kind, items: kind.items.filter(matches) }))
+    .map((kind) => ({ ...kind, items: kind.items.filter(([label]) => matches(label, search)) }))
     .filter(({ items }) => items.length > 0)
     .sort((a, b) => hasExact(b) - hasExact(a));
 }

@@ -1,8 +1,8 @@
 import { Command } from "cmdk";
 import { Search } from "lucide-react";
-import { useParams } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { api } from "@/components/routes";
+import { useNearestCluster } from "@/components/shell/session-context";
 import { Kbd } from "@/components/ui/kbd";
 import { useAnswer } from "@/components/ui/use-answer";
 import type { Found } from "@/lib/console/shapes/find";
@@ -14,8 +14,7 @@ const TYPING_PAUSE_MS = 80;
 const isIncomplete = (found: Found | undefined): boolean => !found || found.unanswered.length > 0;
 
 export function Finder({ session, onChoose }: { session: Session; onChoose: (href: string) => void }): ReactNode {
-  const asked = useParams().cluster;
-  const cluster = session.clusters.find(({ name }) => encodeURIComponent(name) === asked) ?? session.clusters[0];
+  const cluster = useNearestCluster();
   const [search, setSearch] = useState("");
   const [marked, setMarked] = useState("");
   const url = cluster && api.find(cluster.name, search);

@@ -3,13 +3,12 @@
 import { Search } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { Dialog } from "radix-ui";
-import { type ReactNode, useEffect, useRef, useState, useSyncExternalStore, useTransition } from "react";
+import { type ReactNode, useEffect, useRef, useState, useTransition } from "react";
 import { Kbd } from "@/components/ui/kbd";
 import { PendingBar } from "@/components/ui/pending-bar";
+import { useIsApple } from "@/components/ui/use-browser";
 import type { Session } from "@/lib/console/shapes/session";
 import { Finder } from "./finder";
-
-const neverChanges = () => () => undefined;
 
 /** The sidebar's entry, and the dialog that it and ⌘K open. */
 export function Palette({ session }: { session: Session }): ReactNode {
@@ -17,11 +16,7 @@ export function Palette({ session }: { session: Session }): ReactNode {
   const [open, setOpen] = useState(false);
   const [pending, startTransition] = useTransition();
   const returnTo = useRef<Element>(null);
-  const isApple = useSyncExternalStore(
-    neverChanges,
-    () => /Mac|iPhone|iPad/.test(navigator.userAgent),
-    () => true,
-  );
+  const isApple = useIsApple();
 
   useEffect(() => {
     function toggle(event: KeyboardEvent): void {

@@ -1,5 +1,5 @@
 import { type ReactNode, useId } from "react";
-import { Input, Select } from "@/components/ui/input";
+import { Input, Select, TextArea } from "@/components/ui/input";
 import { numberOrAbsent } from "@/components/write/number-field";
 import type { PayloadInput } from "@/lib/console/shapes/records";
 
@@ -62,16 +62,14 @@ export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode
           <Input aria-label={`${part} Protobuf message`} placeholder="Protobuf message: first" {...bind("message")} />
         </div>
       )}
-      <textarea
+      <TextArea
         id={id}
         rows={part === "Key" ? 1 : 8}
         autoFocus={part === "Key"}
-        spellCheck={false}
         disabled={draft.format === "null"}
         placeholder={
           draft.format === "null" ? "null" : part === "Key" && draft.format === "text" ? "No key" : undefined
         }
-        className="rounded-md border border-line-strong bg-surface px-2.5 py-1.5 font-mono text-xs placeholder:text-muted disabled:opacity-45"
         {...bind("text")}
       />
     </div>

@@ -4,7 +4,7 @@ import { Send } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "@/components/routes";
 import { NumberField, numberOrAbsent } from "@/components/write/number-field";
-import { type Pair, PairList } from "@/components/write/pair-list";
+import { PAIR, type Pair, RowList } from "@/components/write/row-list";
 import type { WriteRequest } from "@/components/write/use-write";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
@@ -32,7 +32,7 @@ export function ProduceRecord({ cluster, topic }: { cluster: string; topic: Topi
       wide
       title={`Produce to ${topic.name}`}
       trigger={
-        <WriteButton lacks={!topic.actions.includes("publishTopicRecords") && "publishTopicRecords"}>
+        <WriteButton needs="publishTopicRecords" held={topic.actions}>
           <Send /> Produce
         </WriteButton>
       }
@@ -44,7 +44,7 @@ export function ProduceRecord({ cluster, topic }: { cluster: string; topic: Topi
       <PayloadField part="Key" topic={topic.name} draft={key} onChange={setKey} />
       <PayloadField part="Value" topic={topic.name} draft={value} onChange={setValue} />
       <div className="grid items-start gap-x-6 gap-y-3 sm:grid-cols-[1fr_11rem]">
-        <PairList noun="Header" pairs={headers} onChange={setHeaders} />
+        <RowList noun="Header" columns={PAIR} rows={headers} onChange={setHeaders} />
         <NumberField label="Partition" placeholder="By the key" value={partition} onChange={setPartition} />
       </div>
     </WriteDialog>

@@ -14,22 +14,19 @@ function describe(payload: Published["key"], absent: string): string {
 
 export function PublishedFacts({ cluster, record }: { cluster: string; record: Published }): ReactNode {
   const { topic, partition, offset, key, value, headers } = record;
-  const place = offset && { from: "offset", offset, partitions: String(partition), record: `${partition}-${offset}` };
   return (
     <Facts
       facts={{
         Topic: topic,
         Partition: partition ?? <Locked action="viewPartitions" />,
-        Offset: place ? (
-          <Dialog.Close asChild>
-            <Link
-              href={`${routes.topic(cluster, topic)}?${new URLSearchParams(place)}`}
-              className="text-accent underline"
-            >
-              Open the record at {offset}
-            </Link>
-          </Dialog.Close>
-        ) : undefined,
+        Offset:
+          offset && partition !== null ? (
+            <Dialog.Close asChild>
+              <Link href={routes.record(cluster, topic, { partition, offset })} className="link">
+                Open the message at {offset}
+              </Link>
+            </Dialog.Close>
+          ) : undefined,
         Key: describe(key, "None"),
         Value: describe(value, "None: a tombstone"),
         Headers: headers || "None",

@@ -33,7 +33,8 @@ export function RepublishRecord({ cluster, source, masked }: Props): ReactNode {
           size="icon"
           aria-label="Republish"
           title="Republish"
-          lacks={masked && "viewUnmasked"}
+          needs="viewUnmasked"
+          held={masked ? [] : ["viewUnmasked"]}
         >
           <Repeat2 />
         </WriteButton>

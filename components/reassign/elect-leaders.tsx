@@ -3,19 +3,19 @@
 import { Crown } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import { api } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
 import { Td, Th } from "@/components/ui/table";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Election } from "@/lib/console/shapes/reassign";
-import { reassignApi } from "./addresses";
 import { PartitionTable } from "./partition-table";
 import { ReplicaChange } from "./replicas";
 
 const listed = (id: number | null): number[] => (id === null ? [] : [id]);
 
 export function ElectLeaders({ cluster, misplaced }: { cluster: string; misplaced: number }): ReactNode {
-  const url = reassignApi(cluster, "/election");
+  const url = api.reassignments(cluster, "/election");
   return (
     <WriteDialog<Election>
       title="Elect preferred leaders"

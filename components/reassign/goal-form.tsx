@@ -128,7 +128,7 @@ export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): Re
           type="submit"
           variant="primary"
           className="flex-1"
-          disabled={busy || (goal === "drain" && form.drain.length === 0)}
+          unavailable={busy || (goal === "drain" && form.drain.length === 0)}
         >
           Make a plan
         </Button>

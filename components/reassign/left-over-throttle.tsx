@@ -2,11 +2,11 @@
 
 import type { ReactNode } from "react";
 import { formatBytes, plural } from "@/components/format";
+import { api } from "@/components/routes";
 import { Notice } from "@/components/ui/notice";
 import { useWrite } from "@/components/write/use-write";
 import { WriteButton } from "@/components/write/write-button";
 import type { Throttle } from "@/lib/console/shapes/reassign";
-import { reassignApi } from "./addresses";
 
 const MAX_NAMES = 5;
 
@@ -23,7 +23,7 @@ export function describeThrottle({ brokers, topics }: Throttle): string {
 export function LeftOverThrottle({ cluster, throttle }: { cluster: string; throttle: Throttle }): ReactNode {
   const { send, busy, failure, refreshPage } = useWrite<Throttle>();
   const remove = (): void =>
-    void send({ method: "DELETE", url: reassignApi(cluster, "/throttle") }, false).then(refreshPage);
+    void send({ method: "DELETE", url: api.reassignments(cluster, "/throttle") }, false).then(refreshPage);
   return (
     <div className="flex shrink-0 flex-wrap items-center gap-3 border-b px-gutter py-3">
       <div className="min-w-60 flex-1">
@@ -33,7 +33,7 @@ export function LeftOverThrottle({ cluster, throttle }: { cluster: string; throt
           {failure && <p className="font-medium">{failure.detail}</p>}
         </Notice>
       </div>
-      <WriteButton disabled={busy} onClick={remove}>
+      <WriteButton unavailable={busy} onClick={remove}>
         Remove throttle
       </WriteButton>
     </div>

@@ -2,6 +2,7 @@
 
 import { type ReactNode, useState } from "react";
 import { formatCount } from "@/components/format";
+import { matches } from "@/components/matches";
 import { Input } from "@/components/ui/input";
 
 const MAX_SHOWN = 200;
@@ -18,9 +19,7 @@ interface Props {
 
 export function Picker({ label, options, chosen, onChange, none }: Props): ReactNode {
   const [search, setSearch] = useState("");
-  const words = search.toLowerCase().split(/\s+/);
-  const matching = options.filter((each) => words.every((word) => each.label.toLowerCase().includes(word)));
-  const link = "rounded-sm py-0.5 text-accent hover:underline";
+  const matching = options.filter((each) => matches(each.label, search));
   return (
     <div role="group" aria-label={label} className="flex flex-col gap-1">
       <div className="flex items-baseline gap-2">
@@ -29,14 +28,14 @@ export function Picker({ label, options, chosen, onChange, none }: Props): React
         {search && (
           <button
             type="button"
-            className={link}
+            className="link py-0.5"
             onClick={() => onChange([...new Set([...chosen, ...matching.map(({ value }) => value)])])}
           >
             Add matches
           </button>
         )}
         {chosen.length > 0 && (
-          <button type="button" className={link} onClick={() => onChange([])}>
+          <button type="button" className="link py-0.5" onClick={() => onChange([])}>
             Clear
           </button>
         )}
@@ -48,6 +47,8 @@ export function Picker({ label, options, chosen, onChange, none }: Props): React
           placeholder="Search"
           value={search}
           onChange={(event) => setSearch(event.target.value)}
+          // Enter would plan for all, since none is ticked yet.
+          onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
         />
       )}
       <div className="max-h-40 overflow-y-auto rounded-md border py-1">
@@ -55,7 +56,6 @@ export function Picker({ label, options, chosen, onChange, none }: Props): React
           <label key={value} className="flex h-6.5 items-center gap-2 px-2.5 hover:bg-hover">
             <input
               type="checkbox"
-              className="accent-accent"
               checked={chosen.includes(value)}
               onChange={({ target }) =>
                 onChange(target.checked ? [...chosen, value] : chosen.filter((each) => each !== value))

@@ -56,7 +56,7 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
             aria-label={`Replicas of ${name}`}
             aria-invalid={invalid}
             title="Broker ids, the preferred leader first"
-            className="h-6! w-32 tabular-nums aria-invalid:border-bad"
+            className="h-6! w-32 tabular-nums"
             value={draft ?? row.replicas.join(", ")}
             onChange={(event) => setDrafts({ ...drafts, [name]: event.target.value })}
             onBlur={commit}

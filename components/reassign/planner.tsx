@@ -2,7 +2,7 @@
 
 import { type ReactNode, useState } from "react";
 import { plural } from "@/components/format";
-import { Notice } from "@/components/ui/notice";
+import { FailureNotice, Notice } from "@/components/ui/notice";
 import type { Plan, Reassignments } from "@/lib/console/shapes/reassign";
 import { ElectLeaders } from "./elect-leaders";
 import { GoalForm } from "./goal-form";
@@ -29,10 +29,7 @@ export function Planner({ cluster, state }: { cluster: string; state: Reassignme
       <div className="min-w-0 flex-1" aria-busy={planning.busy}>
         {failure && (
           <div className="sticky top-0 z-20 bg-surface px-gutter py-3">
-            <Notice tone="bad">
-              <p className="font-medium">{failure.title}</p>
-              {failure.detail}
-            </Notice>
+            <FailureNotice failure={failure} />
           </div>
         )}
         {plan ? (

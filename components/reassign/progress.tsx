@@ -2,13 +2,13 @@
 
 import { type ReactNode, useState } from "react";
 import { formatBytes, plural } from "@/components/format";
+import { api } from "@/components/routes";
 import { Section } from "@/components/ui/section";
 import { Td, Th } from "@/components/ui/table";
 import { Unknown } from "@/components/ui/values";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Cancelled, Reassignments, Throttle } from "@/lib/console/shapes/reassign";
-import { reassignApi } from "./addresses";
 import { PartitionTable } from "./partition-table";
 import { ReplicaChange, Replicas } from "./replicas";
 import { bytesPerSecond, ThrottleField } from "./throttle-field";
@@ -106,7 +106,7 @@ interface CancelProps {
 }
 
 function Cancel({ cluster, partitions, trigger }: CancelProps): ReactNode {
-  const url = reassignApi(cluster, "/cancel");
+  const url = api.reassignments(cluster, "/cancel");
   return (
     <WriteDialog<Cancelled>
       title="Cancel moves"
@@ -142,7 +142,7 @@ function ChangeThrottle({ cluster }: { cluster: string }): ReactNode {
       trigger={<WriteButton>Change throttle</WriteButton>}
       request={() => ({
         method: "PUT",
-        url: reassignApi(cluster, "/throttle"),
+        url: api.reassignments(cluster, "/throttle"),
         body: { throttle: bytesPerSecond(rate) },
       })}
       show={(answer) => <p>{describeThrottle(answer)}</p>}

@@ -2,13 +2,13 @@
 
 import { type ReactNode, useState } from "react";
 import { formatBytes, formatCount, formatDuration } from "@/components/format";
+import { api } from "@/components/routes";
 import { Notice } from "@/components/ui/notice";
 import { Bytes } from "@/components/ui/values";
 import { Facts } from "@/components/write/facts";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Plan } from "@/lib/console/shapes/reassign";
-import { reassignApi } from "./addresses";
 import { LoadChart } from "./load-chart";
 import { bytesPerSecond, ThrottleField } from "./throttle-field";
 
@@ -34,7 +34,7 @@ export function StartDialog({ cluster, partitions, disabled, onStarted }: Props)
         </WriteButton>
       }
       typeToConfirm={deletesCopies ? cluster : undefined}
-      request={() => ({ method: "POST", url: reassignApi(cluster), body: { partitions, throttle } })}
+      request={() => ({ method: "POST", url: api.reassignments(cluster), body: { partitions, throttle } })}
       onDone={onStarted}
       show={(plan) => (
         <>

@@ -1,9 +1,10 @@
 "use client";
 
 import { useRef, useState } from "react";
-import { CONNECTION_LOST, type Failure, failureOf, post } from "@/components/request";
+import { ask, type Failure } from "@/components/request";
+import { api } from "@/components/routes";
+import { saveFile } from "@/components/save-file";
 import type { Plan } from "@/lib/console/shapes/reassign";
-import { reassignApi } from "./addresses";
 
 /** In base64, this fills a request. */
 const MAX_FILE_BYTES = 3_000_000;
@@ -30,45 +31,40 @@ export function usePlan(cluster: string): Planning {
   const latest = useRef<AbortController>(undefined);
   const update = (changes: Partial<State>): void => setState((old) => ({ ...old, ...changes }));
 
-  async function ask(step: "/plan" | "/review", body: object, isNew: boolean): Promise<void> {
+  async function load(step: "/plan" | "/review", body: object, isNew: boolean): Promise<void> {
     latest.current?.abort();
     const { signal } = (latest.current = new AbortController());
     update({ busy: true });
-    try {
-      const response = await post(reassignApi(cluster, step), body, signal);
-      if (!response.ok) return update({ busy: false, failure: await failureOf(response) });
-      const plan = (await response.json()) as Plan;
-      setState(({ serial }) => ({ plan, serial: serial + Number(isNew), unchecked: false, busy: false }));
-    } catch {
-      if (!signal.aborted) update({ busy: false, failure: CONNECTION_LOST });
-    }
+    const { answer: plan, failure } = await ask<Plan>(api.reassignments(cluster, step), { body, signal });
+    if (signal.aborted) return;
+    if (failure) return update({ busy: false, failure });
+    setState(({ serial }) => ({ plan, serial: serial + Number(isNew), unchecked: false, busy: false }));
   }
 
-  async function save(partitions: Plan["partitions"], download: string): Promise<void> {
-    const response = await post(reassignApi(cluster, "/export"), { partitions }, new AbortController().signal);
-    if (!response.ok) return update({ failure: await failureOf(response) });
-    const href = URL.createObjectURL(await response.blob());
-    Object.assign(document.createElement("a"), { href, download }).click();
-    URL.revokeObjectURL(href);
+  async function save(partitions: Plan["partitions"], filename: string): Promise<void> {
+    const url = api.reassignments(cluster, "/export");
+    const { answer, failure } = await ask(url, { body: { partitions } }, (response) => response.blob());
+    if (failure) update({ failure });
+    else saveFile(answer, filename);
   }
 
   return {
     ...state,
-    make: (goal) => void ask("/plan", goal, true),
+    make: (goal) => void load("/plan", goal, true),
     importFile(file) {
       const refuse = (detail: string): void => update({ failure: { title: "That file cannot be imported", detail } });
       if (file.size > MAX_FILE_BYTES) return refuse("A plan may hold 3 MB at most.");
       // The server gets the bytes, since it knows more encodings than UTF-8.
       const reader = new FileReader();
-      reader.onload = () => void ask("/review", { fileBase64: (reader.result as string).split(",")[1] ?? "" }, true);
+      reader.onload = () => void load("/review", { fileBase64: (reader.result as string).split(",")[1] ?? "" }, true);
       reader.onerror = () => refuse("The browser could not read it.");
       reader.readAsDataURL(file);
     },
     edit(partitions) {
       setState((old) => ({ ...old, unchecked: true, plan: old.plan && { ...old.plan, partitions } }));
-      void ask("/review", { partitions }, false);
+      void load("/review", { partitions }, false);
     },
-    save: (partitions, filename) => void save(partitions, filename).catch(() => update({ failure: CONNECTION_LOST })),
+    save: (partitions, filename) => void save(partitions, filename),
     discard() {
       latest.current?.abort();
       setState(({ serial }) => ({ serial, unchecked: false, busy: false }));

@@ -6,10 +6,10 @@ import { api } from "@/components/routes";
 import { Field } from "@/components/ui/field";
 import { Select } from "@/components/ui/input";
 import { Facts } from "@/components/write/facts";
+import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Level, LevelChange } from "@/lib/console/shapes/schemas";
 import { LEVEL_MEANINGS, levelName } from "./labels";
-import { RegistryButton } from "./registry-button";
 
 interface Props {
   cluster: string;
@@ -28,7 +28,7 @@ export function ChangeLevel({ cluster, subject, level, defaultLevel }: Props): R
     <WriteDialog<LevelChange>
       title={subject ? `Compatibility of ${subject}` : "Default compatibility"}
       trigger={
-        <RegistryButton variant="ghost" needs="manageSchemaRegistry">
+        <WriteButton variant="ghost" needs="manageSchemaRegistry">
           <SlidersHorizontal />{" "}
           {subject ? (
             "Compatibility"
@@ -37,7 +37,7 @@ export function ChangeLevel({ cluster, subject, level, defaultLevel }: Props): R
               Default<span className="max-sm:sr-only"> compatibility</span>: {levelName(level)}
             </span>
           )}
-        </RegistryButton>
+        </WriteButton>
       }
       onOpen={() => setChosen(current)}
       request={() => ({

@@ -5,9 +5,9 @@ import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { api, routes } from "@/components/routes";
 import { Facts } from "@/components/write/facts";
+import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { SchemaDeletion } from "@/lib/console/shapes/schemas";
-import { RegistryButton } from "./registry-button";
 
 interface Props {
   cluster: string;
@@ -25,9 +25,9 @@ export function DeleteSchema({ cluster, subject, version, permanent }: Props): R
     <WriteDialog<SchemaDeletion>
       title={`Delete ${version ? `version ${version} of ` : ""}${subject}`}
       trigger={
-        <RegistryButton variant="ghost" needs="deleteSchema">
+        <WriteButton variant="ghost" needs="deleteSchema">
           <Trash2 /> {verb}
-        </RegistryButton>
+        </WriteButton>
       }
       request={() => ({
         method: "DELETE",

@@ -8,11 +8,7 @@ export function ListFilters({ topic }: { topic: string }): ReactNode {
   return (
     <>
       {topic && (
-        <QueryLink
-          changes={{ topic: null, page: null }}
-          title="Show the subjects of every topic"
-          className={buttonClass()}
-        >
+        <QueryLink changes={{ topic: null }} title="Show the subjects of every topic" className={buttonClass()}>
           <span className="text-muted">Topic</span> <span className="max-w-52 truncate">{topic}</span> <X />
         </QueryLink>
       )}

@@ -5,15 +5,21 @@ import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { api, routes } from "@/components/routes";
 import { Field } from "@/components/ui/field";
-import { Input, Select } from "@/components/ui/input";
+import { Input, Select, TextArea } from "@/components/ui/input";
 import { Notice } from "@/components/ui/notice";
+import { RowList } from "@/components/write/row-list";
+import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Registration, SchemaVersion } from "@/lib/console/shapes/schemas";
 import { TYPE_NAMES } from "./labels";
-import { ReferenceFields } from "./reference-fields";
-import { RegistryButton } from "./registry-button";
 import { SchemaDiff } from "./schema-diff";
 import { SchemaText } from "./schema-text";
+
+const REFERENCE = {
+  name: { required: true, placeholder: "type name or import path" },
+  subject: { required: true },
+  version: { required: true, inputMode: "numeric", className: "w-20" },
+} as const;
 
 interface Props {
   cluster: string;
@@ -43,9 +49,9 @@ export function RegisterSchema({ cluster, subject, from }: Props): ReactNode {
       wide
       title={from ? `New version of ${subject}` : "Register a schema"}
       trigger={
-        <RegistryButton variant="primary" needs="createSchema">
+        <WriteButton variant="primary" needs="createSchema">
           <Plus /> {from ? "New version" : "Register schema"}
-        </RegistryButton>
+        </WriteButton>
       }
       request={() => ({
         method: "POST",
@@ -89,16 +95,14 @@ export function RegisterSchema({ cluster, subject, from }: Props): ReactNode {
         </Field>
       </div>
       <Field label="Schema" hint="Preview checks it against the subject's compatibility level, and registers nothing.">
-        <textarea
-          required
-          autoFocus={!!from}
-          rows={13}
-          spellCheck={false}
-          className="rounded-md border border-line-strong bg-surface px-2.5 py-1.5 font-mono text-xs"
-          {...bind("schema")}
-        />
+        <TextArea required autoFocus={!!from} rows={13} {...bind("schema")} />
       </Field>
-      <ReferenceFields references={draft.references} onChange={(references) => setDraft({ ...draft, references })} />
+      <RowList
+        noun="Reference"
+        columns={REFERENCE}
+        rows={draft.references}
+        onChange={(references) => setDraft({ ...draft, references })}
+      />
     </WriteDialog>
   );
 }

@@ -31,7 +31,7 @@ export function Relations({ cluster, detail }: { cluster: string; detail: Subjec
                 <Link
                   key={index}
                   href={routes.subject(cluster, to.subject, { version: String(to.version) })}
-                  className="rounded-sm font-medium text-accent hover:underline"
+                  className="link font-medium"
                 >
                   {to.subject}{" "}
                   <span className="font-normal text-muted">

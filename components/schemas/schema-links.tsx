@@ -36,10 +36,7 @@ export function RecordSchemaLink({ id, part }: { id: number; part: "key" | "valu
   const { topic } = useParams<{ topic: string }>();
   if (!cluster) return `schema ${id}`;
   return (
-    <Link
-      href={routes.subject(cluster, `${topic}-${part}`, { schemaId: String(id) })}
-      className="rounded-sm text-accent underline underline-offset-2"
-    >
+    <Link href={routes.subject(cluster, `${topic}-${part}`, { schemaId: String(id) })} className="link">
       schema {id}
     </Link>
   );

@@ -41,10 +41,7 @@ export function SubjectView({ cluster, detail }: { cluster: string; detail: Subj
           </Stat>
           {topic && (
             <Stat label="Topic">
-              <Link
-                href={routes.topic(cluster, topic)}
-                className="rounded-sm wrap-anywhere text-accent hover:underline"
-              >
+              <Link href={routes.topic(cluster, topic)} className="link wrap-anywhere">
                 {topic}
               </Link>
             </Stat>

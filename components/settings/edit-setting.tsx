@@ -9,11 +9,13 @@ import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { SettingList } from "@/lib/console/shapes/topics";
 import { humanValue } from "./human-value";
+import { SettingValue } from "./setting-value";
 
 export interface SettingsEdit {
   /** Takes a PATCH of `{ name, value }`, where null removes the override. */
   url: string;
-  lacks?: string | false;
+  needs?: string;
+  held?: string[];
 }
 
 interface Changed {
@@ -25,32 +27,28 @@ interface Changed {
 export function EditSetting({
   setting,
   url,
-  lacks,
+  needs,
+  held,
 }: SettingsEdit & { setting: SettingList["items"][number] }): ReactNode {
   const { name, overridden, sensitive } = setting;
   const [typed, setTyped] = useState<string>();
   const [remove, setRemove] = useState(false);
   const value = typed ?? setting.value ?? "";
-  const shown = (text: string | null): ReactNode =>
-    text ? (
-      <>
-        <code className="mr-2.5 text-xs">{text}</code>
-        <span className="text-muted">{humanValue(name, text)}</span>
-      </>
-    ) : (
-      <span className="text-muted italic">{sensitive ? "Sensitive" : text === null ? "Not set" : "Empty"}</span>
-    );
+  const shown = (text: string | null): ReactNode => <SettingValue name={name} value={text} sensitive={sensitive} />;
+  const secretAfter = remove ? "Override removed" : "A new secret";
 
   return (
     <WriteDialog<Changed>
       title={`Edit ${name}`}
       trigger={
-        <WriteButton lacks={lacks} variant="ghost" size="icon" aria-label={`Edit ${name}`}>
+        <WriteButton needs={needs} held={held} variant="ghost" size="icon" aria-label={`Edit ${name}`}>
           <Pencil />
         </WriteButton>
       }
       request={() => ({ method: "PATCH", url, body: { name, value: remove ? null : value } })}
-      show={({ before, after }) => <Facts facts={{ Before: shown(before), After: shown(after) }} />}
+      show={({ before, after }) => (
+        <Facts facts={{ Before: shown(before), After: sensitive ? secretAfter : shown(after) }} />
+      )}
       verb="Change setting"
       onOpen={() => {
         setTyped(undefined);
@@ -60,8 +58,10 @@ export function EditSetting({
       <Field label="Value" hint={remove ? undefined : humanValue(name, value)}>
         <Input
           autoFocus
+          // Kafka never shows a secret, so an untouched field would erase it.
+          required={sensitive}
           type={sensitive ? "password" : "text"}
-          className="font-mono text-xs disabled:opacity-45"
+          className="font-mono text-xs"
           disabled={remove}
           value={value}
           onChange={(event) => setTyped(event.target.value)}

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { plural } from "@/components/format";
+import { matches } from "@/components/matches";
 import { Badge } from "@/components/ui/badge";
 import { NoMatch } from "@/components/ui/empty-state";
 import { Freshness } from "@/components/ui/freshness";
@@ -9,6 +10,7 @@ import { Toolbar } from "@/components/ui/toolbar";
 import type { SettingList } from "@/lib/console/shapes/topics";
 import { EditSetting, type SettingsEdit } from "./edit-setting";
 import { humanValue } from "./human-value";
+import { SettingValue } from "./setting-value";
 
 type Setting = SettingList["items"][number];
 
@@ -25,7 +27,7 @@ interface Props {
   cluster: string;
   search: string;
   list: SettingList;
-  edit?: SettingsEdit;
+  edit: SettingsEdit;
 }
 
 export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode {
@@ -34,22 +36,17 @@ export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode
       <Th>Setting</Th>
       <Th>Value</Th>
       <Th secondary>Source</Th>
-      {edit && (
-        <Th>
-          <span className="sr-only">Change</span>
-        </Th>
-      )}
+      <Th>
+        <span className="sr-only">Change</span>
+      </Th>
     </>
   );
-  const words = search.toLowerCase().split(/\s+/);
-  const shown = list.items.filter(({ name, value }) =>
-    words.every((word) => `${name} ${value ?? ""}`.toLowerCase().includes(word)),
-  );
+  const shown = list.items.filter(({ name, value }) => matches(`${name} ${value ?? ""}`, search));
   const overrides = list.items.filter(({ overridden }) => overridden).length;
   return (
     <>
       <Toolbar>
-        <SearchBox label="Filter settings" />
+        <SearchBox label="Search settings" />
         <p className="text-xs text-muted sm:ml-auto">
           {plural(overrides, "override")} among {plural(list.items.length, "setting")}
         </p>
@@ -58,7 +55,7 @@ export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode
       {search && shown.length === 0 ? (
         <NoMatch things="settings" />
       ) : (
-        <Table fill label="Configuration" head={head}>
+        <Table fill stacked label="Configuration" head={head}>
           {shown.map((setting) => (
             <SettingRow key={setting.name} setting={setting} edit={edit} />
           ))}
@@ -68,21 +65,15 @@ export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode
   );
 }
 
-function SettingRow({ setting, edit }: { setting: Setting; edit?: SettingsEdit }): ReactNode {
+function SettingRow({ setting, edit }: { setting: Setting; edit: SettingsEdit }): ReactNode {
   const { name, value, overridden, inheritedValue, sensitive, source } = setting;
-  const human = humanValue(name, value);
   return (
     <Tr>
-      <Td className="md:pr-12 max-md:min-w-52 max-md:wrap-anywhere max-md:whitespace-normal">
+      <Td className="max-md:w-full md:pr-12">
         <code className={overridden ? "text-xs font-semibold" : "text-xs"}>{name}</code>
       </Td>
-      <Td wrap className="w-full min-w-24 wrap-anywhere md:min-w-44">
-        {value ? (
-          <code className="mr-2.5 text-xs">{value}</code>
-        ) : (
-          <span className="text-muted italic">{sensitive ? "Sensitive" : value === null ? "Not set" : "Empty"}</span>
-        )}
-        {human && <span className="inline-block text-muted">{human}</span>}
+      <Td wrap className="wrap-anywhere max-md:flex-1 md:w-full md:min-w-44">
+        <SettingValue name={name} value={value} sensitive={sensitive} />
       </Td>
       <Td secondary className="space-x-2 text-muted">
         {overridden ? <Badge tone="accent">Override</Badge> : SOURCES[source]}
@@ -93,7 +84,9 @@ function SettingRow({ setting, edit }: { setting: Setting; edit?: SettingsEdit }
           </span>
         )}
       </Td>
-      {edit && <Td className="py-0!">{!setting.readOnly && <EditSetting setting={setting} {...edit} />}</Td>}
+      <Td className="py-0! max-md:-my-1 max-md:ml-auto max-md:empty:hidden">
+        {!setting.readOnly && <EditSetting setting={setting} {...edit} />}
+      </Td>
     </Tr>
   );
 }

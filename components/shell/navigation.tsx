@@ -2,7 +2,7 @@
 
 import clsx from "clsx";
 import { type LucideIcon, Settings2 } from "lucide-react";
-import { useParams, usePathname } from "next/navigation";
+import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
@@ -10,11 +10,11 @@ import { Locked } from "@/components/ui/values";
 import type { Session } from "@/lib/console/shapes/session";
 import { clusterPages } from "./cluster-pages";
 import { ClusterSwitcher } from "./cluster-switcher";
+import { useNearestCluster } from "./session-context";
 
 export function Navigation({ session: { clusters, canManage } }: { session: Session }): ReactNode {
   const pathname = usePathname();
-  const asked = useParams().cluster;
-  const cluster = clusters.find(({ name }) => encodeURIComponent(name) === asked) ?? clusters[0];
+  const cluster = useNearestCluster();
   const under = (href: string): boolean => pathname === href || pathname.startsWith(`${href}/`);
   const isCurrent = (href: string, name: string): boolean => {
     if (href === routes.cluster(name)) return pathname === href || under(`${href}/brokers`);

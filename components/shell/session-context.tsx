@@ -15,3 +15,9 @@ export function useCluster(): Session["clusters"][number] | undefined {
   const asked = useParams().cluster;
   return use(SessionContext)?.clusters.find(({ name }) => encodeURIComponent(name) === asked);
 }
+
+/** For what is on every page: the cluster in the address, or else the first. */
+export function useNearestCluster(): Session["clusters"][number] | undefined {
+  const first = use(SessionContext)?.clusters[0];
+  return useCluster() ?? first;
+}

@@ -11,27 +11,33 @@ import { UserCorner } from "./user-corner";
 
 export function Shell({ session, children }: { session: Session; children: ReactNode }): ReactNode {
   return (
-    <div className="flex h-dvh max-md:flex-col">
-      <Sidebar>
-        <Palette session={session} />
-        <Navigation session={session} />
-        <UserCorner session={session} />
-      </Sidebar>
-      <div className="flex min-h-0 min-w-0 flex-1 flex-col overflow-hidden border-t bg-surface md:my-2 md:mr-2 md:rounded-lg md:border">
-        {session.kind === "anonymous" && (
-          <aside aria-label="No login" className="border-b bg-warn-soft px-gutter py-1.5 text-xs text-warn">
-            No login is configured: everyone who reaches this address has the role{" "}
-            <Link href={routes.me} className="font-semibold underline underline-offset-2">
-              {session.name}
-            </Link>
-            .
-          </aside>
-        )}
-        <main id="content" tabIndex={-1} className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none">
-          <SessionProvider session={session}>{children}</SessionProvider>
-        </main>
+    <SessionProvider session={session}>
+      <div className="flex h-dvh max-md:flex-col">
+        <Sidebar>
+          <Palette session={session} />
+          <Navigation session={session} />
+          <UserCorner session={session} />
+        </Sidebar>
+        <div className="flex min-h-0 min-w-0 flex-1 flex-col overflow-hidden border-t bg-surface md:my-2 md:mr-2 md:rounded-lg md:border">
+          {session.kind === "anonymous" && (
+            <aside aria-label="No login" className="border-b bg-warn-soft px-gutter py-1.5 text-xs text-warn">
+              No login is configured: everyone who reaches this address has the role{" "}
+              <Link href={routes.me} className="font-semibold underline underline-offset-2">
+                {session.name}
+              </Link>
+              .
+            </aside>
+          )}
+          <main
+            id="content"
+            tabIndex={-1}
+            className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none"
+          >
+            {children}
+          </main>
+        </div>
+        <RowKeys />
       </div>
-      <RowKeys />
-    </div>
+    </SessionProvider>
   );
 }

@@ -19,7 +19,7 @@ export function AddPartitions({ cluster, topic }: { cluster: string; topic: Topi
     <WriteDialog<AddedPartitions>
       title={`Add partitions to ${topic.name}`}
       trigger={
-        <WriteButton variant="ghost" lacks={!topic.actions.includes("editConfig") && "editConfig"}>
+        <WriteButton variant="ghost" needs="editConfig" held={topic.actions}>
           <Plus /> Add partitions
         </WriteButton>
       }

@@ -9,7 +9,7 @@ import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
 import { Facts } from "@/components/write/facts";
 import { NumberField, numberOrAbsent } from "@/components/write/number-field";
-import { type Pair, PairList } from "@/components/write/pair-list";
+import { PAIR, type Pair, RowList } from "@/components/write/row-list";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { CreatedTopic } from "@/lib/console/shapes/topic-changes";
@@ -39,7 +39,7 @@ export function CreateTopic({ cluster, mayCreate }: { cluster: string; mayCreate
     <WriteDialog<CreatedTopic>
       title="Create a topic"
       trigger={
-        <WriteButton variant="primary" lacks={!mayCreate && "createTopic"}>
+        <WriteButton variant="primary" needs="createTopic" held={mayCreate ? ["createTopic"] : []}>
           <Plus /> Create topic
         </WriteButton>
       }
@@ -55,7 +55,12 @@ export function CreateTopic({ cluster, mayCreate }: { cluster: string; mayCreate
         <NumberField required label="Partitions" value={partitions} onChange={setPartitions} />
         <NumberField label="Replicas" placeholder="The brokers’ default" value={replicas} onChange={setReplicas} />
       </div>
-      <PairList noun="Setting" pairs={settings} onChange={setSettings} suggestions={suggestions} />
+      <RowList
+        noun="Setting"
+        columns={{ ...PAIR, name: { required: true, list: suggestions } }}
+        rows={settings}
+        onChange={setSettings}
+      />
       <datalist id={suggestions}>
         {COMMON_SETTINGS.map((setting) => (
           <option key={setting} value={setting} />

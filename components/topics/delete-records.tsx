@@ -32,7 +32,7 @@ export function DeleteRecords({ cluster, topic }: { cluster: string; topic: Topi
     <WriteDialog<DeletedRecords>
       title={`Delete records of ${topic.name}`}
       trigger={
-        <WriteButton variant="ghost" lacks={!topic.actions.includes("deleteTopicRecords") && "deleteTopicRecords"}>
+        <WriteButton variant="ghost" needs="deleteTopicRecords" held={topic.actions}>
           <Eraser /> Delete records
         </WriteButton>
       }

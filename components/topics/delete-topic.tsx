@@ -17,7 +17,7 @@ export function DeleteTopic({ cluster, topic }: { cluster: string; topic: Topic 
     <WriteDialog<DeletedTopic>
       title={`Delete ${topic.name}`}
       trigger={
-        <WriteButton variant="ghost" lacks={!topic.actions.includes("deleteTopic") && "deleteTopic"}>
+        <WriteButton variant="ghost" needs="deleteTopic" held={topic.actions}>
           <Trash2 /> Delete topic
         </WriteButton>
       }

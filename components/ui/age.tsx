@@ -2,7 +2,7 @@
 
 import clsx from "clsx";
 import { type ReactNode, useEffect, useState } from "react";
-import { formatDuration } from "@/components/format";
+import { formatAgo } from "@/components/format";
 
 const STALE_AFTER_SECONDS = 60;
 
@@ -16,11 +16,10 @@ export function Age({ seconds }: { seconds: number }): ReactNode {
   }, []);
   const age = seconds + waited;
   const stale = age >= STALE_AFTER_SECONDS;
-  const amount = stale ? formatDuration(Math.floor(age / 60) * 60_000) : `${age} s`;
   return (
     <span className={clsx("text-xs tabular-nums", stale ? "text-warn" : "text-muted")}>
       <span className="max-sm:sr-only">Updated </span>
-      {age < 5 ? "just now" : `${amount} ago`}
+      {formatAgo(age * 1000)}
     </span>
   );
 }

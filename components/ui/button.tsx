@@ -18,16 +18,29 @@ interface Look {
 export function buttonClass({ variant = "secondary", size = "normal" }: Look = {}): string {
   return clsx(
     "inline-flex shrink-0 items-center justify-center gap-1.5 rounded-md font-medium whitespace-nowrap transition-colors",
-    "disabled:pointer-events-none disabled:opacity-45",
+    "disabled:pointer-events-none disabled:opacity-45 aria-disabled:cursor-default! aria-disabled:opacity-45",
     VARIANTS[variant],
     SIZES[size],
   );
 }
 
-export function Button({ variant, size, className, ...props }: Look & ComponentProps<"button">): ReactNode {
-  return <button type="button" className={clsx(buttonClass({ variant, size }), className)} {...props} />;
+interface Props extends Look, ComponentProps<"button"> {
+  /** As `disabled`, but it keeps the focus: for a button that its own press puts out of use. */
+  unavailable?: boolean;
 }
 
-export function IconButton({ label, ...props }: { label: string } & ComponentProps<"button">): ReactNode {
+export function Button({ variant, size, unavailable, className, onClick, ...props }: Props): ReactNode {
+  return (
+    <button
+      type="button"
+      aria-disabled={unavailable}
+      onClick={unavailable ? (event) => event.preventDefault() : onClick}
+      className={clsx(buttonClass({ variant, size }), className)}
+      {...props}
+    />
+  );
+}
+
+export function IconButton({ label, ...props }: { label: string } & Props): ReactNode {
   return <Button variant="ghost" size="icon" aria-label={label} title={label} {...props} />;
 }

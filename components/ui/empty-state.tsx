@@ -34,7 +34,7 @@ export function NoMatch({ things }: { things: string }): ReactNode {
       icon={SearchX}
       title={`No ${things} match`}
       action={
-        <QueryLink changes={{ search: null, page: null }} className={buttonClass()}>
+        <QueryLink changes={{ search: null }} className={buttonClass()}>
           Clear search
         </QueryLink>
       }

@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import { Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import type { Failure } from "@/components/request";
 import { type Tone, TONES } from "./badge";
 
 export function Notice({ tone = "neutral", children }: { tone?: Tone; children: ReactNode }): ReactNode {
@@ -10,6 +11,15 @@ export function Notice({ tone = "neutral", children }: { tone?: Tone; children: 
       <Icon className="mt-0.75" />
       <div className="min-w-0 wrap-anywhere">{children}</div>
     </div>
+  );
+}
+
+export function FailureNotice({ failure: { title, detail } }: { failure: Failure }): ReactNode {
+  return (
+    <Notice tone="bad">
+      <p className="font-medium">{title}</p>
+      {detail}
+    </Notice>
   );
 }
 

@@ -1,9 +1,14 @@
 import { Fragment, type ReactNode } from "react";
 import { Link } from "./link";
 
+export interface Crumb {
+  label: string;
+  href: string;
+}
+
 interface Props {
   /** The pages above this one, outermost first. */
-  parents?: { label: string; href: string }[];
+  parents?: Crumb[];
   title: string;
   /** Beside the title: badges, a count. */
   children?: ReactNode;

@@ -13,7 +13,7 @@ export function QuerySwitch({ name, children }: { name: string; children: ReactN
   const change = (next: boolean): void =>
     startTransition(() => {
       setOn(next);
-      router.replace(addressWith({ [name]: next ? "true" : null, page: null }));
+      router.replace(addressWith({ [name]: next ? "true" : null }));
     });
   return (
     <Switch checked={on} onChange={change}>

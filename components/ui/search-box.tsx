@@ -29,7 +29,7 @@ export function SearchBox({ label }: { label: string }): ReactNode {
 
   function applyAfter(delay: number): void {
     clearTimeout(timer.current);
-    const address = addressWith({ search: input.current?.value ?? null, page: null });
+    const address = addressWith({ search: input.current?.value ?? null });
     timer.current = window.setTimeout(() => startTransition(() => router.replace(address, { scroll: false })), delay);
   }
 

@@ -23,7 +23,7 @@ export function SortTh({ by, isDefault, children, ...props }: Props): ReactNode 
   return (
     <Th aria-sort={order} {...props}>
       <QueryLink
-        changes={{ sort: descendNext ? `-${by}` : by, page: null }}
+        changes={{ sort: descendNext ? `-${by}` : by }}
         className={clsx(
           "inline-flex h-6 items-center gap-1 rounded-sm hover:text-ink",
           props.numeric && "flex-row-reverse",

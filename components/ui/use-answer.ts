@@ -1,9 +1,9 @@
 import { useEffect, useState } from "react";
-import { CONNECTION_LOST, type Failure, failureOf, post } from "@/components/request";
+import { ask, type Failure } from "@/components/request";
 
 const ASK_AGAIN_MS = 1500;
 
-interface Outcome<Answer> {
+interface Latest<Answer> {
   answer?: Answer;
   failure?: Failure;
   /** The address that was asked last and has answered or failed. */
@@ -23,29 +23,23 @@ interface Options<Answer> {
 export function useAnswer<Answer>(
   url: string | undefined,
   { body, pauseMs = 0, askAgainIf }: Options<Answer> = {},
-): Outcome<Answer> {
-  const [outcome, setOutcome] = useState<Outcome<Answer>>({});
+): Latest<Answer> {
+  const [outcome, setOutcome] = useState<Latest<Answer>>({});
   useEffect(() => {
     if (!url) return;
     const asking = new AbortController();
     const { signal } = asking;
-    const ask = async (): Promise<void> => {
-      const next = await (body ? post(url, body, signal) : fetch(url, { signal }))
-        .then(outcomeOf<Answer>)
-        .catch((): Outcome<Answer> => ({ failure: CONNECTION_LOST }));
+    const askNow = async (): Promise<void> => {
+      const next = await ask<Answer>(url, { body, signal });
       if (signal.aborted) return;
       setOutcome(({ answer }) => ({ answer, ...next, settled: url }));
-      if (askAgainIf?.(next.answer)) timer = setTimeout(() => void ask(), ASK_AGAIN_MS);
+      if (askAgainIf?.(next.answer)) timer = setTimeout(() => void askNow(), ASK_AGAIN_MS);
     };
-    let timer = setTimeout(() => void ask(), pauseMs);
+    let timer = setTimeout(() => void askNow(), pauseMs);
     return () => {
       asking.abort();
       clearTimeout(timer);
     };
   }, [url, body, pauseMs, askAgainIf]);
   return outcome;
-}
-
-async function outcomeOf<Answer>(response: Response): Promise<Outcome<Answer>> {
-  return response.ok ? { answer: (await response.json()) as Answer } : { failure: await failureOf(response) };
 }

@@ -4,6 +4,9 @@ import { withBasePath } from "@/components/routes";
 /** Null or an empty string removes a field. */
 export type QueryChanges = Record<string, string | null>;
 
+/** Where a list stands. Any other change makes another list, which starts at its beginning. */
+const PAGING = ["page", "rolePage", "before"];
+
 interface Query {
   query: URLSearchParams;
   addressWith: (changes: QueryChanges) => string;
@@ -16,6 +19,7 @@ export function useQuery(): Query {
   const query = useSearchParams();
   const addressWith = (changes: QueryChanges): string => {
     const changed = new URLSearchParams(query);
+    if (Object.keys(changes).some((name) => !PAGING.includes(name))) for (const name of PAGING) changed.delete(name);
     for (const [name, value] of Object.entries(changes)) {
       if (value) changed.set(name, value);
       else changed.delete(name);

@@ -2,7 +2,7 @@
 
 import { useRouter } from "next/navigation";
 import { useRef, useState } from "react";
-import { CONNECTION_LOST, type Failure, failureOf } from "@/components/request";
+import { ask, type Failure } from "@/components/request";
 import type { Written } from "@/lib/console/write";
 
 export interface WriteRequest {
@@ -31,12 +31,7 @@ export function useWrite<Result>(): Write<Result> {
   async function send({ method, url, body }: WriteRequest, dryRun: boolean): Promise<Written<Result> | undefined> {
     const mine = ++latest.current;
     setState(({ answer }) => ({ answer, busy: true }));
-    const headers = { "content-type": "application/json" };
-    const response = await fetch(url, { method, headers, body: JSON.stringify({ ...body, dryRun }) }).catch(
-      () => undefined,
-    );
-    const answer = response?.ok ? ((await response.json()) as Written<Result>) : undefined;
-    const failure = answer ? undefined : response ? await failureOf(response) : CONNECTION_LOST;
+    const { answer, failure } = await ask<Written<Result>>(url, { method, body: { ...body, dryRun } });
     if (mine !== latest.current) return undefined;
     setState({ answer, failure, busy: false });
     return answer;

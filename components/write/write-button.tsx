@@ -2,39 +2,54 @@
 
 import { Lock } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
+import { routes } from "@/components/routes";
 import { useCluster } from "@/components/shell/session-context";
 import { Button } from "@/components/ui/button";
+import { Link } from "@/components/ui/link";
+import { Popover } from "@/components/ui/popover";
 
 interface Props extends ComponentProps<typeof Button> {
-  /** The action that the caller lacks for this, if any. */
-  lacks?: string | false;
+  /** The action that the change takes, unless the page takes the same. */
+  needs?: string;
+  /** The caller's actions on what is changed. The default is those on the cluster and its registry. */
+  held?: string[];
 }
 
-/** A button that starts a change. Where it cannot, it stays in place with a lock that says why. */
-export function WriteButton({ lacks, children, onClick, ...props }: Props): ReactNode {
-  const readOnly = useCluster()?.readOnly;
-  const reason = lacks ? `Needs the action ${lacks}` : readOnly && "This cluster is read-only";
-  if (!reason) {
-    return (
-      <Button onClick={onClick} {...props}>
-        {children}
-      </Button>
-    );
-  }
-  return (
+/** A button that starts a change. Where it cannot, it stays in place, and says why when it is pressed. */
+export function WriteButton({ needs, held, children, ...props }: Props): ReactNode {
+  const cluster = useCluster();
+  const lacks = needs && !(held ?? [...(cluster?.actions ?? []), ...(cluster?.registryActions ?? [])]).includes(needs);
+  if (!lacks && !cluster?.readOnly) return <Button {...props}>{children}</Button>;
+
+  const reason = lacks ? `Needs ${needs}` : "This cluster is read-only";
+  const isIcon = props.size === "icon";
+  const trigger = (
     <Button
-      {...props}
       variant="ghost"
-      aria-disabled
-      aria-haspopup={undefined}
-      aria-expanded={undefined}
-      aria-controls={undefined}
-      title={props.title ? `${props.title}: ${reason}` : reason}
-      className="cursor-not-allowed! [&>svg:not(:first-child)]:hidden"
+      size={props.size}
+      aria-label={props["aria-label"] && `${props["aria-label"]} (${reason})`}
+      title={reason}
+      // A lock alone would not say what is locked.
+      className={isIcon ? "opacity-45" : "[&>svg:not(:first-child)]:hidden"}
     >
-      <Lock />
+      {!isIcon && <Lock />}
       {children}
       <span className="sr-only">({reason})</span>
     </Button>
+  );
+  return (
+    <Popover label={reason} trigger={trigger}>
+      {lacks ? (
+        <p>
+          Ask an operator for a role with <code className="text-xs">{needs}</code> here, or{" "}
+          <Link href={routes.me} className="link">
+            see what you may do
+          </Link>
+          .
+        </p>
+      ) : (
+        <p>This cluster is read-only in Tyto’s configuration, whatever your roles.</p>
+      )}
+    </Popover>
   );
 }

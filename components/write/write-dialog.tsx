@@ -7,7 +7,7 @@ import { type KeyboardEvent, type ReactNode, type SubmitEvent, useRef, useState 
 import { Button, IconButton } from "@/components/ui/button";
 import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
-import { Notice } from "@/components/ui/notice";
+import { FailureNotice, Notice } from "@/components/ui/notice";
 import type { Written } from "@/lib/console/write";
 import { useWrite, type WriteRequest } from "./use-write";
 
@@ -69,7 +69,6 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     event.preventDefault();
     // React passes events through portals, and this form may stand inside another.
     event.stopPropagation();
-    if (busy) return;
     // The fields are about to leave, and the focus with them.
     submitButton.current?.focus();
     if (!answer) return preview();
@@ -113,23 +112,22 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
             </div>
             {failure && (
               <div className="px-5 pb-4">
-                <Notice tone="bad">
-                  <p className="font-medium">{failure.title}</p>
-                  {failure.detail}
-                </Notice>
+                <FailureNotice failure={failure} />
               </div>
             )}
             <div className="flex justify-end gap-2 border-t px-5 py-3">
-              {children && answer?.dryRun && <Button onClick={reset}>Back</Button>}
+              {children && answer?.dryRun && (
+                <Button unavailable={busy} onClick={reset}>
+                  Back
+                </Button>
+              )}
               <Button
                 type="submit"
                 variant={canApply && typeToConfirm !== undefined ? "danger" : "primary"}
                 // A double click must not confirm the preview that its first half asked for.
                 onClick={(event) => event.detail > 1 && event.preventDefault()}
                 disabled={unconfirmed}
-                // Not `disabled`, which would drop the focus while the answer is awaited.
-                aria-disabled={busy}
-                className="aria-disabled:opacity-45"
+                unavailable={busy}
                 ref={submitButton}
               >
                 {canApply ? verb : answer ? "Close" : children ? "Preview" : "Check again"}

@@ -1,9 +1,10 @@
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { AdminTab, Query } from "@/components/admin/addresses";
 import { AdminHeader } from "@/components/admin/admin-header";
 import { QuestionBar } from "@/components/admin/question-bar";
+import type { AdminTab } from "@/components/admin/tabs";
 import { WhoOffers } from "@/components/admin/who-offers";
+import type { Query } from "@/components/routes";
 import { EmptyState } from "@/components/ui/empty-state";
 import { ProblemPage, ProblemView } from "@/components/ui/problem-view";
 import { getPolicyStatus } from "@/lib/console/admin/admin";

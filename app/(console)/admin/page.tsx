@@ -1,6 +1,6 @@
 import { redirect } from "next/navigation";
-import { adminAddress } from "@/components/admin/addresses";
+import { routes } from "@/components/routes";
 
 export default function AdminPage(): never {
-  redirect(adminAddress("users"));
+  redirect(routes.adminTab("users"));
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
-import { aboveConnectCluster } from "@/components/connect/addresses";
 import { ConnectorsView } from "@/components/connect/connectors-view";
+import { aboveConnectCluster } from "@/components/connect/crumbs";
 import { ProblemPage } from "@/components/ui/problem-view";
 import { listConnectors } from "@/lib/console/connect/connect";
 import { load, type RouteProps } from "@/lib/console/page";

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
-import { aboveConnector } from "@/components/connect/addresses";
 import { ConnectorView } from "@/components/connect/connector-view";
+import { aboveConnector } from "@/components/connect/crumbs";
 import { ProblemPage } from "@/components/ui/problem-view";
 import { getConnector } from "@/lib/console/connect/connect";
 import { load, type RouteProps } from "@/lib/console/page";

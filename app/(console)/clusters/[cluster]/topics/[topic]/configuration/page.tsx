@@ -10,10 +10,10 @@ export default async function ConfigurationPage(props: RouteProps): Promise<Reac
   const outcome = await load(getTopicConfiguration, props);
   if (!outcome.ok) return <ProblemView problem={outcome.problem} />;
   const [address, topic] = await Promise.all([addressOf(props), peek(getTopic, { params: props.params })]);
-  const mayEdit = topic.ok && topic.data.actions.includes("editConfig");
   const edit = {
     url: api.topic(address.cluster, address.topic, "/configuration"),
-    lacks: mayEdit ? undefined : "editConfig",
+    needs: "editConfig",
+    held: topic.ok ? topic.data.actions : [],
   };
   return <SettingsTable {...address} list={outcome.data} edit={edit} />;
 }

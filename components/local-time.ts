@@ -1,16 +1,3 @@
-import { useSyncExternalStore } from "react";
-
-const never = (): (() => void) => () => {};
-
-/** False on the server and while hydrating, where the browser's time zone is not known. */
-export function useInBrowser(): boolean {
-  return useSyncExternalStore(
-    never,
-    () => true,
-    () => false,
-  );
-}
-
 /** `2026-03-01T14:05:09.123` in the browser's zone; empty for a time that no date can hold. */
 export function localIso(time: number): string {
   const shifted = new Date(time - new Date(time).getTimezoneOffset() * 60_000);

@@ -1,0 +1,27 @@
+export const ADMIN_TITLES = {
+  users: "Users",
+  groups: "Groups",
+  roles: "Roles",
+  bindings: "Bindings",
+  explain: "Explain",
+  "who-can": "Who can",
+  preview: "Preview as",
+  matrix: "Matrix",
+  selectors: "Selectors",
+  "what-if": "What if",
+  audit: "Audit",
+};
+
+export type AdminTab = keyof typeof ADMIN_TITLES;
+
+/** Each tab, with the further pages that lie under it. */
+export const SECTIONS: [AdminTab, ...AdminTab[]][] = [
+  ["users"],
+  ["groups"],
+  ["roles"],
+  ["bindings"],
+  ["explain", "who-can", "preview"],
+  ["matrix", "selectors"],
+  ["what-if"],
+  ["audit"],
+];

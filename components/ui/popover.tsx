@@ -1,0 +1,29 @@
+"use client";
+
+import { Popover as Primitive } from "radix-ui";
+import type { ReactNode } from "react";
+
+interface Props {
+  label: string;
+  trigger: ReactNode;
+  children: ReactNode;
+}
+
+export function Popover({ label, trigger, children }: Props): ReactNode {
+  return (
+    <Primitive.Root>
+      <Primitive.Trigger asChild>{trigger}</Primitive.Trigger>
+      <Primitive.Portal>
+        <Primitive.Content
+          aria-label={label}
+          align="end"
+          sideOffset={6}
+          collisionPadding={8}
+          className="z-40 max-w-80 space-y-2 rounded-lg border border-line-strong bg-raised p-3 shadow-popover outline-none"
+        >
+          {children}
+        </Primitive.Content>
+      </Primitive.Portal>
+    </Primitive.Root>
+  );
+}

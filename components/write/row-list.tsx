@@ -1,0 +1,57 @@
+import { Plus, X } from "lucide-react";
+import { type ComponentProps, type ReactNode, useRef } from "react";
+import { Button, IconButton } from "@/components/ui/button";
+import { Input } from "@/components/ui/input";
+
+export type Pair = Record<"name" | "value", string>;
+
+export const PAIR = { name: { required: true }, value: {} };
+
+interface Props<Column extends string> {
+  /** What one row is: "Header". */
+  noun: string;
+  /** What sets each column's input apart. A column's name is its placeholder. */
+  columns: Record<Column, ComponentProps<"input">>;
+  rows: Record<Column, string>[];
+  onChange: (rows: Record<Column, string>[]) => void;
+}
+
+/** Rows of text fields, in order, to add to and remove from. */
+export function RowList<Column extends string>({ noun, columns, rows, onChange }: Props<Column>): ReactNode {
+  const addButton = useRef<HTMLButtonElement>(null);
+  const names = Object.keys(columns) as Column[];
+  const blank = Object.fromEntries(names.map((name) => [name, ""])) as Record<Column, string>;
+
+  function remove(index: number): void {
+    onChange(rows.toSpliced(index, 1));
+    addButton.current?.focus();
+  }
+
+  return (
+    <fieldset className="flex min-w-0 flex-col gap-1.5">
+      <legend className="mb-1 font-medium">{noun}s</legend>
+      {rows.map((row, index) => (
+        <div key={index} className="flex items-center gap-1.5 font-mono text-xs">
+          {names.map((name, column) => (
+            <Input
+              key={name}
+              autoFocus={column === 0 && row[name] === ""}
+              aria-label={`${noun} ${index + 1} ${name}`}
+              placeholder={name}
+              className="min-w-0 flex-1"
+              value={row[name]}
+              onChange={({ target }) => onChange(rows.with(index, { ...row, [name]: target.value }))}
+              {...columns[name]}
+            />
+          ))}
+          <IconButton label={`Remove ${noun.toLowerCase()} ${index + 1}`} onClick={() => remove(index)}>
+            <X />
+          </IconButton>
+        </div>
+      ))}
+      <Button ref={addButton} className="self-start" onClick={() => onChange([...rows, blank])}>
+        <Plus /> Add a {noun.toLowerCase()}
+      </Button>
+    </fieldset>
+  );
+}
