@@ -9,6 +9,7 @@ import {
   expectAccessible,
   heading,
   inspector,
+  link,
   messages,
   OFFSET,
   open,
@@ -17,7 +18,6 @@ import {
   TOPICS,
 } from "./support/pages";
 
-const link = (page: Page, name: string) => page.getByRole("link", { name, exact: true });
 const rows = (page: Page) => page.locator("tbody tr");
 
 test.describe("an admin", () => {
@@ -230,7 +230,7 @@ test.describe("awkward data, in a browser that is not on UTC", () => {
 test.describe("support", () => {
   test.use({ account: "support" });
 
-  test("reads messages, and finds locks that name the missing actions", async ({ page, browserErrors }) => {
+  test("reads messages, and finds locks that name the missing actions", async ({ page }) => {
     await open(page, TOPICS);
     await expect(link(page, "Admin")).toHaveCount(0);
     await expect(rows(page).first().getByRole("img", { name: "Needs viewPartitions" })).toHaveCount(2);
@@ -240,7 +240,6 @@ test.describe("support", () => {
     await expect(page).toHaveURL(/partitions=1/);
     await expect(cell(page, 0, PARTITION)).toHaveText("1");
 
-    browserErrors.allow(/403/);
     await link(page, "Configuration Needs viewConfig").click();
     await expect(page.getByText("Ask an operator for a role with viewConfig")).toBeVisible();
     await expectAccessible(page);

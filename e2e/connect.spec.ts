@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
 import { HEARTBEAT, startHeartbeat } from "@/dev/connect";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
-import { expect, stack, startConsole, test } from "./support";
+import { expect, serviceAccount, stack, startConsole, test } from "./support";
 import { button, CLUSTER, expectAccessible, open } from "./support/pages";
 
 const INGEST = `${CLUSTER}/connect/ingest`;
@@ -94,7 +93,7 @@ test.describe("through the API", () => {
       { name: "ingest", url },
       { name: "down", url: `http://${LOOPBACK}:${await freePort()}` },
     ];
-    const serviceAccounts = [{ name: "admin", tokenSha256: createHash("sha256").update("tyto_admin").digest("hex") }];
+    const serviceAccounts = [serviceAccount("admin")];
     const subjects = [
       { kind: "serviceAccount", name: "admin" },
       { kind: "user", provider: "OIDC", name: "admin" },

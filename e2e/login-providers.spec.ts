@@ -4,8 +4,8 @@ import { startVendors } from "@/dev/identity/vendors";
 import { MANY_GROUPS } from "@/dev/identity/vendors/people";
 import { launchConsole } from "@/dev/stack/console";
 import { freePort } from "@/dev/system/ports";
-import { expect, test } from "./support";
-import { alertOf, checkLooks, withoutKafka } from "./support/login";
+import { expect, test, withoutKafka } from "./support";
+import { alertOf, expectAccessible } from "./support/pages";
 
 // Every sign-in here passes a proxy that ends TLS, begins on one replica and finishes on the other.
 test.use({ account: null, ignoreHTTPSErrors: true });
@@ -126,12 +126,11 @@ test("takes from Google only the addresses that Google vouches for", async ({ pa
 test("signs in with a password, and audits each attempt without what was typed", async ({ page, browserErrors }) => {
   browserErrors.allow(/403/);
   await page.goto(`${url}/me`);
-  await checkLooks(page, "all-providers");
+  await expectAccessible(page);
   await typePassword(page, "typed-in-the-wrong-field", PASSWORD);
   await expect(alertOf(page)).toHaveText("The username or password is wrong.");
   await typePassword(page, "no-access", PASSWORD);
   await expect(page.getByRole("definition")).toHaveText(["Plain", "no-access", "None"]);
-  await page.screenshot({ path: test.info().outputPath("refusal.png") });
   await typePassword(page, " support", PASSWORD);
   await expectSignedIn(page, "Plain", "support");
 

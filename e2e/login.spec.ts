@@ -1,24 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { get } from "node:http";
 import { startIdentityProvider } from "@/dev/identity";
-import { expect, signIn, stack, startConsole, test as base } from "./support";
-import { alertOf, checkLooks } from "./support/login";
+import { expect, signIn, stack, test } from "./support";
+import { alertOf, expectAccessible, link, TOPICS } from "./support/pages";
 
-const test = base.extend<{ launch: typeof startConsole }>({
-  launch: async ({ page }, use) => {
-    const started = [];
-    await use(async (options) => {
-      started.push(await startConsole(options));
-      return started.at(-1);
-    });
-    // A download cut off by the stop would count as an error in the browser.
-    await page.close();
-    await Promise.all(started.map((tyto) => tyto.stop()));
-  },
-});
 test.use({ account: null });
 
-const TOPICS = "/clusters/default/topics";
 const signInButton = (page) => page.getByRole("button", { name: /^Sign in with/ });
 const sessionCookies = async (context) => (await context.cookies()).filter(({ name }) => name.includes("tyto.session"));
 const toGroups = (...names) => ({
@@ -28,7 +15,7 @@ const toGroups = (...names) => ({
 test("signs in through a group, and returns to the page first asked for", async ({ page, context }) => {
   await page.goto(`${TOPICS}?search=fin%20ance`);
   await expect(page).toHaveURL(/\/login\?returnTo=/);
-  await checkLooks(page, "login");
+  await expectAccessible(page);
 
   const authorization = page.waitForRequest(/response_type=code/);
   await signIn(page, "finance-analyst");
@@ -82,7 +69,7 @@ test("refuses a user with no permission, and shows what an operator needs", asyn
   await expect(page.getByRole("heading", { name: "You have no access yet" })).toBeVisible();
   await expect(page.getByRole("definition")).toHaveText(["OIDC", "no-access", "contractors"]);
   expect(await sessionCookies(context)).toEqual([]);
-  await checkLooks(page, "refusal");
+  await expectAccessible(page);
 
   await signIn(page, "admin");
   await expect(page).toHaveURL("/me");
@@ -96,7 +83,7 @@ test("says when the provider denies, and when its answer is not for this browser
   await expect(alertOf(page)).toContainText("began in another tab or browser");
   await page.goto("/login/callbacks/oidc?error=access_denied&error_description=call+this+number");
   await expect(alertOf(page)).toHaveText("The identity provider did not let you in, or the sign-in was cancelled.");
-  await checkLooks(page, "failure");
+  await expectAccessible(page);
 
   await signIn(page, "admin");
   await expect(page).toHaveURL("/me");
@@ -153,7 +140,9 @@ test("a token from `tyto token create` opens the API and pages, with real status
 test("with no login, the visitor is admin, and only loopback names are served", async ({ page, launch }) => {
   const { url } = await launch({ config: { login: { enabled: false } } });
   expect((await page.goto(`${url}/admin/roles`)).status()).toBe(200);
-  await expect(page.getByText(/no login/i).first()).toBeVisible();
+  await expect(page.getByRole("complementary", { name: "No login" })).toContainText("admin");
+  await page.goto(url);
+  await expect(link(page, "finance-payroll")).toBeVisible();
 
   const { port } = new URL(url);
   const foreign = await new Promise((resolve) =>

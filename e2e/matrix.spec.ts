@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { OPERATIONS } from "@/lib/console/operations";
 import { ACTIONS, hasNames, RESOURCE_OF } from "@/lib/policy/actions";
@@ -7,7 +6,7 @@ import { MARKERS, NAMES, plantConnector, plantMarkers } from "./matrix/plant";
 import { call, callApi, fieldsFor, WRITES } from "./matrix/requests";
 import { readState } from "./matrix/state";
 import { plantSubjects } from "./matrix/subjects";
-import { expect, stack, startConsole, test } from "./support";
+import { expect, serviceAccount, stack, startConsole, test } from "./support";
 
 // Some operations need two actions at once, and so would otherwise never be seen to succeed.
 const PAIRS = [
@@ -17,7 +16,6 @@ const PAIRS = [
 ];
 const nameOf = (held) => held.join("-and-");
 const HOLDERS = [...ACTIONS.map((action) => [action]), ...new Map(PAIRS.map((pair) => [nameOf(pair), pair])).values()];
-const account = (name) => ({ name, tokenSha256: createHash("sha256").update(`tyto_${name}`).digest("hex") });
 
 let tyto, registry, planted;
 test.use({ account: null });
@@ -36,7 +34,7 @@ test.beforeAll(async () => {
     config: {
       connect,
       kafka: { schemaRegistry: { enabled: true, urls: [registry.url] } },
-      login: { serviceAccounts: names.map(account) },
+      login: { serviceAccounts: names.map(serviceAccount) },
     },
     roles: { roles: HOLDERS.map((held) => ({ name: nameOf(held), permissions: held.map(block) })) },
     bindings: {
@@ -162,20 +160,16 @@ test("a request from another site, or with a cookie and no origin, is refused an
   planted = changed;
 });
 
-test("a read-only cluster refuses every write, even an admin's", async () => {
-  const readOnly = await startConsole({
-    config: { kafka: { readOnly: true }, login: { serviceAccounts: [account("admin")] } },
+test("a read-only cluster refuses every write, even an admin's", async ({ launch }) => {
+  const readOnly = await launch({
+    config: { kafka: { readOnly: true }, login: { serviceAccounts: [serviceAccount("admin")] } },
     bindings: { roleBindings: [{ roleName: "admin", subjects: [{ kind: "serviceAccount", name: "admin" }] }] },
   });
   const headers = { authorization: "Bearer tyto_admin" };
-  try {
-    for (const name of WRITES) {
-      const { status, text } = await callApi(readOnly.url, name, inEarnest(name), headers);
-      expect([status, JSON.parse(text).code], name).toEqual([403, "read-only"]);
-    }
-    expect((await callApi(readOnly.url, "getTopic", inEarnest("getTopic"), headers)).status).toBe(200);
-  } finally {
-    await readOnly.stop();
+  for (const name of WRITES) {
+    const { status, text } = await callApi(readOnly.url, name, inEarnest(name), headers);
+    expect([status, JSON.parse(text).code], name).toEqual([403, "read-only"]);
   }
+  expect((await callApi(readOnly.url, "getTopic", inEarnest("getTopic"), headers)).status).toBe(200);
   expect(await readState(stack().brokers)).toEqual(planted);
 });

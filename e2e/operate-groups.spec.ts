@@ -1,16 +1,10 @@
 import { demoClient, PRODUCER } from "@/dev/demo/client";
 import { commitAsMember } from "@/lib/kafka/testing/commit";
 import { expect, stack, test } from "./support";
-import { button, CLUSTER, expectAccessible, heading, open } from "./support/pages";
+import { button, CLUSTER, confirmByName, expectAccessible, heading, open } from "./support/pages";
 
 const TOPIC = "operate-groups";
 const ID = "operate/groups %2F#";
-
-async function confirm(dialog, name, verb) {
-  await expect(button(dialog, verb)).toBeDisabled();
-  await dialog.getByLabel(/to confirm/).fill(name);
-  await button(dialog, verb).click();
-}
 
 test("resets a group's offsets, then deletes it", async ({ page, browserErrors }) => {
   browserErrors.allow(/status of 40[04]/);
@@ -35,13 +29,13 @@ test("resets a group's offsets, then deletes it", async ({ page, browserErrors }
   await button(dialog, "Preview").click();
   await expect(dialog).toContainText("read up to 5 messages again");
   await expectAccessible(page);
-  await confirm(dialog, ID, "Reset offsets");
+  await confirmByName(page, ID, "Reset offsets");
   await button(dialog, "Close").click();
   expect(await admin.fetchOffsets({ groupId: ID })).toMatchObject([{ partitions: [{ offset: "3" }] }]);
 
   await button(page, "Delete group").click();
   await expect(dialog).toContainText(`${TOPIC}, 1 partition`);
-  await confirm(dialog, ID, "Delete group");
+  await confirmByName(page, ID, "Delete group");
   await expect(heading(page, "Consumer groups")).toBeVisible();
   expect(await admin.fetchOffsets({ groupId: ID })).toEqual([]);
   await admin.deleteTopics({ topics: [TOPIC] });
@@ -67,7 +61,7 @@ test("grants a consumer's ACLs, and deletes them", async ({ page }) => {
   for (const left of [3, 2, 1]) {
     await expect(deletions).toHaveCount(left);
     await deletions.first().click();
-    await confirm(dialog, principal, "Delete ACL");
+    await confirmByName(page, principal, "Delete ACL");
     await expect(dialog).toBeHidden();
   }
   await expect(heading(page, "No ACLs match")).toBeVisible();

@@ -33,16 +33,16 @@ test("a topic's life: create, produce, republish, configure, grow, empty, delete
   await field("Key format").selectOption("schema");
   await expectAccessible(page);
   await field("Key format").selectOption("text");
-  await preview("Produce record");
-  await press("Produce record");
-  await dialog.getByRole("link", { name: "Open the record at 0" }).click();
+  await preview("Produce message");
+  await press("Produce message");
+  await dialog.getByRole("link", { name: "Open the message at 0" }).click();
   await expect(inspector(page)).toContainText("origin");
 
   await button(page, "Republish").click();
   await expectAccessible(page);
-  await preview("Republish record");
-  await press("Republish record");
-  await dialog.getByRole("link", { name: "Open the record at 1" }).click();
+  await preview("Republish message");
+  await press("Republish message");
+  await dialog.getByRole("link", { name: "Open the message at 1" }).click();
   await expect(inspector(page)).toContainText("offset 1");
   await expect(messages(page).first()).toContainText("order-1");
 
@@ -61,12 +61,12 @@ test("a topic's life: create, produce, republish, configure, grow, empty, delete
   await expect(dialog).toContainText("Partitions after2");
   await press("Close");
 
-  await button(page, "Delete records").click();
-  await preview("Delete records");
-  await expect(button(page, "Delete records")).toBeDisabled();
+  await button(page, "Delete messages").click();
+  await preview("Delete messages");
+  await expect(button(page, "Delete messages")).toBeDisabled();
   await field(`Type ${NAME} to confirm`).fill(NAME);
   await expectAccessible(page);
-  await press("Delete records");
+  await press("Delete messages");
   await expect(dialog).toContainText("Done");
   await press("Close");
 

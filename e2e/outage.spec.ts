@@ -1,6 +1,6 @@
 import { expect, test } from "./support";
+import { CLUSTER } from "./support/pages";
 
-const CLUSTER = "/clusters/default";
 const PAGES = [
   "",
   "/topics",

@@ -4,21 +4,18 @@ import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { REGISTERED_BASE_PATH as BASE } from "@/dev/identity";
 import { ensureInstall } from "@/dev/package/install";
-import { expect, signIn, startConsole, test } from "./support";
+import { expect, signIn, test } from "./support";
 import { button, CLUSTER, inspector, messages, TOPICS } from "./support/pages";
 
 const INSTALL_MS = 600_000;
 const NO_LOGIN = { login: { enabled: false } };
-const running = [];
 
 test.use({ account: null });
-test.afterEach(() => Promise.all(running.splice(0).map((tyto) => tyto.stop())));
 
-async function serve(from, config) {
+async function serve(launch, from, config) {
   test.setTimeout(INSTALL_MS);
   const folder = await ensureInstall(from);
-  const tyto = await startConsole({ config, command: join(folder, "node_modules/.bin/tyto") });
-  running.push(tyto);
+  const tyto = await launch({ config, command: join(folder, "node_modules/.bin/tyto") });
   return { ...tyto, installedIn: folder };
 }
 
@@ -38,8 +35,8 @@ async function all(lines) {
 }
 
 for (const from of ["tarball", "git"]) {
-  test(`installed from ${from}, it serves pages, filters each codec, and drains`, async () => {
-    const { url, child, installedIn } = await serve(from, NO_LOGIN);
+  test(`installed from ${from}, it serves pages, filters each codec, and drains`, async ({ launch }) => {
+    const { url, child, installedIn } = await serve(launch, from, NO_LOGIN);
     const { packages } = JSON.parse(readFileSync(join(installedIn, "package-lock.json"), "utf8"));
     expect(
       Object.keys(packages).filter((name) => packages[name].deprecated || packages[name].hasInstallScript),
@@ -87,8 +84,8 @@ for (const from of ["tarball", "git"]) {
   });
 }
 
-test("under a base path: login, navigation, a write, a stream and an export", async ({ page }) => {
-  const { url, child, folder } = await serve("tarball", { server: { basePath: BASE } });
+test("under a base path: login, navigation, a write, a stream and an export", async ({ page, launch }) => {
+  const { url, child, folder } = await serve(launch, "tarball", { server: { basePath: BASE } });
   const root = url + BASE;
   const strays = [];
   page.on(
@@ -113,8 +110,8 @@ test("under a base path: login, navigation, a write, a stream and an export", as
   await confirm("Create topic");
   await button(page, "Produce").click();
   await dialog.getByLabel("Value", { exact: true }).fill("under a base path");
-  await confirm("Produce record");
-  await dialog.getByRole("link", { name: "Open the record at 0" }).click();
+  await confirm("Produce message");
+  await dialog.getByRole("link", { name: "Open the message at 0" }).click();
   await expect(inspector(page)).toContainText("under a base path");
   await page.keyboard.press("Escape");
   await messages(page).first().click();

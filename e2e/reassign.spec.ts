@@ -27,7 +27,7 @@ test("a plan is made, edited, exported and imported", async ({ page, browserErro
   await replicas.press("Enter");
   await expect(page.getByText("broker 7 does not exist or is offline")).toBeVisible();
   await expect(replicas).toHaveValue("1, 7");
-  await expect(button(page, "Start…")).toBeDisabled();
+  await expect(button(page, "Start")).toBeDisabled();
   await expectAccessible(page);
 
   await replicas.fill("1");

@@ -18,7 +18,7 @@ export function AuditView({ list: { items, next, source }, query }: { list: Audi
         <AuditChoices />
         <p className="text-xs text-muted sm:ml-2">
           {source === "memory"
-            ? "Only this server's latest entries: no file or topic is configured."
+            ? "Only this server’s latest entries: no file or topic is configured."
             : `From ${source}.`}
         </p>
       </Toolbar>

@@ -24,7 +24,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
   if (!preview) {
     return (
       <EmptyState icon={Eye} tone="accent" title="What would they get?">
-        Pick a person, a group or a role to list their topics, consumer groups and actions. A preview shows no record
+        Pick a person, a group or a role to list their topics, consumer groups and actions. A preview shows no message
         and grants you nothing.
       </EmptyState>
     );

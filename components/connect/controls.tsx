@@ -15,7 +15,7 @@ interface Target {
 }
 
 const COMMANDS = {
-  pause: { icon: Pause, label: "Pause", effect: "Its tasks move no records until it is resumed." },
+  pause: { icon: Pause, label: "Pause", effect: "Its tasks move no messages until it is resumed." },
   resume: { icon: Play, label: "Resume", effect: "Its tasks go on from where they were." },
   restart: { icon: RotateCw, label: "Restart", effect: "It stops, and starts again from its committed offsets." },
 };

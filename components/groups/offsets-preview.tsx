@@ -11,7 +11,7 @@ type Row = OffsetChange["topics"][number]["partitions"][number];
 const NOTES: Record<NonNullable<Row["note"]>, string> = {
   "raised-to-start": "Raised to the log’s start",
   "lowered-to-end": "Lowered to the log’s end",
-  "no-later-record": "No record that late",
+  "no-later-record": "No message that late",
   "nothing-to-go-by": "No commit to go by",
 };
 

@@ -12,8 +12,8 @@ export function SignIn(view: LoginView): ReactNode {
       <Choices {...view} />
       {providers.length === 0 && !passwordForm && (
         <Notice>
-          This console has no login for people. Send a service account&apos;s token in an{" "}
-          <code>Authorization: Bearer</code> header, or ask an operator to enable a provider.
+          This console has no login for people. Send a service account’s token in an <code>Authorization: Bearer</code>{" "}
+          header, or ask an operator to enable a provider.
         </Notice>
       )}
     </LoginCard>

@@ -39,7 +39,7 @@ export function ProduceRecord({ cluster, topic }: { cluster: string; topic: Topi
       request={request}
       confirm={request}
       show={(record) => <PublishedFacts cluster={cluster} record={record} />}
-      verb="Produce record"
+      verb="Produce message"
     >
       <PayloadField part="Key" topic={topic.name} draft={key} onChange={setKey} />
       <PayloadField part="Value" topic={topic.name} draft={value} onChange={setValue} />

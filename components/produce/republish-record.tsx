@@ -42,7 +42,7 @@ export function RepublishRecord({ cluster, source, masked }: Props): ReactNode {
       request={request}
       confirm={request}
       show={(record) => <PublishedFacts cluster={cluster} record={record} />}
-      verb="Republish record"
+      verb="Republish message"
     >
       <p className="text-muted">The copy has the same key, value and headers, byte for byte, and a new timestamp.</p>
       <Field label="To topic" hint="You need publishTopicRecords on it.">

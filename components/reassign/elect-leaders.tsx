@@ -35,7 +35,7 @@ export function ElectLeaders({ cluster, misplaced }: { cluster: string; misplace
       })}
       show={({ partitions }) => (
         <>
-          <p>A partition's first replica takes the lead, if it is in sync. No data is copied.</p>
+          <p>A partition’s first replica takes the lead, if it is in sync. No data is copied.</p>
           {partitions.length > 0 && (
             <PartitionTable
               label="Leaders to change"

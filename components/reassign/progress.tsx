@@ -116,7 +116,7 @@ function Cancel({ cluster, partitions, trigger }: CancelProps): ReactNode {
       confirm={(preview) => ({ method: "POST", url, body: { partitions: preview.partitions } })}
       show={(answer) => (
         <>
-          <p>What has been copied so far is thrown away. No record is lost.</p>
+          <p>What has been copied so far is thrown away. No message is lost.</p>
           <PartitionTable
             label="Moves to cancel"
             rows={answer.partitions}

@@ -30,7 +30,7 @@ export function StartDialog({ cluster, partitions, disabled, onStarted }: Props)
       verb="Start moving"
       trigger={
         <WriteButton variant="primary" disabled={disabled}>
-          Start…
+          Start
         </WriteButton>
       }
       typeToConfirm={deletesCopies ? cluster : undefined}

@@ -38,8 +38,8 @@ export function DeleteSchema({ cluster, subject, version, permanent }: Props): R
         <>
           <p>
             {permanent
-              ? "Records that were written with it can no longer be decoded, unless another subject holds the same schema."
-              : "This is a soft delete. Producers no longer find it under this subject, but records that were written with it can still be read."}
+              ? "Messages that were written with it can no longer be decoded, unless another subject holds the same schema."
+              : "This is a soft delete. Producers no longer find it under this subject, but messages that were written with it can still be read."}
           </p>
           <Facts facts={{ [versions.length === 1 ? "Version" : "Versions"]: versions.join(", ") || undefined }} />
         </>

@@ -7,8 +7,8 @@ export const LEVEL_MEANINGS: Record<Level, string> = {
   BACKWARD_TRANSITIVE: "A new version must read what every earlier one wrote. Upgrade consumers first.",
   FORWARD: "The version before must read what a new one writes. Upgrade producers first.",
   FORWARD_TRANSITIVE: "Every earlier version must read what a new one writes. Upgrade producers first.",
-  FULL: "A new version and the one before it must read each other's records.",
-  FULL_TRANSITIVE: "A new version and every earlier one must read each other's records.",
+  FULL: "A new version and the one before it must read each other’s messages.",
+  FULL_TRANSITIVE: "A new version and every earlier one must read each other’s messages.",
   NONE: "Nothing is checked, so a new version can break consumers.",
 };
 

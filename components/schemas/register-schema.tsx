@@ -61,7 +61,7 @@ export function RegisterSchema({ cluster, subject, from }: Props): ReactNode {
       show={({ changed, version, schema }) =>
         changed ? (
           <>
-            <Notice tone="good">The schema is valid, and the subject&apos;s compatibility level allows it.</Notice>
+            <Notice tone="good">The schema is valid, and the subject’s compatibility level allows it.</Notice>
             <div className="overflow-hidden rounded-md border">
               {from ? (
                 <SchemaDiff
@@ -81,7 +81,7 @@ export function RegisterSchema({ cluster, subject, from }: Props): ReactNode {
       onDone={(done) => router.push(routes.subject(cluster, done.subject))}
     >
       <div className="grid grid-cols-[1fr_auto] gap-3">
-        <Field label="Subject" hint={!from && "For a topic's records: its name, then -value or -key."}>
+        <Field label="Subject" hint={!from && "For a topic’s messages: its name, then -value or -key."}>
           <Input required readOnly={!!from} {...bind("subject")} />
         </Field>
         <Field label="Format">
@@ -94,7 +94,7 @@ export function RegisterSchema({ cluster, subject, from }: Props): ReactNode {
           </Select>
         </Field>
       </div>
-      <Field label="Schema" hint="Preview checks it against the subject's compatibility level, and registers nothing.">
+      <Field label="Schema" hint="Preview checks it against the subject’s compatibility level, and registers nothing.">
         <TextArea required autoFocus={!!from} rows={13} {...bind("schema")} />
       </Field>
       <RowList

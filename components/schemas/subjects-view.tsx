@@ -41,7 +41,7 @@ export function SubjectsView({ cluster, search, topic, list }: Props): ReactNode
   const empty = (
     <EmptyState icon={Braces} title={topic ? "No subject is named after this topic" : "No subjects to show"}>
       {topic
-        ? `Its subjects would be ${topic}-key and ${topic}-value. A record that uses another subject links to it.`
+        ? `Its subjects would be ${topic}-key and ${topic}-value. A message that uses another subject links to it.`
         : "The registry has none, or they belong to topics that your roles do not show."}
     </EmptyState>
   );

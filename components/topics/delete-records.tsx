@@ -30,10 +30,10 @@ export function DeleteRecords({ cluster, topic }: { cluster: string; topic: Topi
   const request = (partitions: unknown): WriteRequest => ({ method: "DELETE", url, body: { partitions } });
   return (
     <WriteDialog<DeletedRecords>
-      title={`Delete records of ${topic.name}`}
+      title={`Delete messages of ${topic.name}`}
       trigger={
         <WriteButton variant="ghost" needs="deleteTopicRecords" held={topic.actions}>
-          <Eraser /> Delete records
+          <Eraser /> Delete messages
         </WriteButton>
       }
       request={() => request(asked)}
@@ -46,12 +46,12 @@ export function DeleteRecords({ cluster, topic }: { cluster: string; topic: Topi
           <Cuts rows={partitions} />
         ) : (
           <p>
-            {partition === "" ? "All records of every partition" : `The records of partition ${partition}`}
+            {partition === "" ? "All messages of every partition" : `The messages of partition ${partition}`}
             {offset && ` before offset ${offset}`}. Counting them needs viewPartitions.
           </p>
         )
       }
-      verb="Delete records"
+      verb="Delete messages"
       typeToConfirm={topic.name}
     >
       <div className="grid grid-cols-2 gap-3">
@@ -66,7 +66,7 @@ export function DeleteRecords({ cluster, topic }: { cluster: string; topic: Topi
         <NumberField
           label="Before offset"
           placeholder="The end"
-          hint="The record at this offset stays."
+          hint="The message at this offset stays."
           value={offset}
           onChange={setOffset}
         />

@@ -24,7 +24,7 @@ export function DeleteTopic({ cluster, topic }: { cluster: string; topic: Topic 
       request={() => ({ method: "DELETE", url: api.topic(cluster, topic.name) })}
       show={({ partitions, messages }) => (
         <>
-          <p>The topic goes with its records, its settings and the offsets that groups have committed on it.</p>
+          <p>The topic goes with its messages, its settings and the offsets that groups have committed on it.</p>
           <Facts
             facts={{
               Partitions: partitions ?? undefined,

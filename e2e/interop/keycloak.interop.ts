@@ -3,7 +3,7 @@ import { expect, test } from "@playwright/test";
 import { startKeycloak } from "@/dev/keycloak";
 import { launchConsole } from "@/dev/stack/console";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
-import { withoutKafka } from "../support/login";
+import { withoutKafka } from "../support/stack";
 
 const [password, clientSecret, jwtSecret] = [randomUUID(), randomUUID(), randomUUID()];
 const TEAMS = Array.from({ length: 500 }, (_, index) => `team-${index}`);

@@ -12,9 +12,7 @@ export default async function setUp() {
   process.env.TYTO_E2E_STACK = JSON.stringify({
     url: tyto.url,
     brokers: kafka.brokers,
-    saslBrokers: kafka.saslBrokers,
     settings,
-    registryUrl: services.registryUrl,
     connectUrl: services.connectUrl,
     brokerControlUrl: control.url,
     loginsFolder: logins.path,

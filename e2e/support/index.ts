@@ -2,12 +2,11 @@ import { test as base, expect, type BrowserContext, type Page } from "@playwrigh
 import type { AccountName } from "@/dev/identity/accounts";
 import { RemoteBroker } from "./broker-control";
 import { savedLogin } from "./logins";
-import { stack } from "./stack";
+import { stack, startConsole } from "./stack";
 
 export { expect };
 export { signIn } from "@/dev/browser/sign-in";
-export { savedLogin } from "./logins";
-export { stack, startConsole } from "./stack";
+export { serviceAccount, stack, startConsole, withoutKafka } from "./stack";
 
 interface Fixtures {
   /** Whose login `page` and `request` carry; null is signed out. Set with `test.use`. */
@@ -18,6 +17,8 @@ interface Fixtures {
   browserErrors: { allow: (pattern: RegExp) => void; watch: (context: BrowserContext) => void };
   /** The stack's broker. It is running again after the test, whatever the test did. */
   broker: RemoteBroker;
+  /** As `startConsole`, for a console that ends with the test. */
+  launch: typeof startConsole;
 }
 
 /* eslint-disable no-empty-pattern -- Playwright reads a fixture's dependencies from its first parameter. */
@@ -66,5 +67,17 @@ export const test = base.extend<Fixtures>({
     const broker = new RemoteBroker();
     await use(broker);
     await broker.restore();
+  },
+
+  launch: async ({ page }, use) => {
+    const started = [];
+    await use(async (options) => {
+      const tyto = await startConsole(options);
+      started.push(tyto);
+      return tyto;
+    });
+    // A download cut off by the stop would count as an error in the browser.
+    await page.close();
+    await Promise.all(started.map((tyto) => tyto.stop()));
   },
 });

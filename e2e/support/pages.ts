@@ -1,10 +1,12 @@
 import AxeBuilder from "@axe-core/playwright";
-import { expect, type Page } from "@playwright/test";
+import { expect, type Locator, type Page } from "@playwright/test";
 
 export const CLUSTER = "/clusters/default";
 export const TOPICS = `${CLUSTER}/topics`;
 
-export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+export const button = (within: Page | Locator, name: string) => within.getByRole("button", { name, exact: true });
+export const link = (within: Page | Locator, name: string) => within.getByRole("link", { name, exact: true });
+export const alertOf = (page: Page) => page.getByRole("main").getByRole("alert");
 export const heading = (page: Page, name: string) => page.getByRole("heading", { name, exact: true });
 export const messages = (page: Page) => page.locator("[role=grid] [role=rowgroup] [role=row]");
 export const cell = (page: Page, row: number, column: number) =>
@@ -24,6 +26,14 @@ export async function open(page: Page, path: string) {
       ),
   );
   return response;
+}
+
+/** Makes a change that cannot be undone, whose button is out of use until the name is typed. */
+export async function confirmByName(page: Page, name: string, verb: string) {
+  const dialog = page.getByRole("dialog");
+  await expect(button(dialog, verb)).toBeDisabled();
+  await dialog.getByLabel(/to confirm/).fill(name);
+  await button(dialog, verb).click();
 }
 
 /** Every rule in light; in dark only contrast can differ. */

@@ -1,4 +1,4 @@
-import { expect, signIn, startConsole, test } from ".";
+import { expect, signIn, test } from ".";
 
 test("the demo's provider lets one browser switch accounts", async ({ pageAs }) => {
   const page = await pageAs(null);
@@ -14,17 +14,13 @@ test("the demo's provider lets one browser switch accounts", async ({ pageAs }) 
   }
 });
 
-test("a further console takes its own policy and the saved logins", async ({ request }) => {
-  const tyto = await startConsole({
+test("a further console takes its own policy and the saved logins", async ({ request, launch }) => {
+  const tyto = await launch({
     roles: {
       roles: [{ name: "one", permissions: [{ resource: "topics", includes: ["fin-agg"], allowedActions: ["view"] }] }],
     },
     bindings: { roleBindings: [{ roleName: "one", subjects: [{ kind: "user", provider: "OIDC", name: "admin" }] }] },
   });
-  try {
-    const response = await request.get(`${tyto.url}/api/v1/clusters/default/topics`);
-    expect(await response.json()).toMatchObject({ total: 1, items: [{ name: "fin-agg" }] });
-  } finally {
-    await tyto.stop();
-  }
+  const response = await request.get(`${tyto.url}/api/v1/clusters/default/topics`);
+  expect(await response.json()).toMatchObject({ total: 1, items: [{ name: "fin-agg" }] });
 });

@@ -1,10 +1,11 @@
-import type { KafkaAddresses } from "@/dev/kafka";
+import { createHash } from "node:crypto";
 import { launchConsole, type ConsoleOptions, type Settings } from "@/dev/stack/console";
+import { freePort, LOOPBACK } from "@/dev/system/ports";
 
-export interface SharedStack extends KafkaAddresses {
+export interface SharedStack {
   url: string;
+  brokers: string[];
   settings: Settings;
-  registryUrl: string;
   connectUrl: string;
   brokerControlUrl: string;
   loginsFolder: string;
@@ -22,4 +23,14 @@ export function stack(): SharedStack {
  */
 export function startConsole(options: ConsoleOptions = {}) {
   return launchConsole(stack().settings, options);
+}
+
+/** Settings for a console that is only signed in to: nothing listens at its broker's address. */
+export async function withoutKafka(login) {
+  return { kafka: { brokers: [`${LOOPBACK}:${await freePort()}`] }, login };
+}
+
+/** An entry for `login.serviceAccounts`, whose token is `tyto_` and its name. */
+export function serviceAccount(name: string) {
+  return { name, tokenSha256: createHash("sha256").update(`tyto_${name}`).digest("hex") };
 }
