@@ -24,10 +24,18 @@ export class Revocation {
     if (this.signal.aborted) return answer;
     this.timer = setInterval(() => void recheck().catch((refusal: unknown) => this.stop(refusal)), RECHECK_MS).unref();
     if (Symbol.asyncIterator in (answer as object)) return this.until(answer as AsyncIterable<unknown>) as Answer;
-    return { ...answer, text: this.until((answer as Download).text) };
+    return { ...answer, text: this.until(this.breakOnRefusal((answer as Download).text)) };
   }
 
-  private async *until<Piece>(pieces: AsyncIterable<Piece> | Iterable<Piece>): AsyncGenerator<Piece> {
+  /** Lines end with one that says why they stopped. A file has no place for that, so its download breaks. */
+  private async *breakOnRefusal(text: Download["text"]): AsyncGenerator<string> {
+    for await (const piece of text) {
+      this.signal.throwIfAborted();
+      yield piece;
+    }
+  }
+
+  private async *until<Piece>(pieces: AsyncIterable<Piece>): AsyncGenerator<Piece> {
     try {
       yield* pieces;
     } finally {
