@@ -9,6 +9,7 @@ import {
   type YAMLError,
   type YAMLMap,
 } from "yaml";
+import { withPlainLayout } from "@/lib/text/yaml-layout";
 import { type Entry, type Findings, foldKey } from "./entry";
 
 const MAX_DEPTH = 16;
@@ -101,12 +102,6 @@ export function entriesOfYaml(text: string, file: string, findings: Findings): E
     findings.errors.push((error as Error).message);
   }
   return entries;
-}
-
-/** A lone CR ends a line. No-break spaces, as copied from a web page, count as spaces up to where a value starts. */
-function withPlainLayout(text: string): string {
-  const beforeValue = /^[ \u00a0-]*(?:[\w.-]+:[ \u00a0]*)?/gm;
-  return text.replace(/\r\n?/g, "\n").replace(beforeValue, (start) => start.replaceAll("\u00a0", " "));
 }
 
 /** YAML's spellings of "no value" come back empty, which every source uses for "not set". */

@@ -25,6 +25,24 @@ test("bindings in the configuration file are read, and read again when it change
   expect(source.load().policy.bindings).toMatchObject([{ roleName: "viewer" }]);
 });
 
+test("bindings indented with no-break spaces are read, in the configuration and in a bindings file", () => {
+  const folder = tempFolder("config");
+  onTestFinished(folder.remove);
+  const file = join(folder.path, "tyto.yaml");
+  const text =
+    "authorization:\n  roleBindings:\n    - roleName: admin\n      users:\n        - loginType: oidc\n          name: a\n";
+  writeFileSync(
+    file,
+    text.replace(/^ +/gm, (indent) => "\u00a0".repeat(indent.length)),
+  );
+  for (const setting of ["CONFIG_FILEPATH", "BUSINESS_ROLEBINDINGSFILEPATH"]) {
+    const { config } = loadConfig([], { ...OIDC, KAFKA_BROKERS: "a", [setting]: file });
+    expect(policySourceOf(config).load().policy.bindings).toMatchObject([
+      { roleName: "admin", subjects: [{ name: "a" }] },
+    ]);
+  }
+});
+
 test("the audit topic is on the first cluster", () => {
   const clusters = { CLUSTERS_0_NAME: "eu", CLUSTERS_0_BROKERS: "a", CLUSTERS_1_NAME: "us", CLUSTERS_1_BROKERS: "b" };
   const { config } = loadConfig([], { ...clusters, BUSINESS_AUDITLOG_ENABLED: "1", BUSINESS_AUDITLOG_TOPIC: "audit" });

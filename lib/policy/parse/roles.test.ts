@@ -89,7 +89,7 @@ test.each([
   [`${topics("includes: []")}---\n${topics("includes: []")}`, /9:11: .*already defined at roles.yaml:2:11/],
   ["roles: []\nmasks: [{ includes: [a], fields: [email] }]", /2:35: .*not a field's path/],
   ["masks: [{ fields: [value.email] }]", /"includes" is missing/],
-  ["roles:\n  - name:\u00A0r\n    permissions: []", /2:5: .*no-break space/],
+  ["roles:\n  - name: 'r'\u00A0\n    permissions: []", /2:14: .*no-break space/],
   ["# nothing yet\n", /empty/],
   ["roles: &self [*self]", /No anchor/],
   [aliasBomb, /1,000,000 values/],

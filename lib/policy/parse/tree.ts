@@ -8,6 +8,7 @@ import {
   type YAMLError,
   type YAMLMap,
 } from "yaml";
+import { withPlainLayout } from "@/lib/text/yaml-layout";
 import type { Place } from "../diagnostic";
 import { quote } from "../vocabulary";
 import type { Report } from "./report";
@@ -43,6 +44,7 @@ const HINTS: Record<string, string> = {
 
 /** One tree for each document that holds anything, or undefined where the file is not sound YAML. */
 export function readTrees({ file, text }: Source, report: Report): Tree[] | undefined {
+  const source = withPlainLayout(text);
   const lineCounter = new LineCounter();
   const placeAt = (offset: number): Place => {
     const { line, col } = lineCounter.linePos(offset);
@@ -51,10 +53,10 @@ export function readTrees({ file, text }: Source, report: Report): Tree[] | unde
   const builder = new TreeBuilder(placeAt);
   try {
     const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, lineCounter };
-    const trees = parseAllDocuments(text.replace(/\r\n?/g, "\n"), options).map(({ errors, warnings, contents }) => {
+    const trees = parseAllDocuments(source, options).map(({ errors, warnings, contents }) => {
       // What follows a first syntax error is mostly its echo.
       const [first] = [...errors, ...warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
-      if (first) throw syntaxFault(first, placeAt(first.pos[0]), text);
+      if (first) throw syntaxFault(first, placeAt(first.pos[0]), source);
       return builder.document(contents);
     });
     return trees.filter(({ kind }) => kind !== "nothing");
@@ -65,7 +67,7 @@ export function readTrees({ file, text }: Source, report: Report): Tree[] | unde
 }
 
 function syntaxFault({ code, message }: YAMLError, place: Place, text: string): Error {
-  const hasNoBreakSpace = text.split(/\r\n?|\n/)[place.line - 1]?.includes("\u00A0");
+  const hasNoBreakSpace = text.split("\n")[place.line - 1]?.includes("\u00A0");
   const hint = hasNoBreakSpace ? " This line holds a no-break space: type a plain one." : (HINTS[code] ?? "");
   return fault(place, `Not valid YAML: ${message}.${hint}`);
 }
