@@ -7,6 +7,7 @@ export type Environment = Record<string, string | undefined>;
 
 const SECTIONS = new Set([...Object.keys(SCHEMA.fields), ...OLDER_SECTIONS].map(foldKey));
 const LONE_WORDS = new Set(["licenseFilepath", "metricsNamespace", "readOnly", "serveFrontend"].map(foldKey));
+const FLAG = /^--?([a-z][\w.-]*)(?:=(.*))?$/is;
 /** Kubernetes sets these for every service in the namespace, one named `kafka` or `login` included. */
 const SERVICE_LINK = /_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT(_\d+_\w+)?)$/;
 
@@ -25,14 +26,14 @@ export function entriesOfEnvironment(environment: Environment): Entry[] {
 export function entriesOfFlags(args: readonly string[], findings: Findings): Entry[] {
   const entries: Entry[] = [];
   for (let index = 0; index < args.length; index++) {
-    const [, name, inline] = /^--?([a-z][\w.-]*)(?:=(.*))?$/is.exec(args[index] ?? "") ?? [];
+    const [, name, inline] = FLAG.exec(args[index] ?? "") ?? [];
     if (!name) {
       findings.errors.push(`argument ${index + 1} is not a flag; flags look like --kafka.brokers=host:9092`);
       continue;
     }
     const path = name.split(".");
     const next = args[index + 1];
-    const hasNext = next !== undefined && !/^--?([a-z][\w-]*\.|read-?only|metrics-?namespace)/i.test(next);
+    const hasNext = next !== undefined && !isSettingFlag(next);
     const value = inline ?? (hasNext ? args[++index] : undefined);
     const found = resolvePath(path);
     const needsValue = name === "config.filepath" || ("setting" in found && !("isSwitch" in found.setting));
@@ -40,4 +41,10 @@ export function entriesOfFlags(args: readonly string[], findings: Findings): Ent
     else entries.push({ path, value: value ?? "true", origin: `--${name}` });
   }
   return entries;
+}
+
+/** Any other argument that starts with a dash may be a value, such as a password. */
+function isSettingFlag(arg: string): boolean {
+  const name = FLAG.exec(arg)?.[1] ?? "";
+  return name.includes(".") || LONE_WORDS.has(foldKey(name));
 }

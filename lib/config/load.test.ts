@@ -41,6 +41,12 @@ describe("sources", () => {
     }
   });
 
+  it.each(["--serveFrontend=false", "--license-filepath=a", "--readOnly"])("takes %s for no switch's value", (flag) => {
+    const { config, errors } = load("", {}, ["--kafka.tls.enabled", flag]);
+    expect(errors).toEqual([]);
+    expect(config.kafka.tls.enabled).toBe(true);
+  });
+
   it("follows aliases and merges, and takes null for unset", () => {
     const { config } = load("x: &x { enabled: true, passphrase: a }\nkafka:\n  tls: { <<: *x, passphrase: null }");
     expect(config.kafka.tls).toMatchObject({ enabled: true, passphrase: "" });
