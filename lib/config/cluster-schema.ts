@@ -26,7 +26,7 @@ const SASL = section({
     clientId: text(),
     clientSecret: secret(),
     scope: text(),
-    extensions: records({ key: text(), value: text() }),
+    extensions: records({ key: text(), value: { ...text(), secret: true } }),
   }),
   awsMskIam: section({
     region: text(),

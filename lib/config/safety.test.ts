@@ -85,3 +85,9 @@ it("hides the query of the token endpoint", () => {
   const { config } = load("kafka.sasl.oauth.tokenEndpoint: https://id.example/token?key=hunter2");
   expect(effectiveSettings(config).kafka.sasl.oauth.tokenEndpoint).toBe("https://id.example/token?[hidden]");
 });
+
+it("prints the keys of OAuth extensions, and not their values", () => {
+  const { config } = load("kafka: { sasl: { oauth: { extensions: [{ key: pool, value: ' pool-7 ' }] } } }");
+  expect(config.kafka.sasl.oauth.extensions).toEqual([{ key: "pool", value: "pool-7" }]);
+  expect(effectiveSettings(config).kafka.sasl.oauth.extensions).toEqual([{ key: "pool", value: "[hidden]" }]);
+});
