@@ -4,7 +4,7 @@ import { saslLogin } from "@/lib/kafka/sasl/login";
 import { readTextFile } from "@/lib/text/read";
 import type { Config } from "./schema";
 
-const MAX_PEM_BYTES = 4 * 1024 * 1024;
+export const MAX_PEM_BYTES = 4 * 1024 * 1024;
 
 /** Opens the certificate files, and throws what is wrong with them. */
 export function kafkaConnection(kafka: Config["kafka"]): Omit<ClusterOptions, "name"> {

@@ -123,6 +123,8 @@ it("serves HTTPS, and leaves the plain port to probes and redirects", async () =
   };
   writeFileSync(file, "not a certificate");
   await expect(serve(echo, environment)).rejects.toThrow("server.tls.certFilepath and keyFilepath must hold");
+  writeFileSync(file, pem.padEnd(4 * 1024 * 1024 + 1, "\n"));
+  await expect(serve(echo, environment)).rejects.toThrow("larger than the limit of 4,194,304 bytes");
 
   writeFileSync(file, `\ufeff${pem.replaceAll("\n", "\r\n")}`, "utf16le");
   const { target } = await serve(echo, environment);

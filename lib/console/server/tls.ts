@@ -1,16 +1,17 @@
-import { readFileSync, unwatchFile, watchFile } from "node:fs";
+import { unwatchFile, watchFile } from "node:fs";
 import type { ServerOptions } from "node:http";
 import { createServer, type Server } from "node:https";
 import { createSecureContext } from "node:tls";
 import type { Logger } from "pino";
+import { MAX_PEM_BYTES } from "@/lib/config/kafka-connection";
 import type { Config } from "@/lib/config/schema";
-import { decodeText } from "@/lib/text/decode";
+import { readTextFile } from "@/lib/text/read";
 
 type Settings = Config["server"];
 
 function readCertificate({ certFilepath, keyFilepath }: Settings["tls"]): { cert: string; key: string } {
   try {
-    const pair = { cert: decodeText(readFileSync(certFilepath)), key: decodeText(readFileSync(keyFilepath)) };
+    const pair = { cert: readTextFile(certFilepath, MAX_PEM_BYTES), key: readTextFile(keyFilepath, MAX_PEM_BYTES) };
     if (!pair.cert || !pair.key) throw new Error("a file is empty");
     createSecureContext(pair);
     return pair;
