@@ -2,6 +2,7 @@ import { type Action, RESOURCE_OF } from "@/lib/policy/actions";
 import { AUDIT_RESTRICTIONS } from "@/lib/policy/audit-topic";
 import { decide } from "@/lib/policy/decide";
 import type { AccessRequest } from "@/lib/policy/match";
+import { PURPOSES } from "@/lib/policy/purposes";
 import type { ClusterContext, Context, Operation } from "./operation";
 import { refusal } from "./problem";
 
@@ -18,9 +19,8 @@ export function isDenial(error: unknown): boolean {
 }
 
 function missingAction(action: Action, where: string): Error {
-  return refusal("missing-action", `This needs the action ${action} on ${where}, which none of your roles grants.`, {
-    missingAction: action,
-  });
+  const lack = `This needs the action ${action} on ${where}, which none of your roles grants.`;
+  return refusal("missing-action", `${lack} It lets you ${PURPOSES[action]}.`, { missingAction: action });
 }
 
 /** Tells a refusal that no role could lift from one that a role could. */

@@ -24,6 +24,7 @@ export function auditRestrictionOn(
 }
 
 export const AUDIT_RESTRICTIONS: Record<AuditRestriction, string> = {
-  "operators-only": "This is Tyto's audit topic, and reading it also needs the action canManageKowl.",
+  "operators-only":
+    "This is Tyto's audit topic, and reading it also needs the action canManageKowl, which opens the admin panel.",
   unchangeable: "This is Tyto's audit topic. Tyto lets no one write to it, change it or delete it.",
 };

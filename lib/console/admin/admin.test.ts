@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { accessFor } from "@/lib/policy/access";
 import type { Identity } from "@/lib/policy/identity";
 import { policyOf } from "@/lib/policy/testing/policies";
 import { explainAccess, listAccess } from "./access";
@@ -6,6 +7,7 @@ import { exportAccessReview, listBindings, listUsers } from "./admin";
 import { bindingViews } from "./bindings";
 import { roleViews } from "./roles";
 import { userViews } from "./users";
+import { authorize } from "@/lib/console/authorize";
 import { getMe } from "@/lib/console/me";
 import { RUN } from "@/lib/console/operation";
 
@@ -71,6 +73,11 @@ const runtime = {
   directories: { members: () => [synced], usesDirectory: () => true, groupsOf: () => [] },
 };
 const run = (operation, input = {}) => operation[RUN](operation.input.parse(input), { policy, runtime });
+
+test("a refusal says in plain words what the missing action allows", () => {
+  const context = { policy, runtime, identity: auditor, access: accessFor(policy, auditor) };
+  expect(() => authorize(listUsers, {}, context as never)).toThrow(/canManageKowl.*It lets you open the admin panel/);
+});
 
 test("synced members appear everywhere, and someone who has left a synced group does not", () => {
   const names = ({ items }) => items.map(({ name }) => name);
