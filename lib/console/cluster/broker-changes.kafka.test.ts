@@ -112,6 +112,13 @@ test("one broker setting changes, and the others stay", async () => {
   expect(await patch(1, other, null)).toMatchObject({ before: "5000", changed: true });
 });
 
+test("a broker's number in another spelling is no change", async () => {
+  const name = "log.cleaner.io.buffer.load.factor";
+  expect(await patch(1, name, "0.90")).toMatchObject({ before: "0.9", after: "0.9", changed: true });
+  expect(await patch(1, name, "0.90")).toMatchObject({ changed: false });
+  await patch(1, name, null);
+});
+
 test("misspelt, fixed and ill-typed settings and absent brokers are refused", async () => {
   for (const [name, value] of [
     ["max.conections", "1"],

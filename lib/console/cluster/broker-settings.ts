@@ -1,21 +1,21 @@
 import { z } from "zod";
 import type { BrokerPool } from "@/lib/kafka/broker-pool";
-import { compareText } from "@/lib/collections/lists";
 import { failed, failureOf } from "@/lib/kafka/failure";
 import { readMetadata } from "@/lib/kafka/metadata";
 import { changeSettings, readSettings, type Setting, type SettingChange } from "@/lib/kafka/settings";
 import { Freshness } from "@/lib/console/freshness";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
+import { overridesFirst, sameValue, type SettingItem, settingItem } from "@/lib/console/setting-items";
+import { changedBrokerSettingSchema } from "@/lib/console/shapes/cluster";
 import { clusterName } from "@/lib/console/shapes/common";
-import { type SettingList, settingListSchema } from "@/lib/console/shapes/topics";
+import { settingListSchema } from "@/lib/console/shapes/topics";
 import { defineWrite, readBack } from "@/lib/console/write";
 
 const ALL = "all";
 const MAX_VALUE_BYTES = 32_767;
+const NUMBER_OR_SWITCH = /^(-?\d+(\.\d+)?|true|false)$/i;
 const SECRET_NAME = /password|secret|jaas|key|token|credential|certificate/i;
-
-type Item = SettingList["items"][number];
 
 const brokerFields = {
   cluster: clusterName,
@@ -30,17 +30,12 @@ const resourceOf = (broker: string): SettingChange["resource"] => ({
   name: broker === ALL ? "" : broker,
 });
 
-async function readBrokerSettings(pool: BrokerPool, broker: string): Promise<Item[]> {
+async function readBrokerSettings(pool: BrokerPool, broker: string): Promise<SettingItem[]> {
   const { brokers } = await readMetadata(pool, []);
   const asked = brokers.find(({ id }) => broker === ALL || String(id) === broker);
   if (!asked) throw refusal("not-found", `Broker ${broker} is offline, or is not in this cluster.`);
   const own = await readSettings(pool, resourceOf(String(asked.id)));
-  const item = (setting: Setting, overridden: boolean): Item => ({
-    ...setting,
-    overridden,
-    inheritedValue: overridden ? setting.inheritedValue : null,
-  });
-  if (broker !== ALL) return own.map((setting) => item(setting, setting.source === "broker"));
+  if (broker !== ALL) return own.map((setting) => settingItem(setting, setting.source === "broker"));
 
   // Kafka lists only the shared defaults that are set, so one broker tells what else could be.
   const shared = new Map((await readSettings(pool, resourceOf(ALL))).map((setting) => [setting.name, setting]));
@@ -52,9 +47,9 @@ async function readBrokerSettings(pool: BrokerPool, broker: string): Promise<Ite
     );
   return [
     ...[...shared.values()].map((each) =>
-      item({ ...each, readOnly: false, inheritedValue: inherited.get(each.name) ?? null }, true),
+      settingItem({ ...each, readOnly: false, inheritedValue: inherited.get(each.name) ?? null }, true),
     ),
-    ...unset.map((each) => item(each, false)),
+    ...unset.map((each) => settingItem(each, false)),
   ];
 }
 
@@ -69,14 +64,14 @@ export const getBrokerConfiguration = defineOperation({
   async run({ broker }, { kafka }) {
     const freshness = new Freshness();
     const items = await readBrokerSettings(kafka.pool, broker);
-    items.sort((a, b) => Number(b.overridden) - Number(a.overridden) || compareText(a.name, b.name));
+    items.sort(overridesFirst);
     return { items, ...freshness.fields() };
   },
 });
 
 /** The audit entry is written before Kafka says what is sensitive, so it keeps only values that cannot be. */
 function auditedValue(name: string, value: string | null): string | null {
-  const isPlain = /^(-?\d+(\.\d+)?|true|false)$/.test(value ?? "") && !SECRET_NAME.test(name);
+  const isPlain = NUMBER_OR_SWITCH.test(value ?? "") && !SECRET_NAME.test(name);
   return value === null || isPlain ? value : "(not recorded)";
 }
 
@@ -86,15 +81,17 @@ function withoutSecret(error: unknown, secret: string | null): unknown {
   return failure && secret ? failed({ ...failure, message: failure.message.replaceAll(secret, "(hidden)") }) : error;
 }
 
-/** A broker reports a setting's new source a moment before its new value, and tidies values such as ` 10` and `TRUE`. */
-function showsChange(now: Item | undefined, old: Item | undefined, asked: string | null): boolean {
-  if ((now?.overridden ?? false) !== (asked !== null)) return false;
-  if (!now || !old || now.sensitive || now.value !== old.value) return true;
-  const tidy = (text: string | null): string | undefined => text?.replaceAll(/\s/g, "").toLowerCase();
-  return tidy(now.value) === tidy(asked ?? old.inheritedValue);
+/** Letter case and spaces count in a broker's other values, such as paths and class names. */
+function isAlready(held: string | null, asked: string): boolean {
+  return NUMBER_OR_SWITCH.test(asked.trim()) ? sameValue(held, asked) : held === asked;
 }
 
-const shownValue = z.string().nullable().describe("Null when it is unset or sensitive.");
+/** A broker reports a setting's new source a moment before its new value. */
+function showsChange(now: SettingItem | undefined, old: SettingItem | undefined, asked: string | null): boolean {
+  if ((now?.overridden ?? false) !== (asked !== null)) return false;
+  if (!now || !old || now.sensitive || now.value !== old.value) return true;
+  return sameValue(now.value, asked ?? old.inheritedValue);
+}
 
 export const changeBrokerSetting = defineWrite({
   summary: "Override one setting of a broker or of all brokers, or remove its override",
@@ -110,11 +107,12 @@ export const changeBrokerSetting = defineWrite({
       .nullable()
       .describe("Null removes the override."),
   }),
-  output: z.object({ name: z.string(), before: shownValue, after: shownValue, sensitive: z.boolean() }),
+  output: changedBrokerSettingSchema,
   details: ({ broker, name, value }) => ({ broker, name, value: auditedValue(name, value) }),
   async prepare({ broker, name, value }, { kafka: { pool } }) {
     const settings = await readBrokerSettings(pool, broker);
-    const named = (wanted: string, among = settings): Item | undefined => among.find((each) => each.name === wanted);
+    const named = (wanted: string, among = settings): SettingItem | undefined =>
+      among.find((each) => each.name === wanted);
     const setting = named(name);
     // A listener's own setting is listed only once it is set, and takes after the one without the prefix.
     const model = setting ?? named(name.replace(/^listener\.name\.[^.]+\.(.+\.(?=sasl\.jaas\.config$))?/, ""));
@@ -127,7 +125,7 @@ export const changeBrokerSetting = defineWrite({
     const { sensitive } = model;
     const before = setting?.value ?? null;
     const overridden = setting?.overridden ?? false;
-    if (value === null ? !overridden : overridden && before === value) {
+    if (value === null ? !overridden : overridden && isAlready(before, value)) {
       return { preview: { name, sensitive, before, after: before } };
     }
     const resource = resourceOf(broker);

@@ -25,3 +25,12 @@ export const clusterOverviewSchema = z.object({
   ...freshnessFields,
 });
 export type ClusterOverview = z.infer<typeof clusterOverviewSchema>;
+
+const shownValue = z.string().nullable().describe("Null when it is unset or sensitive.");
+
+export const changedBrokerSettingSchema = z.object({
+  name: z.string(),
+  before: shownValue,
+  after: shownValue,
+  sensitive: z.boolean(),
+});

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { compareText } from "@/lib/collections/lists";
 import { valueOrThrow } from "@/lib/kafka/failure";
 import { appliesOn } from "@/lib/policy/match";
 import { holdingsOf } from "@/lib/policy/policy";
@@ -7,6 +6,7 @@ import { notFound } from "@/lib/console/authorize";
 import { Freshness } from "@/lib/console/freshness";
 import { matcherFor, pageOf, pagingFields, queryFlag, sorted, sortField } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
+import { overridesFirst, settingItem } from "@/lib/console/setting-items";
 import { clusterName, topicFields } from "@/lib/console/shapes/common";
 import {
   partitionListSchema,
@@ -136,11 +136,8 @@ export const getTopicConfiguration = defineOperation({
     const settings = valueOrThrow(await freshness.of(context.kafka.topicSettings.get(name))).get(name);
     if (!settings) throw notFound("topic");
     const items = valueOrThrow(settings)
-      .map((setting) => {
-        const overridden = setting.source === "topic";
-        return { ...setting, overridden, inheritedValue: overridden ? setting.inheritedValue : null };
-      })
-      .sort((a, b) => Number(b.overridden) - Number(a.overridden) || compareText(a.name, b.name));
+      .map((setting) => settingItem(setting, setting.source === "topic"))
+      .sort(overridesFirst);
     return { items, ...freshness.fields() };
   },
 });
