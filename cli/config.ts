@@ -1,4 +1,4 @@
-import { loadPolicyFiles } from "@/lib/console/policy/files";
+import { formatPlace, loadPolicyFiles } from "@/lib/console/policy/files";
 import { effectiveSettings, loadConfig } from "@/lib/console/for-cli";
 
 export function runConfigCheck(args: string[]): number {
@@ -8,7 +8,7 @@ export function runConfigCheck(args: string[]): number {
     // The roles file stays unopened, so a role that it may define is taken on trust.
     const paths = { configPath: config.inlineBindingsFilepath, rolesMayBeLeftOut: !!config.business.rolesFilepath };
     const faults = loadPolicyFiles(paths).diagnostics.filter(({ severity }) => severity === "error");
-    errors.push(...faults.map(({ file, line, column, message }) => `${file}:${line}:${column}: ${message}`));
+    errors.push(...faults.map((fault) => `${formatPlace(fault)}: ${fault.message}`));
   }
   printFindings({ errors, warnings });
   if (!config || errors.length > 0) return 1;

@@ -1,12 +1,12 @@
 import { parseArgs } from "node:util";
 import { describeDifferences, type Names, readNamesFile } from "@/lib/console/policy/diff";
-import { count, FILE_OPTIONS, loadPolicy, refuseRepeats } from "./roles-options";
+import { CLUSTER_OPTION, count, FILE_OPTIONS, loadPolicy, refuseRepeats } from "./roles-options";
 
 const OPTIONS = {
   ...FILE_OPTIONS,
   "new-roles": { type: "string" },
   "new-bindings": { type: "string" },
-  cluster: { type: "string" },
+  cluster: CLUSTER_OPTION,
   topic: { type: "string", multiple: true },
   "consumer-group": { type: "string", multiple: true },
   "topics-file": { type: "string" },
@@ -37,7 +37,7 @@ export async function diff(all: string[]): Promise<number> {
       ? undefined
       : await (
           await import("@/lib/console/policy/live-names")
-        ).readLiveNames(all.slice(liveAt + 1), process.env, values.cluster ?? "default");
+        ).readLiveNames(all.slice(liveAt + 1), process.env, values.cluster);
   const gather = (typed: string[] = [], file?: string, found: string[] = []): string[] => [
     ...new Set([...typed, ...(file === undefined ? [] : readNamesFile(file)), ...found]),
   ];
@@ -46,7 +46,7 @@ export async function diff(all: string[]): Promise<number> {
     consumerGroups: gather(values["consumer-group"], values["consumer-groups-file"], live?.consumerGroups),
   };
   const hasNames = live !== undefined || names.topics.length + names.consumerGroups.length > 0;
-  const lines = await describeDifferences(before, after, values.cluster ?? "default", hasNames ? names : undefined);
+  const lines = await describeDifferences(before, after, values.cluster, hasNames ? names : undefined);
   if (lines.length === 0) {
     console.log("The two policies grant the same.");
     return 0;

@@ -1,6 +1,8 @@
 import { formatDiagnostic, loadPolicyFiles, type PolicyPaths } from "@/lib/console/policy/files";
+import { LONE_CLUSTER } from "@/lib/console/policy/question";
 
 export const FILE_OPTIONS = { roles: { type: "string" }, bindings: { type: "string" } } as const;
+export const CLUSTER_OPTION = { type: "string", default: LONE_CLUSTER } as const;
 
 const REPEATABLE = ["group", "topic", "consumer-group"];
 

@@ -3,7 +3,7 @@ import { formatDiagnostic, loadPolicyFiles } from "@/lib/console/policy/files";
 import { answerQuestion } from "@/lib/console/policy/question";
 import { runPolicyTests } from "@/lib/console/policy/tests";
 import { diff } from "./roles-diff";
-import { count, FILE_OPTIONS, loadPolicy, pathsOf, refuseRepeats } from "./roles-options";
+import { CLUSTER_OPTION, count, FILE_OPTIONS, loadPolicy, pathsOf, refuseRepeats } from "./roles-options";
 
 const HELP = `Usage:
   tyto roles check [--roles PATH] [--bindings FILE]
@@ -88,7 +88,7 @@ function can(args: string[]): number {
       user: { type: "string" },
       group: { type: "string", multiple: true },
       role: { type: "string" },
-      cluster: { type: "string" },
+      cluster: CLUSTER_OPTION,
     },
   });
   refuseRepeats(tokens);
@@ -97,7 +97,7 @@ function can(args: string[]): number {
 
   const policy = loadPolicy(values);
   if (!policy) return 2;
-  const { user, role, group: groups = [], cluster = "default" } = values;
+  const { user, role, group: groups = [], cluster } = values;
   const { allowed, explanation } = answerQuestion(policy, { user, role, groups, cluster, resource, action, name });
   console.log(explanation);
   return allowed ? 0 : 1;

@@ -16,7 +16,7 @@ const authenticator = (config, directories = NO_DIRECTORY) => new Authenticator(
 const person = { provider: "OIDC" as const, name: "analyst", groups: ["finance", "choir"] };
 
 async function cookieFor(policy, { secret = OIDC.LOGIN_JWTSECRET, who = person } = {}) {
-  const sealed = await encode({ token: sessionOf(who, policy), secret, salt: "tyto.session" });
+  const sealed = await encode({ token: sessionOf(who, policy, true), secret, salt: "tyto.session" });
   return new Headers({ cookie: `theme=dark; tyto.session=${sealed}` });
 }
 

@@ -1,16 +1,16 @@
 import { BoundedCache } from "@/lib/collections/bounded-cache";
-import { hasLogin, hasProvider, isEnabled } from "@/lib/config/login-mode";
+import { hasLogin, visitorRoleOf, hasProvider, isEnabled } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
-import type { Identity, Provider } from "@/lib/policy/identity";
+import type { Identity, Provider, User } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { Cookies } from "./cookies";
 import type { Directories } from "./directory/directories";
 import { markedGroups } from "./group-marks";
 import { PlainAccounts } from "./plain/accounts";
 import { accountOfToken } from "./service-accounts";
-import { type Person, type Session, sessionSchema, unseal, type User } from "./session";
+import { type Person, type Session, sessionSchema, unseal } from "./session";
 
 const MAX_SEEN_USERS = 10_000;
 const WITHOUT_GROUP_CLAIMS: readonly Provider[] = ["Google", "GitHub", "Plain"];
@@ -42,9 +42,8 @@ export class Authenticator {
   }
 
   async identify(headers: Headers, policy: Policy): Promise<Identification> {
-    if (!hasLogin(this.config)) {
-      return admit({ kind: "role", name: this.config.login.anonymousRole ?? "admin" }, policy);
-    }
+    const visitorRole = visitorRoleOf(this.config);
+    if (visitorRole !== undefined) return admit({ kind: "role", name: visitorRole }, policy);
     // A bad token is refused even beside a good cookie: the caller meant to act as the token's owner.
     const bearer = /^bearer(?:\s+(.*))?$/i.exec(headers.get("authorization") ?? "");
     if (bearer) return this.identifyToken(bearer[1] ?? "", policy);
@@ -89,7 +88,7 @@ export class Authenticator {
   }
 
   /** The people this process has served, up to the most recent 10,000. */
-  seenUsers(): readonly Identity[] {
+  seenUsers(): readonly User[] {
     return this.seen.values();
   }
 

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Provider } from "@/lib/policy/identity";
 import { claimGroupsOf, type Policy } from "@/lib/policy/policy";
+import { sha256 } from "./sha256";
 
 // 500 group ids take 26 KB in a cookie, and nginx by default passes 4 KB of response headers. So the cookie holds one
 // bit for each group that bindings mention, and fingerprints that say which groups the bits stand for.
@@ -53,7 +53,7 @@ function mentionedGroups(policy: Policy, provider: Provider): Mentioned {
 
 function summarize(names: string[]): Mentioned {
   const fingerprints = (names.length > MAX_FINGERPRINTS ? [names] : names).map((value) =>
-    createHash("sha256").update(JSON.stringify(value)).digest("base64url").slice(0, 11),
+    sha256(JSON.stringify(value)).toString("base64url").slice(0, 11),
   );
   return { names, fingerprints };
 }

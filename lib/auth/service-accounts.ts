@@ -1,11 +1,8 @@
-import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import { randomBytes, timingSafeEqual } from "node:crypto";
 import type { Config } from "@/lib/config/schema";
+import { sha256 } from "./sha256";
 
 type ServiceAccount = Config["login"]["serviceAccounts"][number];
-
-function sha256(token: string): Buffer {
-  return createHash("sha256").update(token).digest();
-}
 
 export function createToken(): { token: string; tokenSha256: string } {
   const token = `tyto_${randomBytes(32).toString("base64url")}`;

@@ -1,10 +1,8 @@
 import { decode } from "next-auth/jwt";
 import { z } from "zod";
-import { type Identity, PROVIDERS } from "@/lib/policy/identity";
+import { PROVIDERS } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { markGroups } from "./group-marks";
-
-export type User = Extract<Identity, { kind: "user" }>;
 
 export const personSchema = z.object({
   provider: z.enum(PROVIDERS),
@@ -27,7 +25,7 @@ export const sessionSchema = personSchema.omit({ groups: true }).extend({
 });
 export type Session = z.infer<typeof sessionSchema>;
 
-export function sessionOf({ groups, ...names }: Person, policy: Policy, usesClaims = true): Session {
+export function sessionOf({ groups, ...names }: Person, policy: Policy, usesClaims: boolean): Session {
   return { ...names, beganAt: Date.now(), ...(usesClaims && { marks: markGroups(groups, policy, names.provider) }) };
 }
 

@@ -1,6 +1,5 @@
+import { LONE_CLUSTER } from "@/lib/policy/lone-cluster";
 import type { Config } from "./schema";
-
-const LONE_CLUSTER = "default";
 
 export interface ClusterSettings {
   name: string;

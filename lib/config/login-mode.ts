@@ -30,6 +30,11 @@ export function hasLogin(config: Config): boolean {
   return hasProvider(config) || config.login.serviceAccounts.length > 0;
 }
 
+/** The role that every visitor is given, or undefined where there is a login. */
+export function visitorRoleOf(config: Config): string | undefined {
+  return hasLogin(config) ? undefined : (config.login.anonymousRole ?? "admin");
+}
+
 /** Undefined means every interface, which is Kowl's default, and Tyto's once there is a login. */
 export function listenAddressOf(config: Config): string | undefined {
   return config.server.listenAddress.replace(/^\[(.*)\]$/, "$1") || (hasLogin(config) ? undefined : "127.0.0.1");

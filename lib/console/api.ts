@@ -2,12 +2,11 @@ import { type Outcome, perform } from "./gate";
 import { openApiDocument } from "./openapi";
 import type { Download, Operation } from "./operation";
 import { OPERATIONS } from "./operations";
-import { type Problem, problem } from "./problem";
+import { answerProblem, problem } from "./problem";
 import { decodeSegments, mergeFields, readBody } from "./request-input";
 import { currentRuntime } from "./runtime";
 
 const PREFIX = "/api/v1";
-const NO_STORE = { "cache-control": "no-store" };
 
 const ROUTES = Object.entries(OPERATIONS).map(([id, operation]) => ({
   id,
@@ -50,18 +49,12 @@ export async function handleApiRequest(request: Request): Promise<Response> {
 
 function answer({ answers }: Operation, outcome: Outcome<unknown>): Response {
   if (!outcome.ok) return answerProblem(outcome.problem);
-  if (answers === "json") return Response.json(outcome.data, { headers: NO_STORE });
+  if (answers === "json") return Response.json(outcome.data, { headers: { "cache-control": "no-store" } });
   if (answers === "lines") return stream(asLines(outcome.data as AsyncIterable<unknown>), "application/x-ndjson");
   const { text, mediaType, filename } = outcome.data as Download;
   return stream(text, mediaType, {
     "content-disposition": `attachment; filename="${filename.replaceAll(/[^\w.-]/g, "_")}"`,
   });
-}
-
-function answerProblem(document: Problem, extraHeaders: Record<string, string> = {}): Response {
-  const headers = new Headers({ ...NO_STORE, ...extraHeaders, "content-type": "application/problem+json" });
-  if (document.status === 401) headers.set("www-authenticate", "Bearer");
-  return new Response(JSON.stringify(document), { status: document.status, headers });
 }
 
 async function* asLines(objects: AsyncIterable<unknown>): AsyncGenerator<string> {

@@ -1,5 +1,6 @@
 import { headers } from "next/headers";
 import { redirect } from "next/navigation";
+import { withReturnTo } from "@/lib/auth/return-to";
 import { type Outcome, perform } from "./gate";
 import type { Operation } from "./operation";
 import { decodeSegments } from "./request-input";
@@ -35,6 +36,5 @@ async function fieldsOf({ params, searchParams }: RouteProps): Promise<Fields> {
 function loginAddress(): string {
   const asked = new URL(currentRuntime().requestScope.getStore()?.url ?? "/", "http://localhost");
   asked.searchParams.delete("_rsc");
-  const returnTo = asked.pathname + asked.search;
-  return returnTo === "/" ? "/login" : `/login?${new URLSearchParams({ returnTo })}`;
+  return withReturnTo("/login", asked.pathname + asked.search);
 }

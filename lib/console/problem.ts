@@ -51,3 +51,13 @@ export function refusal(code: ProblemCode, detail: string, extras?: Extras): Err
 export function problemOf(error: unknown): Problem | undefined {
   return error instanceof Error && "problem" in error ? (error.problem as Problem) : undefined;
 }
+
+export function answerProblem(document: Problem, extraHeaders: Record<string, string> = {}): Response {
+  const headers = new Headers({
+    ...extraHeaders,
+    "cache-control": "no-store",
+    "content-type": "application/problem+json",
+  });
+  if (document.status === 401) headers.set("www-authenticate", "Bearer");
+  return new Response(JSON.stringify(document), { status: document.status, headers });
+}

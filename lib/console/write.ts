@@ -1,14 +1,12 @@
 import { z } from "zod";
 import { type ContextFor, type Declaration, type InputFor, type Operation, type Permission, RUN } from "./operation";
+import { switchField } from "./shapes/common";
 
 /** Kafka's controller answers a change before every broker has heard of it. */
 const READ_BACK_MS = 10_000;
 const READ_BACK_EVERY_MS = 100;
 
-const dryRunField = z
-  .union([z.boolean(), z.stringbool()], "must be true or false")
-  .default(false)
-  .describe("Check everything and show what would change, but change nothing.");
+const dryRunField = switchField.describe("Check everything and show what would change, but change nothing.");
 
 /** What a write would do. `apply` does it, and gives the same shape as read back afterwards. */
 export interface Change<Result> {

@@ -14,7 +14,6 @@ export interface Access {
   /** Whether any permission, other than on the application, could apply on this cluster. */
   reaches(cluster: string): boolean;
   readonly hasAnyPermission: boolean;
-  readonly roleNames: string[];
 }
 
 type Coverage = (cluster: string | undefined, name: string | undefined) => readonly Block[];
@@ -40,7 +39,6 @@ export function accessFor(policy: Policy, identity: Identity): Access {
     reaches: (cluster) =>
       blocks.some((block) => block.resource !== "application" && appliesOn(block, cluster) && couldGrant(block)),
     hasAnyPermission: blocks.some(couldGrant),
-    roleNames: roles.map(({ name }) => name).sort(),
   };
 }
 

@@ -23,3 +23,5 @@ export type Identity =
   | { kind: "serviceAccount"; name: string }
   /** Whoever holds just this role: the visitor when no login is configured, and `--role` on the command line. */
   | { kind: "role"; name: string };
+
+export type User = Extract<Identity, { kind: "user" }>;

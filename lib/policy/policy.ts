@@ -36,7 +36,7 @@ export function createPolicy(
   ownRoles: readonly Role[],
   bindings: readonly Binding[],
   diagnostics: readonly Diagnostic[],
-  masks: readonly Mask[] = [],
+  masks: readonly Mask[],
 ): Policy {
   const roles = new Map([...ownRoles, ...BUILT_IN_ROLES].map((role) => [role.name, role]));
   const holdingsBySubject = new Map<string, Holding[]>();

@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import type { Config } from "@/lib/config/schema";
-import { type GroupName, type Identity, type Provider, PROVIDERS } from "@/lib/policy/identity";
+import { type GroupName, type Provider, PROVIDERS, type User } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { fullNameOf } from "@/lib/policy/subject";
 import { Semaphore } from "@/lib/collections/semaphore";
@@ -43,8 +43,8 @@ export class Directories {
   }
 
   /** Every synced user, with their bound groups. */
-  members(): readonly Identity[] {
-    const users = new Map<string, Identity & { groups: GroupName[] }>();
+  members(): readonly User[] {
+    const users = new Map<string, User & { groups: GroupName[] }>();
     for (const { provider, name: group, state } of this.groups.values()) {
       for (const { name, id, displayName } of state.members) {
         const key = personKey({ provider, name, id });

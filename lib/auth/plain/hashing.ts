@@ -1,5 +1,6 @@
-import { createHash, randomBytes, scrypt, type ScryptOptions, timingSafeEqual } from "node:crypto";
+import { randomBytes, scrypt, type ScryptOptions, timingSafeEqual } from "node:crypto";
 import { compare } from "bcryptjs";
+import { sha256 } from "@/lib/auth/sha256";
 import type { Config } from "@/lib/config/schema";
 import { MAX_SCRYPT_BYTES, readPasswordHash } from "@/lib/config/password-hash";
 
@@ -30,10 +31,6 @@ export function costOf({ passwordHash }: Credential): string {
   if (!passwordHash) return "clear";
   const hash = readPasswordHash(passwordHash);
   return hash.kind === "bcrypt" ? `bcrypt ${hash.cost}` : `scrypt ${hash.N} ${hash.r} ${hash.p}`;
-}
-
-function sha256(text: string): Buffer {
-  return createHash("sha256").update(text).digest();
 }
 
 function derive(password: string, salt: Buffer, length: number, work: ScryptOptions): Promise<Buffer> {

@@ -53,7 +53,7 @@ function groupsScope(offered: string[]): string[] {
 
 function fromClaims(nameKey: string, groupsKey: string): Dialect["describe"] {
   return async (grant, discovery) => {
-    const asksVerified = ADDRESS_KEY.test(nameKey) && discovery.userinfo_endpoint;
+    const asksVerified = ADDRESS_KEY.test(nameKey);
     const needed = [nameKey, ...(grant.needsGroups ? [groupsKey] : []), ...(asksVerified ? ["email_verified"] : [])];
     const complete = needed.every((key) => claim(grant.idToken, key) !== undefined);
     const claims = complete ? grant.idToken : await withUserinfo(grant, discovery);

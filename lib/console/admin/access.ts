@@ -13,7 +13,7 @@ import { knownPeople, principalView, resolveWho } from "./people";
 import { matcherFor, pageOf, pagingFields, queryField, sorted } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
-import { MANAGING } from "@/lib/console/shapes/admin";
+import { MANAGING } from "./managing";
 import {
   accessListSchema,
   clusterField,

@@ -1,13 +1,14 @@
 import { z } from "zod";
 import { actionsOf, expandPrimitive, hasNames, PRIMITIVE_ACTIONS, RESOURCES } from "@/lib/policy/actions";
 import { bindingViews } from "./bindings";
+import { MANAGING } from "./managing";
 import { knownPeople } from "./people";
 import { reviewLines } from "./review";
 import { roleViews } from "./roles";
 import { userViews } from "./users";
 import { pageOf, pagingFields } from "@/lib/console/listing";
 import { defineDownload, defineOperation } from "@/lib/console/operation";
-import { bindingListSchema, MANAGING, roleListSchema, userListSchema } from "@/lib/console/shapes/admin";
+import { bindingListSchema, roleListSchema, userListSchema } from "@/lib/console/shapes/admin";
 import { policyStatusSchema } from "@/lib/console/shapes/admin-access";
 
 const adminList = { ...MANAGING, input: z.object(pagingFields) };

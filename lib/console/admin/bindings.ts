@@ -1,6 +1,7 @@
-import type { Identity, Provider } from "@/lib/policy/identity";
-import { holdingsOf, type Policy } from "@/lib/policy/policy";
-import { fullNameOf, type Subject } from "@/lib/policy/subject";
+import type { Provider, User } from "@/lib/policy/identity";
+import type { Policy } from "@/lib/policy/policy";
+import { fullNameOf, type Subject, subjectKey } from "@/lib/policy/subject";
+import { membersByGroup } from "./people";
 import { matcherFor } from "@/lib/console/listing";
 import type { BindingView, SubjectView } from "@/lib/console/shapes/admin";
 
@@ -10,40 +11,27 @@ const MAX_MEMBERS_SHOWN = 20;
 /** In the order of the file. A search narrows each binding to the subjects that match. */
 export function bindingViews(
   policy: Policy,
-  seen: readonly Identity[],
+  seen: readonly User[],
   search: string,
   isSynced: (provider: Provider) => boolean,
 ): BindingView[] {
   const matches = matcherFor(search);
   const members = membersByGroup(policy, seen);
+  const membersOf = (subject: Subject): string[] => [...(members.get(subjectKey(subject)) ?? [])];
   return policy.bindings.flatMap(({ roleName, metadata, place, subjects }) => {
     const heading = [roleName, ...metadata.map(({ value }) => value)].join(" ");
     const matching = subjects.filter((subject) =>
-      matches([heading, subject.kind, providerOf(subject), fullNameOf(subject), members.get(subject)].join(" ")),
+      matches([heading, subject.kind, providerOf(subject), fullNameOf(subject), membersOf(subject)].join(" ")),
     );
     if (matching.length === 0 && !matches(heading)) return [];
     const shown = matching
       .slice(0, MAX_SUBJECTS_SHOWN)
-      .map((subject) => subjectView(subject, isSynced, members.get(subject)));
+      .map((subject) => subjectView(subject, isSynced, membersOf(subject)));
     return { roleName, metadata: [...metadata], place, subjects: shown, subjectCount: matching.length };
   });
 }
 
-/** A claim group cannot be listed, so its members are known only as they come by. */
-function membersByGroup(policy: Policy, seen: readonly Identity[]): Map<Subject, string[]> {
-  const members = new Map<Subject, string[]>();
-  for (const identity of seen) {
-    for (const { via } of holdingsOf(policy, identity)) {
-      if (via?.subject.kind !== "group") continue;
-      const names = members.get(via.subject) ?? [];
-      names.push(identity.name);
-      members.set(via.subject, names);
-    }
-  }
-  return members;
-}
-
-function subjectView(subject: Subject, isSynced: (provider: Provider) => boolean, members: string[] = []): SubjectView {
+function subjectView(subject: Subject, isSynced: (provider: Provider) => boolean, members: string[]): SubjectView {
   const seen = members.toSorted().slice(0, MAX_MEMBERS_SHOWN);
   return {
     kind: subject.kind,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { hasLogin } from "@/lib/config/login-mode";
+import { visitorRoleOf } from "@/lib/config/login-mode";
 import { paceFor, POLICY_WORK } from "@/lib/console/pace";
 import { accessFor } from "@/lib/policy/access";
 import { actionsOf } from "@/lib/policy/actions";
@@ -11,7 +11,7 @@ import { selectorList } from "@/lib/policy/selector";
 import { clusterOf, liveNames } from "./names";
 import { matcherFor, pageOf, pagingFields, queryField } from "@/lib/console/listing";
 import { type Context, defineOperation } from "@/lib/console/operation";
-import { MANAGING } from "@/lib/console/shapes/admin";
+import { MANAGING } from "./managing";
 import { liveFields } from "@/lib/console/shapes/admin-access";
 import { matrixSchema, selectorListSchema } from "@/lib/console/shapes/admin-coverage";
 
@@ -23,7 +23,8 @@ const countNames = (classes: readonly NameClass[] = []): number =>
 
 function heldRoleNames({ policy, runtime: { config } }: Context): Set<string> {
   const held = new Set(policy.bindings.filter(({ subjects }) => subjects.length > 0).map(({ roleName }) => roleName));
-  return hasLogin(config) ? held : held.add(config.login.anonymousRole ?? "admin");
+  const visitorRole = visitorRoleOf(config);
+  return visitorRole === undefined ? held : held.add(visitorRole);
 }
 
 export const getMatrix = defineOperation({

@@ -1,9 +1,9 @@
 import { type BoundGroup, boundGroupsOf } from "@/lib/auth/directory/bound-groups";
 import { whyGroupsGrantNothing } from "@/lib/auth/directory/configured";
 import type { SyncState } from "@/lib/auth/directory/synced-group";
-import type { Identity } from "@/lib/policy/identity";
-import { holdingsOf, type Policy } from "@/lib/policy/policy";
-import { fullNameOf, subjectKey } from "@/lib/policy/subject";
+import type { Policy } from "@/lib/policy/policy";
+import { fullNameOf } from "@/lib/policy/subject";
+import { membersByGroup } from "./people";
 import { matcherFor, sorted } from "@/lib/console/listing";
 import type { Runtime } from "@/lib/console/runtime";
 import type { BoundGroupView } from "@/lib/console/shapes/admin-groups";
@@ -17,7 +17,7 @@ type Facts = Omit<BoundGroupView, "provider" | "name" | "roles" | "matchingCount
 /** Groups in trouble first, then in the order of the file. A search narrows each to the members that match. */
 export function boundGroupViews(policy: Policy, services: Services, search: string): BoundGroupView[] {
   const matches = matcherFor(search);
-  const seen = seenMembers(policy, services.auth.seenUsers());
+  const seen = membersByGroup(policy, services.auth.seenUsers());
   const views = [...boundGroupsOf(policy)].flatMap(([key, group]) => {
     const { members, ...facts } = factsOf(key, group, services, seen);
     const [provider, name, roles] = [group.provider, fullNameOf(group.name), [...group.roles]];
@@ -63,16 +63,4 @@ function syncFacts(state: SyncState | undefined): Facts {
 function statusOf({ grants, error, syncedAt }: SyncState): Facts["status"] {
   if (grants) return error ? "stale" : "synced";
   return error || syncedAt !== undefined ? "off" : "pending";
-}
-
-function seenMembers(policy: Policy, seen: readonly Identity[]): Map<string, Set<string>> {
-  const members = new Map<string, Set<string>>();
-  for (const identity of seen) {
-    for (const { via } of holdingsOf(policy, identity)) {
-      if (via?.subject.kind !== "group") continue;
-      const key = subjectKey(via.subject);
-      members.set(key, (members.get(key) ?? new Set<string>()).add(identity.name));
-    }
-  }
-  return members;
 }

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { boundGroupViews } from "./group-views";
-import { pageFields, pageOf, pagingFields } from "@/lib/console/listing";
+import { pageOf, pagingFields } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
-import { MANAGING } from "@/lib/console/shapes/admin";
-import { boundGroupSchema } from "@/lib/console/shapes/admin-groups";
+import { MANAGING } from "./managing";
+import { boundGroupListSchema } from "@/lib/console/shapes/admin-groups";
 
 export const listBoundGroups = defineOperation({
   ...MANAGING,
@@ -11,6 +11,6 @@ export const listBoundGroups = defineOperation({
   path: "/admin/groups",
   page: "/admin/groups",
   input: z.object(pagingFields),
-  output: z.object({ items: z.array(boundGroupSchema), ...pageFields }),
+  output: boundGroupListSchema,
   run: (input, { policy, runtime }) => pageOf(boundGroupViews(policy, runtime, input.search), input),
 });

@@ -1,6 +1,6 @@
-import type { Identity } from "@/lib/policy/identity";
-import type { Policy } from "@/lib/policy/policy";
-import type { Person, Principal } from "@/lib/policy/principals";
+import type { Identity, User } from "@/lib/policy/identity";
+import { holdingsOf, type Policy } from "@/lib/policy/policy";
+import type { Principal } from "@/lib/policy/principals";
 import { identityOfWho } from "@/lib/policy/question";
 import { keysOfIdentity, subjectKey } from "@/lib/policy/subject";
 import { refusal } from "@/lib/console/problem";
@@ -8,17 +8,29 @@ import type { Runtime } from "@/lib/console/runtime";
 import type { PrincipalView } from "@/lib/console/shapes/admin-access";
 
 /** Those seen since start and the members of synced groups, each once, with the groups that a request would have now. */
-export function knownPeople({ auth, directories }: Runtime): Person[] {
-  const people = new Map<string, Person>();
+export function knownPeople({ auth, directories }: Runtime): User[] {
+  const people = new Map<string, User>();
   for (const person of auth.seenUsers()) {
-    if (person.kind === "role") continue;
-    const isSynced = person.kind === "user" && directories.usesDirectory(person.provider);
+    const isSynced = directories.usesDirectory(person.provider);
     people.set(subjectKey(person), isSynced ? { ...person, groups: directories.groupsOf(person) } : person);
   }
   for (const member of directories.members()) {
-    if (member.kind !== "role" && !people.has(subjectKey(member))) people.set(subjectKey(member), member);
+    if (!people.has(subjectKey(member))) people.set(subjectKey(member), member);
   }
   return [...people.values()];
+}
+
+/** By `subjectKey`. A claim group cannot be listed, so its members are known only as they come by. */
+export function membersByGroup(policy: Policy, people: readonly User[]): Map<string, Set<string>> {
+  const members = new Map<string, Set<string>>();
+  for (const identity of people) {
+    for (const { via } of holdingsOf(policy, identity)) {
+      if (via?.subject.kind !== "group") continue;
+      const key = subjectKey(via.subject);
+      members.set(key, (members.get(key) ?? new Set<string>()).add(identity.name));
+    }
+  }
+  return members;
 }
 
 export interface Resolved {
@@ -38,10 +50,10 @@ export function resolveWho({ who, group }: { who: string; group: string }, polic
   if (typed.kind !== "user" || typed.name === "") return { identity: typed, groupsUnknown: false };
 
   const keys = new Set(keysOfIdentity({ ...typed, nameIsEmail: true, groups: [] }));
-  const known = knownPeople(runtime).find(
-    (person) => person.kind === "user" && keysOfIdentity({ ...person, groups: [] }).some((key) => keys.has(key)),
+  const known = knownPeople(runtime).find((person) =>
+    keysOfIdentity({ ...person, groups: [] }).some((key) => keys.has(key)),
   );
-  if (known?.kind === "user") {
+  if (known) {
     return { identity: { ...known, groups: [...known.groups, ...typed.groups] }, groupsUnknown: false };
   }
   const { provider } = typed;

@@ -6,7 +6,7 @@ import { clusterOf, liveNames } from "./names";
 import { knownPeople, principalView } from "./people";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
-import { MANAGING } from "@/lib/console/shapes/admin";
+import { MANAGING } from "./managing";
 import { clusterField } from "@/lib/console/shapes/admin-access";
 import { type DifferenceView, whatIfSchema } from "@/lib/console/shapes/admin-coverage";
 

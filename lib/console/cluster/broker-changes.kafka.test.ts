@@ -84,6 +84,7 @@ test.each([
   [{ principal: "user:orders" }, "principal"],
   [{ host: "app.example.com" }, "host"],
   [{ resourceName: "orders-*" }, "resourceName"],
+  [{ resourceName: ".." }, "resourceName"],
   [{ resourceName: "*", patternType: "PREFIXED" }, "patternType"],
   [{ resourceType: "GROUP", operation: "WRITE" }, "operation"],
   [{ resourceType: "CLUSTER", operation: "ALTER" }, "resourceName"],

@@ -1,7 +1,8 @@
 import { explainFailure } from "@/lib/auth/failure";
 import { refusalCookie } from "@/lib/auth/refusal";
 import { withReturnTo } from "@/lib/auth/return-to";
-import { type Person, type Session, sessionOf, type User } from "@/lib/auth/session";
+import { type Person, type Session, sessionOf } from "@/lib/auth/session";
+import type { User } from "@/lib/policy/identity";
 import { accessFor } from "@/lib/policy/access";
 import type { Provider } from "@/lib/policy/identity";
 import { chooseAccountCookie, redirectTo } from "./response";

@@ -1,5 +1,5 @@
 import type { Cookies } from "@/lib/auth/cookies";
-import { problem } from "@/lib/console/problem";
+import { answerProblem, problem } from "@/lib/console/problem";
 import { currentRuntime } from "@/lib/console/runtime";
 
 const CHOOSE_ACCOUNT_SECONDS = 30 * 24 * 3600;
@@ -19,10 +19,7 @@ export function chooseAccountCookie(cookies: Cookies): string {
 
 export async function signOut({ headers }: Request): Promise<Response> {
   const { auth, audit, policy } = currentRuntime();
-  if (auth.isCrossSite(headers)) {
-    const body = problem("foreign-origin", "Sign out from Tyto's own pages.");
-    return Response.json(body, { status: body.status, headers: { "Content-Type": "application/problem+json" } });
-  }
+  if (auth.isCrossSite(headers)) return answerProblem(problem("foreign-origin", "Sign out from Tyto's own pages."));
   const cookie = await auth.readLoginCookie(headers, policy.current());
   if ("user" in cookie) audit.note({ event: "logout", outcome: "success", who: cookie.user });
   const cleared = auth.cookies.clear(headers, "session", "refusal");

@@ -6,7 +6,7 @@ import { eventsOf, openSearch } from "./open-search";
 import { defineDownload, defineOperation, defineStream } from "@/lib/console/operation";
 import { readRecord } from "@/lib/console/records/read";
 import { topicFields } from "@/lib/console/shapes/common";
-import { recordSchema, searchLineSchema } from "@/lib/console/shapes/messages";
+import { messagesViewSchema, recordSchema, searchLineSchema } from "@/lib/console/shapes/messages";
 import {
   exportInputSchema,
   recordInputSchema,
@@ -22,11 +22,7 @@ export const getMessagesView = defineOperation({
   page: "/clusters/{cluster}/topics/{topic}",
   permission: { on: "topic", action: "viewMessages" },
   input: z.object(topicFields),
-  output: z.object({
-    partitions: z.array(z.number()).nullable().describe("Needs viewPartitions."),
-    actions: z.array(z.string()),
-    maskedFields: z.array(z.string()).describe("Those hidden from the caller, who lacks viewUnmasked."),
-  }),
+  output: messagesViewSchema,
   async run(input, context) {
     const { name, partitions } = await existingTopic(input.topic, context, new Freshness());
     return {

@@ -5,7 +5,7 @@ import { parsePolicy, type PolicyResult } from "@/lib/policy/parse/parse-policy"
 import type { Source } from "@/lib/policy/parse/tree";
 import { readTextFile } from "@/lib/text/read";
 
-export { type Diagnostic, formatDiagnostic } from "@/lib/policy/diagnostic";
+export { type Diagnostic, formatDiagnostic, formatPlace } from "@/lib/policy/diagnostic";
 
 export interface PolicyPaths {
   /** A file, or a folder of `.yaml` and `.yml` files. */

@@ -3,6 +3,8 @@ import { explain } from "@/lib/policy/explain";
 import type { Policy } from "@/lib/policy/policy";
 import { identityOf, type Question, requestsOf } from "@/lib/policy/question";
 
+export { LONE_CLUSTER } from "@/lib/policy/lone-cluster";
+
 /** A primitive action is allowed when all that it holds are. Throws an Error where the question makes no sense. */
 export function answerQuestion(policy: Policy, question: Question): { allowed: boolean; explanation: string } {
   const identity = identityOf(question, policy);

@@ -1,5 +1,5 @@
 import { clustersOf } from "@/lib/config/clusters";
-import { hasLogin } from "@/lib/config/login-mode";
+import { visitorRoleOf } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
 import type { AuditTopic } from "@/lib/policy/audit-topic";
@@ -25,8 +25,8 @@ export function policySourceOf(config: Config): PolicySource {
     load() {
       const { policy, diagnostics } = loadPolicyFiles(paths);
       if (!policy) return { diagnostics };
-      const role = config.login.anonymousRole;
-      if (role && !hasLogin(config) && !accessFor(policy, { kind: "role", name: role }).hasAnyPermission) {
+      const role = visitorRoleOf(config);
+      if (role && !accessFor(policy, { kind: "role", name: role }).hasAnyPermission) {
         const message = `login.anonymousRole names "${role}", but no role of that name grants anything.`;
         return {
           diagnostics: [{ severity: "error", file: paths.rolesPath ?? "configuration", line: 1, column: 1, message }],

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, writeFileSync 
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { configOf } from "@/lib/config/testing/load";
 import { accessFor } from "@/lib/policy/access";
 import { policySourceOf } from "./source";
 import { PolicyStore } from "./store";
@@ -21,7 +22,7 @@ afterEach(() => {
 });
 
 function watching(rolesFilepath) {
-  const source = policySourceOf({ business: { rolesFilepath, auditLog: {} }, login: {} });
+  const source = policySourceOf(configOf({ BUSINESS_ROLESFILEPATH: rolesFilepath }));
   const store = new PolicyStore(source.load().policy);
   const reloads = vi.fn();
   store.watch(source, source.version(), reloads);

@@ -1,7 +1,7 @@
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hasLogin } from "@/lib/config/login-mode";
+import { visitorRoleOf } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { sampleLag } from "@/lib/kafka/lag-sampler";
 import { closeRuntime, createRuntime } from "@/lib/console/create-runtime";
@@ -42,7 +42,8 @@ export async function startConsole(
 
   const { address, drain } = await listen(runtime, await prepareNext(packageRoot, config.server));
   const samplers = [...runtime.clusters.values()].map(({ kafka }) => sampleLag(kafka));
-  if (!hasLogin(config)) log.warn(`No login is configured: every visitor is ${config.login.anonymousRole ?? "admin"}.`);
+  const visitorRole = visitorRoleOf(config);
+  if (visitorRole) log.warn(`No login is configured: every visitor is ${visitorRole}.`);
   log.info(`Tyto is ready at ${config.server.publicUrl ?? originOf(address, config)}${config.server.basePath}`);
 
   return async () => {

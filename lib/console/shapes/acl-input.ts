@@ -1,21 +1,20 @@
 import { z } from "zod";
-import { ACL_WORDS, type Acl, CLUSTER_RESOURCE_NAME, OPERATIONS_ON } from "@/lib/kafka/acls";
+import { ACL_WORDS } from "@/lib/kafka/acls";
+import { keyword } from "./common";
 
 const MAX_NAME = 1000;
 
 const text = z.string().min(1).max(MAX_NAME);
-const word = (words: readonly string[]): z.ZodType<string> =>
-  z.preprocess((value) => (typeof value === "string" ? value.toUpperCase() : value), z.enum(words));
 
 /** One exact rule. No field has a default, and none takes ANY or MATCH: in a deletion they would match other rules. */
 export const ruleFields = {
   principal: text,
   host: text,
-  permission: word(ACL_WORDS.permission),
-  operation: word(ACL_WORDS.operation),
-  resourceType: word(ACL_WORDS.resourceType),
+  permission: keyword(ACL_WORDS.permission),
+  operation: keyword(ACL_WORDS.operation),
+  resourceType: keyword(ACL_WORDS.resourceType),
   resourceName: text,
-  patternType: word(ACL_WORDS.patternType),
+  patternType: keyword(ACL_WORDS.patternType),
 };
 
 const pattern = z.strictObject({ name: text, patternType: ruleFields.patternType });
@@ -26,48 +25,4 @@ export const presetSchema = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("consumer"), ...clientFields, group: pattern }),
 ]);
 
-/** The rules that `kafka-acls --producer` and `--consumer` make. */
-export function rulesOf(preset: z.output<typeof presetSchema>): Acl[] {
-  const { principal, host, topic } = preset;
-  const allow = (resourceType: string, on: z.output<typeof pattern> | undefined, ...operations: string[]): Acl[] => {
-    if (!on) return [];
-    const resource = { resourceType, resourceName: on.name, patternType: on.patternType };
-    return operations.map((operation) => ({ principal, host, permission: "ALLOW", operation, ...resource }));
-  };
-  return preset.kind === "consumer"
-    ? [...allow("TOPIC", topic, "READ", "DESCRIBE"), ...allow("GROUP", preset.group, "READ")]
-    : [
-        ...allow("TOPIC", topic, "WRITE", "DESCRIBE", "CREATE"),
-        ...allow("TRANSACTIONAL_ID", preset.transactionalId, "WRITE", "DESCRIBE"),
-      ];
-}
-
-const address = z.union([z.literal("*"), z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
-
-/** Why a rule could never match a request. Kafka stores most such rules without a word. */
-export function faultOf(rule: Acl): string | undefined {
-  const { principal, host, operation, resourceType, resourceName, patternType } = rule;
-  const type = /^([^:\s]+):\S(?:.*\S)?$/.exec(principal)?.[1];
-  if (!type) return "principal: write a type and a name, as in User:orders-service, with no space around them.";
-  if (type !== "User" && type.toLowerCase() === "user") return `principal: Kafka spells the type User, not ${type}.`;
-  if (!address.safeParse(host).success)
-    return "host: give an IP address, or * for any. Kafka does not match host names.";
-
-  const operations = OPERATIONS_ON[resourceType] ?? [];
-  if (operation !== "ALL" && !operations.includes(operation)) {
-    return `operation: ${operation} does not apply to ${resourceType}, which takes ${operations.join(", ")} or ALL.`;
-  }
-  if (resourceType === "CLUSTER" && (resourceName !== CLUSTER_RESOURCE_NAME || patternType !== "LITERAL")) {
-    return `resourceName: the cluster is always the LITERAL name ${CLUSTER_RESOURCE_NAME}.`;
-  }
-  if (resourceName === "*") {
-    return patternType === "LITERAL" ? undefined : "patternType: * means every name only when it is LITERAL.";
-  }
-  if (resourceName.endsWith("*")) {
-    return `resourceName: Kafka takes the * in ${resourceName} as a letter. Leave it out, and match by prefix (PREFIXED).`;
-  }
-  if (resourceType === "TOPIC" && !/^[\w.-]{1,249}$/.test(resourceName)) {
-    return "resourceName: a topic's name has up to 249 letters, digits, dots, hyphens and underscores.";
-  }
-  return undefined;
-}
+export type Preset = z.output<typeof presetSchema>;

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { pageFields } from "@/lib/console/listing";
 
 const instant = z.iso.datetime().nullable();
 
-export const boundGroupSchema = z.object({
+const boundGroupSchema = z.object({
   provider: z.string(),
   name: z.string().describe("A GitHub team reads `organization/team`."),
   roles: z.array(z.string()),
@@ -21,5 +22,7 @@ export const boundGroupSchema = z.object({
   error: z.string().nullable(),
   note: z.string().nullable(),
 });
+
+export const boundGroupListSchema = z.object({ items: z.array(boundGroupSchema), ...pageFields });
 
 export type BoundGroupView = z.infer<typeof boundGroupSchema>;

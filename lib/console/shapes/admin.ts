@@ -1,9 +1,6 @@
 import { z } from "zod";
 import { pageFields } from "@/lib/console/listing";
 
-/** What the admin panel's operations have in common. */
-export const MANAGING = { method: "GET", permission: { on: "application", action: "canManageKowl" } } as const;
-
 const place = z.object({ file: z.string(), line: z.number(), column: z.number() });
 const selectors = z.array(z.string()).nullable();
 

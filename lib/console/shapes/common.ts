@@ -4,6 +4,14 @@ export const clusterName = z.string().min(1).max(255);
 export const topicFields = { cluster: clusterName, topic: z.string().min(1).max(255) };
 export const groupId = z.string().max(32_767);
 
+/** One of these upper-case words, typed in any case. */
+export function keyword<const Word extends string>(words: readonly Word[]): z.ZodType<Word> {
+  return z.preprocess((word) => (typeof word === "string" ? word.toUpperCase() : word), z.enum(words));
+}
+
+/** A boolean in a body, or its spelling in a query. */
+export const switchField = z.union([z.boolean(), z.stringbool()], "must be true or false").default(false);
+
 /** Offsets and counts of records travel as digits, since they can exceed a JSON number. */
 export const digits = z.string().regex(/^\d+$/);
 

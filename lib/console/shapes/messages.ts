@@ -61,3 +61,9 @@ export const searchLineSchema = z.discriminatedUnion("type", [
   }),
 ]);
 export type SearchLine = z.infer<typeof searchLineSchema>;
+
+export const messagesViewSchema = z.object({
+  partitions: z.array(z.number()).nullable().describe("Needs viewPartitions."),
+  actions: z.array(z.string()),
+  maskedFields: z.array(z.string()).describe("Those hidden from the caller, who lacks viewUnmasked."),
+});

@@ -3,6 +3,7 @@ import { JUST_NOW_MS } from "@/lib/kafka/cache";
 import { isOffline, type TopicMetadata } from "@/lib/kafka/metadata";
 import { changeSettings, readSettings, type Setting } from "@/lib/kafka/settings";
 import { createTopic as createInKafka, growTopic } from "@/lib/kafka/topic-changes";
+import { isTopicName, TOPIC_NAME_RULE, TOPIC_PREFIX } from "@/lib/text/topic-name";
 import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
 import { clusterName, topicFields } from "@/lib/console/shapes/common";
@@ -32,8 +33,8 @@ export const createTopic = defineWrite({
     cluster: clusterName,
     name: z
       .string()
-      .regex(/^[\w.-]{1,249}$/, "must be 1 to 249 ASCII letters, digits, dots, underscores or hyphens")
-      .refine((name) => name !== "." && name !== "..", "cannot be one or two dots"),
+      .regex(TOPIC_PREFIX, { error: `must be ${TOPIC_NAME_RULE}`, abort: true })
+      .refine(isTopicName, "cannot be one or two dots"),
     partitions: partitionCount,
     replicationFactor: z.number().int().min(1).max(32_767).optional().describe("The brokers' default if absent."),
     settings: z

@@ -1,6 +1,7 @@
 import { ACTIONS, PRIMITIVE_ACTIONS, RESOURCE_OF } from "../actions";
 import type { Diagnostic, Place } from "../diagnostic";
 import type { Identity } from "../identity";
+import { LONE_CLUSTER } from "../lone-cluster";
 import type { AccessRequest } from "../match";
 import type { Policy } from "../policy";
 import { identityOfWho, requestsOf } from "../question";
@@ -65,7 +66,7 @@ function readExpectation(
   const identity = who && attempt(who.place, () => identityOfWho(who.text, groups, policy));
   const expected = readWord(fields.expect, "expectation", ["allowed", "denied"], report);
   const resource = readText(fields.resource, "the resource", report)?.text;
-  const cluster = readText(fields.cluster, "the cluster", report)?.text ?? "default";
+  const cluster = readText(fields.cluster, "the cluster", report)?.text ?? LONE_CLUSTER;
 
   const names = fields.name ? readTexts(fields.name, "name", report) : [undefined];
   for (const name of names) {

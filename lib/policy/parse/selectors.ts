@@ -1,3 +1,4 @@
+import { isTopicName, TOPIC_NAME_RULE } from "@/lib/text/topic-name";
 import { outlineOf } from "../outline";
 import {
   everythingSelector,
@@ -18,7 +19,6 @@ interface Use {
 }
 
 const MAX_EXPRESSION_LENGTH = 4096;
-const TOPIC_NAME = /^(?!\.\.?$)[\w.-]{1,249}$/;
 
 export function readSelectors(tree: Tree | undefined, use: Use, report: Report): SelectorList | undefined {
   const selectors = readList(tree, use.key, report)?.flatMap((item) => {
@@ -51,9 +51,11 @@ function readSelector(written: Text, use: Use, report: Report): Selector | undef
       `${quote(text)} is a wildcard, which selectors lack. Write /${globAsExpression(text)}/.`,
     );
   }
-  if (use.namesTopics && !TOPIC_NAME.test(text)) {
-    const rule = 'a name is 1 to 249 letters, digits, ".", "_" and "-", other than "." and ".."';
-    return report.error(place, `No topic can be named ${quote(text)}: ${rule}. An expression goes between slashes.`);
+  if (use.namesTopics && !isTopicName(text)) {
+    return report.error(
+      place,
+      `No topic can be named ${quote(text)}: a name is ${TOPIC_NAME_RULE}. An expression goes between slashes.`,
+    );
   }
   if (hasOuterSlash) report.warning(place, `${quote(text)} is an exact name. An expression has a slash at each end.`);
   if (text.includes(" - ")) report.warning(place, `${quote(text)} is one name. If it is two, indent them alike.`);

@@ -1,0 +1,2 @@
+/** What the admin panel's operations have in common. */
+export const MANAGING = { method: "GET", permission: { on: "application", action: "canManageKowl" } } as const;
