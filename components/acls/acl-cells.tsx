@@ -25,7 +25,7 @@ export function AclHead({ last }: { last: string }): ReactNode {
 export function AclCells({ acl }: { acl: AclRule }): ReactNode {
   return (
     <>
-      <Td className="font-medium">{acl.principal}</Td>
+      <Td className="font-medium max-md:w-full">{acl.principal}</Td>
       <Td>
         <Badge tone={PERMISSION_TONES[acl.permission]}>{inWords(acl.permission)}</Badge>
       </Td>
@@ -35,7 +35,9 @@ export function AclCells({ acl }: { acl: AclRule }): ReactNode {
         <code className="text-xs">{acl.resourceName}</code>
         {acl.patternType !== "LITERAL" && <Badge>{inWords(acl.patternType)}</Badge>}
       </Td>
-      <Td data-label="Host">{acl.host === "*" ? <span className="text-muted">Any</span> : acl.host}</Td>
+      <Td data-label="Host" secondary={acl.host === "*"}>
+        {acl.host === "*" ? <span className="text-muted">Any</span> : acl.host}
+      </Td>
     </>
   );
 }

@@ -53,9 +53,9 @@ export function AclsTable({ cluster, topic, search, list }: Props): ReactNode {
         empty={list.authorizer ? NO_RULES : NO_AUTHORIZER}
       >
         {list.items.map((acl) => (
-          <Tr key={JSON.stringify(acl)}>
+          <Tr key={JSON.stringify(acl)} className="max-md:relative">
             <AclCells acl={acl} />
-            <Td numeric className="ml-auto">
+            <Td numeric className="top-1 right-3 max-md:absolute">
               <DeleteAcl cluster={cluster} acl={acl} />
             </Td>
           </Tr>

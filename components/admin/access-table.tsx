@@ -6,10 +6,11 @@ import { Link } from "@/components/ui/link";
 import { PagedTable } from "@/components/ui/paged-table";
 import { SearchBox } from "@/components/ui/search-box";
 import { Td, Th, Tr } from "@/components/ui/table";
-import { Toolbar } from "@/components/ui/toolbar";
+import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 import type { AccessList, ChainView } from "@/lib/console/shapes/admin-access";
-import { HeldActions, type Level } from "./action-squares";
-import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+import { HeldActions } from "./action-squares";
+import { DisplayName, PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+import type { Level } from "./resources";
 
 export function AccessTable({ list, query, levels }: { list: AccessList; query: Query; levels: Level[] }): ReactNode {
   const { cluster, resource, name, action } = query;
@@ -39,11 +40,12 @@ export function AccessTable({ list, query, levels }: { list: AccessList; query: 
       <hr />
       <Toolbar>
         <SearchBox label="Search people" />
-        <p className="text-xs text-muted sm:ml-2">
+        <ToolbarNote>
           A group’s row stands for all its members, including those whom this server has not seen.
-        </p>
+        </ToolbarNote>
       </Toolbar>
       <PagedTable
+        stacked
         label="Who can"
         things="people"
         head={head}
@@ -53,16 +55,14 @@ export function AccessTable({ list, query, levels }: { list: AccessList; query: 
       >
         {list.items.map((holder) => (
           <Tr key={holder.who} className="align-top">
-            <Td wrap className="font-medium">
+            <Td wrap className="font-medium max-md:w-full">
               <SubjectLabel kind={holder.kind} name={holder.name} />
-              {holder.displayName !== holder.name && (
-                <span className="ml-2 font-normal text-muted">{holder.displayName}</span>
-              )}
+              <DisplayName of={holder} />
             </Td>
             <Td wrap secondary className="text-muted">
               {holder.provider ?? "Service account"}
             </Td>
-            <Td wrap>
+            <Td wrap className="max-md:w-full">
               <HeldActions levels={levels} held={holder.actions} />
             </Td>
             <Td wrap className="space-y-1">
@@ -100,7 +100,7 @@ function Way({
 }): ReactNode {
   const place = includedBy?.place ?? block.place;
   return (
-    <p className="flex items-center gap-1.5 whitespace-nowrap">
+    <p className="flex items-center gap-x-1.5 whitespace-nowrap max-md:flex-wrap">
       {binding?.subject.kind === "group" && !isGroup && (
         <>
           <SubjectLabel {...binding.subject} />

@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
+import { type Level, summarize } from "./resources";
 
 /** A square for each action of a resource, always in the same order, so that rows can be compared at a glance. */
 export function ActionSquares({ all, held }: { all: string[]; held: string[] }): ReactNode {
@@ -21,14 +21,6 @@ export function ActionSquares({ all, held }: { all: string[]; held: string[] }):
   );
 }
 
-export type Level = { name: string; actions: string[] };
-
-/** In the fewest words: the highest primitive action that is held whole, then the rest. */
-export function summarize(levels: Level[], held: string[]): string[] {
-  const whole = levels.findLast(({ actions }) => actions.every((action) => held.includes(action)));
-  return whole ? [whole.name, ...held.filter((action) => !whole.actions.includes(action))] : held;
-}
-
 export function HeldActions({ levels, held }: { levels: Level[]; held: string[] }): ReactNode {
   return (
     <span className="flex items-center gap-2.5">
@@ -36,8 +28,4 @@ export function HeldActions({ levels, held }: { levels: Level[]; held: string[] 
       {summarize(levels, held).join(", ")}
     </span>
   );
-}
-
-export function levelsOf({ resources }: PolicyStatusView, resource: string): Level[] {
-  return resources.find(({ name }) => name === resource)?.levels ?? [];
 }

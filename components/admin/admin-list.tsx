@@ -1,15 +1,16 @@
 import type { ReactNode } from "react";
-import { EmptyState, NoMatch } from "@/components/ui/empty-state";
-import { Pager } from "@/components/ui/pager";
+import type { Query } from "@/components/routes";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Paged } from "@/components/ui/paged-table";
+import type { Paging } from "@/components/ui/pager";
 import { SearchBox } from "@/components/ui/search-box";
-import { Toolbar } from "@/components/ui/toolbar";
-import type { Page } from "@/lib/console/listing";
+import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 
 interface Props {
   /** A plural: "users". */
   things: string;
-  list: Page<unknown>;
-  searching: boolean;
+  list: Paging;
+  query: Query;
   note: string;
   /** At the end of the toolbar. */
   action?: ReactNode;
@@ -17,27 +18,23 @@ interface Props {
 }
 
 /** Search and paging around a list from the policy. */
-export function AdminList({ things, list, searching, note, action, children }: Props): ReactNode {
+export function AdminList({ things, list, query, note, action, children }: Props): ReactNode {
+  const empty = (
+    <EmptyState title={`No ${things} yet`}>
+      Give people roles in a bindings file, and name it in{" "}
+      <code className="text-xs whitespace-nowrap text-ink">business.roleBindingsFilepath</code>.
+    </EmptyState>
+  );
   return (
     <>
       <Toolbar>
         <SearchBox label={`Search ${things}`} />
-        <p className="mr-auto text-xs text-muted sm:ml-2">{note}</p>
+        <ToolbarNote>{note}</ToolbarNote>
         {action}
       </Toolbar>
-      {list.total > 0 ? (
-        <>
-          {children}
-          <Pager total={list.total} page={list.page} pageSize={list.pageSize} />
-        </>
-      ) : searching ? (
-        <NoMatch things={things} />
-      ) : (
-        <EmptyState title={`No ${things} yet`}>
-          Give people roles in a bindings file, and name it in{" "}
-          <code className="text-xs whitespace-nowrap text-ink">business.roleBindingsFilepath</code>.
-        </EmptyState>
-      )}
+      <Paged {...{ list, things, empty }} searching={Boolean(query.search)}>
+        {children}
+      </Paged>
     </>
   );
 }

@@ -5,7 +5,7 @@ import { buttonClass } from "@/components/ui/button";
 import { EmptyState, NoMatch } from "@/components/ui/empty-state";
 import { QueryLink } from "@/components/ui/query-link";
 import { SearchBox } from "@/components/ui/search-box";
-import { Toolbar } from "@/components/ui/toolbar";
+import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 import type { AuditList } from "@/lib/console/shapes/audit";
 import { AuditChoices } from "./audit-choices";
 import { AuditTable } from "./audit-table";
@@ -16,11 +16,11 @@ export function AuditView({ list: { items, next, source }, query }: { list: Audi
       <Toolbar>
         <SearchBox label="Search the audit log" />
         <AuditChoices />
-        <p className="text-xs text-muted sm:ml-2">
+        <ToolbarNote>
           {source === "memory"
             ? "Only this server’s latest entries: no file or topic is configured."
             : `From ${source}.`}
-        </p>
+        </ToolbarNote>
       </Toolbar>
       {items.length > 0 ? (
         <AuditTable entries={items} />

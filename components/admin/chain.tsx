@@ -75,7 +75,7 @@ function Step({ label, holds, place, children }: StepProps): ReactNode {
         <Icon role="img" aria-label={holds ? "Holds" : "Breaks"} className="size-3" strokeWidth={2.5} />
       </span>
       <div className="flex min-w-0 flex-1 flex-wrap items-center gap-x-2">
-        <span className="w-22 shrink-0 text-muted">{label}</span> {children}{" "}
+        <span className="w-full shrink-0 text-muted max-sm:text-xs/5 sm:w-22">{label}</span> {children}{" "}
         <span className="ml-auto pl-3">
           {place ? <PlaceLabel place={place} /> : <span className="text-xs text-muted">built in</span>}
         </span>

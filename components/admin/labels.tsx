@@ -25,6 +25,14 @@ export function SubjectLabel({ kind, name }: Pick<SubjectView, "kind" | "name">)
   );
 }
 
+const lettersOf = (text: string): string => text.toLowerCase().replaceAll(/[\s._-]/g, "");
+
+/** Beside a name, unless it only spells that name another way. */
+export function DisplayName({ of }: { of: { name: string; displayName: string | null } }): ReactNode {
+  if (lettersOf(of.displayName ?? of.name) === lettersOf(of.name)) return null;
+  return <span className="ml-2 font-normal wrap-anywhere text-muted">{of.displayName}</span>;
+}
+
 export function InspectLinks({ who }: { who: string }): ReactNode {
   return (
     <span className="flex gap-3 text-xs text-muted">

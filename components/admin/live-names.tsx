@@ -1,15 +1,9 @@
 import { EyeOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
-import type { Query } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Notice } from "@/components/ui/notice";
-import type { LiveResource, LiveView } from "@/lib/console/shapes/admin-access";
-
-export const NOUNS: Record<LiveResource, { one: string; many: string; title: string }> = {
-  topics: { one: "Topic", many: "topics", title: "Topics" },
-  consumerGroups: { one: "Consumer group", many: "consumer groups", title: "Consumer groups" },
-};
+import type { LiveView } from "@/lib/console/shapes/admin-access";
 
 /** Stands for names that are counted and not named. */
 export function HiddenCount({ count, live }: { count: number; live: LiveView }): ReactNode {
@@ -35,8 +29,4 @@ export function KafkaGap({ live }: { live: LiveView }): ReactNode {
       <AutoRefresh />
     </div>
   );
-}
-
-export function resourceOf({ resource }: Query): LiveResource {
-  return resource === "consumerGroups" ? resource : "topics";
 }

@@ -1,19 +1,19 @@
-import { ChevronLeft, ChevronRight, TriangleAlert } from "lucide-react";
+import { EyeOff, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
 import { type Query, routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
-import { buttonClass } from "@/components/ui/button";
+import { EmptyState, NoMatch } from "@/components/ui/empty-state";
 import { Link } from "@/components/ui/link";
 import { Pager } from "@/components/ui/pager";
-import { QueryLink } from "@/components/ui/query-link";
 import { Stat, Stats } from "@/components/ui/stats";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
 import type { LiveResource } from "@/lib/console/shapes/admin-access";
 import type { Matrix } from "@/lib/console/shapes/admin-coverage";
-import { ActionSquares, type Level, summarize } from "./action-squares";
+import { ActionSquares } from "./action-squares";
 import { FlagStat } from "./flag-stat";
-import { HiddenCount, KafkaGap, NOUNS } from "./live-names";
+import { HiddenCount, KafkaGap } from "./live-names";
+import { type Level, NOUNS, summarize } from "./resources";
 
 interface Props {
   matrix: Matrix;
@@ -28,7 +28,7 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
   const noun = NOUNS[resource];
   const head = (
     <>
-      <Th className="sticky left-0 w-72 min-w-44">{noun.one}</Th>
+      <Th className="sticky left-0 min-w-40 md:w-72">{noun.one}</Th>
       {roles.items.map((role) => (
         <RoleHeading key={role.name} role={role} scope={scope} total={live.error ? null : live.visible} />
       ))}
@@ -52,18 +52,19 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
           <FlagStat label="Unused roles" flag="unused" count={flags.unused} query={query} />
           <FlagStat label="Roles that read revealing topics" flag="revealing" count={flags.revealing} query={query} />
         </Stats>
-        <RolePager roles={roles} />
+        <Pager list={roles} second={{ things: "roles", field: "rolePage" }} />
       </div>
       <KafkaGap live={live} />
-      <Table label={`Roles against ${noun.many}`} head={head} fill>
+      <Table label={`Roles against ${noun.many}`} head={head} fill={matrix.total > 0}>
         {items.map(({ name, unreachable, cells }) => (
           <Tr key={name} className="group">
-            <Td className="sticky left-0 max-w-72 bg-surface group-hover:bg-hover">
+            <Td className="sticky left-0 max-w-40 md:max-w-72 bg-surface group-hover:bg-hover">
               <span className="flex items-center gap-2">
                 <RowLink href={routes.adminTab("who-can", { ...scope, name })}>{name}</RowLink>
                 {unreachable && (
                   <Badge tone="warn" title="No role that anyone holds reaches it, other than admin">
-                    Unreachable
+                    <EyeOff className="size-3 md:hidden" />
+                    <span className="max-md:sr-only">Unreachable</span>
                   </Badge>
                 )}
               </span>
@@ -81,22 +82,24 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
                     className="flex items-center gap-2 py-1 text-xs text-muted hover:text-accent"
                   >
                     <ActionSquares all={levels.at(-1)?.actions ?? []} held={held} />
-                    {wordFor(summarize(levels, held))}
+                    <span className="max-md:sr-only">{wordFor(summarize(levels, held))}</span>
                   </Link>
                 )}
               </Td>
             ))}
           </Tr>
         ))}
-        {matrix.total === 0 && !live.error && (
-          <tr>
-            <Td colSpan={roles.items.length + 1} className="py-10 text-center text-muted">
-              {live.visible === 0 ? `There are no ${noun.many} that your roles show.` : `No ${noun.many} match.`}
-            </Td>
-          </tr>
-        )}
       </Table>
-      {matrix.total > 0 && <Pager total={matrix.total} page={matrix.page} pageSize={matrix.pageSize} />}
+      {matrix.total === 0 &&
+        !live.error &&
+        (query.search ? (
+          <NoMatch things={noun.many} />
+        ) : (
+          <EmptyState title={`No ${noun.many} to show`}>
+            {query.only ? "None is flagged." : "This cluster has none, or your roles show none."}
+          </EmptyState>
+        ))}
+      {matrix.total > 0 && <Pager list={matrix} />}
     </>
   );
 }
@@ -139,23 +142,5 @@ function RoleHeading({
         )}
       </span>
     </Th>
-  );
-}
-
-function RolePager({ roles: { total, page, pageSize } }: { roles: Matrix["roles"] }): ReactNode {
-  if (total <= pageSize && page === 1) return null;
-  const step = (to: number, label: string, icon: ReactNode): ReactNode => (
-    <QueryLink changes={{ rolePage: String(to) }} aria-label={label} className={buttonClass({ size: "icon" })}>
-      {icon}
-    </QueryLink>
-  );
-  return (
-    <nav aria-label="Pages of roles" className="flex items-center gap-1 px-gutter text-xs text-muted tabular-nums">
-      <span className="mr-1">
-        Roles {Math.min((page - 1) * pageSize + 1, total)}–{Math.min(page * pageSize, total)} of {formatCount(total)}
-      </span>
-      {page > 1 && step(page - 1, "Previous roles", <ChevronLeft />)}
-      {page * pageSize < total && step(page + 1, "Next roles", <ChevronRight />)}
-    </nav>
   );
 }

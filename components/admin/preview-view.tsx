@@ -8,10 +8,11 @@ import { SearchBox } from "@/components/ui/search-box";
 import { Stat, Stats } from "@/components/ui/stats";
 import { RowLink, Td, Th, Tr } from "@/components/ui/table";
 import type { LiveResource, PolicyStatusView, Preview } from "@/lib/console/shapes/admin-access";
-import { HeldActions, levelsOf } from "./action-squares";
+import { HeldActions } from "./action-squares";
 import { Actions } from "./labels";
-import { HiddenCount, KafkaGap, NOUNS } from "./live-names";
+import { HiddenCount, KafkaGap } from "./live-names";
 import { PersonNotes, PersonStats } from "./person-notes";
+import { levelsOf, NOUNS } from "./resources";
 
 interface Props {
   preview: Preview | null;
@@ -64,6 +65,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
         <SearchBox label={`Search ${noun.many}`} />
       </div>
       <PagedTable
+        stacked
         label={`Their ${noun.many}`}
         things={noun.many}
         head={head}
@@ -73,7 +75,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
       >
         {preview.items.map(({ name, actions }) => (
           <Tr key={name}>
-            <Td className="max-w-0 min-w-44 truncate">
+            <Td className="max-w-0 min-w-44 truncate max-md:w-full">
               <RowLink href={routes.adminTab("explain", { who, group, cluster, resource, name, action: actions[0] })}>
                 {name}
               </RowLink>

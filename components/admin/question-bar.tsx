@@ -2,15 +2,16 @@ import clsx from "clsx";
 import type { ReactNode } from "react";
 import { type Query, routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
+import { Toolbar } from "@/components/ui/toolbar";
+import { isLive } from "./resources";
 import { ADMIN_TITLES, type AdminTab, SECTIONS } from "./tabs";
 
 /** Switches between the pages under one tab, keeping whom and what the question is about. */
 export function QuestionBar({ tab, query, children }: { tab: AdminTab; query: Query; children: ReactNode }): ReactNode {
   const { who, group, cluster, resource, name } = query;
-  const isLive = resource === "topics" || resource === "consumerGroups";
-  const kept = { who, group, cluster, ...(isLive && { resource, name }), ...(!resource && { name }) };
+  const kept = { who, group, cluster, ...(isLive(resource) && { resource, name }), ...(!resource && { name }) };
   return (
-    <div className="flex shrink-0 flex-wrap items-center gap-2 px-gutter py-2.5">
+    <Toolbar>
       <nav aria-label="Views" className="mr-1.5 flex rounded-md bg-active p-0.5 text-xs font-medium">
         {SECTIONS.find((pages) => pages.includes(tab))?.map((page) => (
           <Link
@@ -27,6 +28,6 @@ export function QuestionBar({ tab, query, children }: { tab: AdminTab; query: Qu
         ))}
       </nav>
       {children}
-    </div>
+    </Toolbar>
   );
 }

@@ -7,6 +7,7 @@ import { Input, Select } from "@/components/ui/input";
 import { PendingBar } from "@/components/ui/pending-bar";
 import { type QueryChanges, useQuery } from "@/components/ui/use-query";
 import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
+import { isLive } from "./resources";
 import { SuggestInput } from "./suggest-input";
 
 type Field = "who" | "action" | "anyAction" | "name" | "role";
@@ -25,7 +26,7 @@ export function QuestionForm({ fields, submit, status: { clusters, resources } }
   const [pending, startTransition] = useTransition();
   const form = useRef<HTMLFormElement>(null);
   const has = (field: Field): boolean => fields.includes(field);
-  const offered = resources.filter(({ name }) => has("action") || name === "topics" || name === "consumerGroups");
+  const offered = resources.filter(({ name }) => has("action") || isLive(name));
   const resource =
     offered.find(({ name }) => name === query.get("resource")) ??
     offered.find(({ actions }) => actions.some((action) => action === query.get("action"))) ??
@@ -81,7 +82,7 @@ export function QuestionForm({ fields, submit, status: { clusters, resources } }
       </Select>
       {has("name") &&
         resource?.hasNames &&
-        (resource.name === "topics" || resource.name === "consumerGroups" ? (
+        (isLive(resource.name) ? (
           <SuggestInput
             key={resource.name}
             of={resource.name}

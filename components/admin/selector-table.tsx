@@ -11,8 +11,9 @@ import type { LiveResource } from "@/lib/console/shapes/admin-access";
 import type { SelectorRows } from "@/lib/console/shapes/admin-coverage";
 import { FlagStat } from "./flag-stat";
 import { PlaceLabel, RoleLink } from "./labels";
-import { HiddenCount, KafkaGap, NOUNS } from "./live-names";
+import { HiddenCount, KafkaGap } from "./live-names";
 import { NameList } from "./name-list";
+import { NOUNS } from "./resources";
 
 export function SelectorTable({
   list,
@@ -79,7 +80,7 @@ export function SelectorTable({
             <Td wrap numeric data-label="Matches">
               {state === "unknown" ? <Unknown /> : formatCount(visible + hidden)}
             </Td>
-            <Td wrap>
+            <Td wrap className="max-md:w-full max-md:text-muted">
               <div className="flex flex-wrap items-center gap-x-2">
                 {state === "dead" && (
                   <>

@@ -7,9 +7,9 @@ import { Notice } from "@/components/ui/notice";
 import { Stat, Stats } from "@/components/ui/stats";
 import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
 import type { DifferenceView, WhatIf } from "@/lib/console/shapes/admin-coverage";
-import { levelsOf, summarize } from "./action-squares";
 import { Actions, SubjectLabel } from "./labels";
 import { NameList } from "./name-list";
+import { levelsOf, summarize } from "./resources";
 
 type Effect = NonNullable<WhatIf["effect"]>;
 

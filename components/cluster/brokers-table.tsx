@@ -12,8 +12,13 @@ type Broker = ClusterOverview["brokers"][number];
 const NEARLY_FULL = 0.85;
 
 export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
-  const load = (broker: Broker, field: "leaders" | "replicas" | "sizeBytes", figure: ReactNode): ReactNode => (
-    <Td numeric>
+  const load = (
+    broker: Broker,
+    label: string,
+    field: "leaders" | "replicas" | "sizeBytes",
+    figure: ReactNode,
+  ): ReactNode => (
+    <Td numeric data-label={label} className="max-md:w-full max-md:justify-between">
       <Bar value={broker[field]} max={largest(brokers.map((each) => each[field]))}>
         {figure}
       </Bar>
@@ -39,7 +44,7 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
     </>
   );
   return (
-    <Table label="Brokers" head={head}>
+    <Table stacked label="Brokers" head={head}>
       {brokers.map((broker) => (
         <Tr key={broker.id}>
           <Td>
@@ -54,11 +59,11 @@ export function BrokersTable({ brokers }: { brokers: Broker[] }): ReactNode {
           <Td grow secondary>
             {broker.address === null ? <Unknown /> : <code className="text-xs">{broker.address}</code>}
           </Td>
-          <Td>{broker.rack ?? <None />}</Td>
-          {load(broker, "leaders", formatCount(broker.leaders))}
-          {load(broker, "replicas", formatCount(broker.replicas))}
-          {load(broker, "sizeBytes", <Bytes value={broker.sizeBytes} />)}
-          <Td numeric>
+          <Td data-label="Rack">{broker.rack ?? <None />}</Td>
+          {load(broker, "Leaders", "leaders", formatCount(broker.leaders))}
+          {load(broker, "Replicas", "replicas", formatCount(broker.replicas))}
+          {load(broker, "Logs", "sizeBytes", <Bytes value={broker.sizeBytes} />)}
+          <Td numeric data-label="Disk used" className="max-md:w-full max-md:justify-between">
             <DiskUse total={broker.diskTotalBytes} free={broker.diskFreeBytes} />
           </Td>
         </Tr>

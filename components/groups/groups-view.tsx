@@ -40,6 +40,9 @@ const EMPTY = (
   </EmptyState>
 );
 
+/** Other kinds of group, such as Connect's workers, read no topic and have no lag. */
+const consumes = ({ protocolType }: GroupList["items"][number]): boolean => ["", "consumer"].includes(protocolType);
+
 export function GroupsView({ cluster, search, list }: { cluster: string; search: string; list: GroupList }): ReactNode {
   const maxLag = largest(list.items.map(({ lag }) => lag));
   return (
@@ -55,7 +58,7 @@ export function GroupsView({ cluster, search, list }: { cluster: string; search:
             <Td grow className="md:w-1/2">
               <span className="flex items-center gap-2">
                 <RowLink href={routes.group(cluster, group.id)}>{groupLabel(group.id)}</RowLink>
-                {!["", "consumer"].includes(group.protocolType) && <Badge>{group.protocolType}</Badge>}
+                {!consumes(group) && <Badge>{group.protocolType}</Badge>}
               </span>
             </Td>
             <Td grow secondary className="text-muted md:w-1/2">
@@ -82,7 +85,7 @@ export function GroupsView({ cluster, search, list }: { cluster: string; search:
             </Td>
             <Td numeric>
               <Bar value={group.lag} max={maxLag}>
-                <Lag of={group} />
+                {group.lag === null && !consumes(group) ? <None /> : <Lag of={group} />}
               </Bar>
             </Td>
           </Tr>

@@ -14,12 +14,12 @@ const HEAD = (
 
 export function MembersTable({ members }: { members: GroupDetail["members"] }): ReactNode {
   return (
-    <Table label="Members" head={HEAD}>
+    <Table stacked label="Members" head={HEAD}>
       {members.map(({ id, clientId, host, assignments, hasHiddenTopics }) => (
         <Tr key={id}>
           <Td className="font-medium">{clientId || <None />}</Td>
           <Td className="text-muted">{host.replace(/^\//, "")}</Td>
-          <Td wrap className="min-w-64">
+          <Td wrap className="min-w-64 max-md:w-full">
             {assignments.map(({ topic, partitions }) => (
               <p key={topic}>
                 {topic} <span className="ml-1 text-muted tabular-nums">{partitions.join(", ")}</span>

@@ -1,13 +1,13 @@
 import type { ReactNode } from "react";
-import { routes } from "@/components/routes";
-import { TOPIC_TABS } from "@/components/topics/topic-tabs";
+import { firstAllowedTab, TOPIC_TABS } from "@/components/topics/topic-tabs";
 import { Badge } from "@/components/ui/badge";
 import { Bar } from "@/components/ui/bar";
+import { Link } from "@/components/ui/link";
 import { Section } from "@/components/ui/section";
-import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table";
+import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Count, Locked, None } from "@/components/ui/values";
 import type { GroupDetail } from "@/lib/console/shapes/groups";
-import { DeleteOffsets } from "./delete-group";
+import { DeleteOffsets } from "./delete-offsets";
 import { type GroupToChange, Lag } from "./group-values";
 
 type Topic = GroupDetail["topics"][number];
@@ -53,10 +53,19 @@ export function TopicLag({ group, topic, members, maxLag }: Props): ReactNode {
   const locked = topic.partitions.some(({ lag, endOffset }) => lag !== null && endOffset === null);
   const offset = (value: string | null): ReactNode =>
     locked ? <Locked action="viewPartitions" /> : <Count value={value} />;
-  const tab = TOPIC_TABS.find(({ action }) => topic.actions.includes(action))?.tab;
+  const opens = TOPIC_TABS.some(({ action }) => topic.actions.includes(action));
+  const href = firstAllowedTab(group.cluster, { name: topic.topic, actions: topic.actions });
   return (
     <Section
-      title={tab ? <RowLink href={routes.topic(group.cluster, topic.topic, tab)}>{topic.topic}</RowLink> : topic.topic}
+      title={
+        opens ? (
+          <Link href={href} className="link">
+            {topic.topic}
+          </Link>
+        ) : (
+          topic.topic
+        )
+      }
       aside={
         <>
           Lag <Lag of={topic} />

@@ -19,7 +19,11 @@ export interface Column {
 const PLACE_COLUMNS: Column[] = [
   {
     id: "time",
-    heading: () => `Time (${zoneName()})`,
+    heading: () => (
+      <span title={zoneName()}>
+        Time <span className="@max-3xl:hidden">({zoneName()})</span>
+      </span>
+    ),
     className: "w-24 shrink-0 text-muted @max-lg:hidden @3xl:w-46",
     cell: ({ timestamp }) => <Timestamp time={timestamp} />,
   },

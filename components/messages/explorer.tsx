@@ -1,7 +1,7 @@
 "use client";
 
 import { ListFilter } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef, useState } from "react";
 import { api } from "@/components/routes";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Button } from "@/components/ui/button";
@@ -49,6 +49,8 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
   const [search, controls] = useSearch(url, useInBrowser() && !held ? searchBodyOf(view) : null);
   const [editing, setEditing] = useState(false);
   const [exportFailure, setExportFailure] = useState<Failure>();
+  const filterButton = useRef<HTMLButtonElement>(null);
+  const list = useRef<HTMLDivElement>(null);
   const { records } = search;
   const { record: id } = view;
   const live = view.from === "live";
@@ -64,7 +66,12 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
   }
   function closeFilter(): void {
     setEditing(false);
+    filterButton.current?.focus();
     if (view.filter) change({ filter: null });
+  }
+  function closeInspector(): void {
+    select(null);
+    list.current?.focus({ preventScroll: true });
   }
   const filterOn = (condition: string): void => runFilter(narrowed(agreed ? view.filter : "", condition));
 
@@ -82,12 +89,14 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
         />
         <TextSearch view={view} change={change} />
         <Button
+          ref={filterButton}
           aria-expanded={showsFilter}
           disabled={held}
           className="font-normal aria-expanded:bg-accent-soft aria-expanded:text-accent"
           onClick={() => setEditing(!showsFilter)}
         >
-          <ListFilter /> Filter {!mayFilter && <Locked action="useSearchFilter" />}
+          <ListFilter /> <span className="max-sm:sr-only">Filter</span>{" "}
+          {!mayFilter && <Locked action="useSearchFilter" />}
         </Button>
         <div className="flex">
           <ReadOptions view={view} change={change} />
@@ -109,6 +118,7 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
             <HeldSearch view={view} mayFilter={mayFilter} change={change} onAgree={() => agree(view.filter)} />
           ) : records.length > 0 ? (
             <RecordList
+              scroller={list}
               records={records}
               columns={columnsOf(view, toggleColumn)}
               prepended={live ? records.length + search.discarded : 0}
@@ -127,7 +137,7 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
               listed={records[selected]}
               masked={maskedFields.length > 0}
               actions={{ columns: view.columns, toggleColumn, filterOn: mayFilter ? filterOn : undefined }}
-              onClose={() => select(null)}
+              onClose={closeInspector}
             />
           </SidePanel>
         )}

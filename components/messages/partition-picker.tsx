@@ -19,7 +19,7 @@ export function PartitionPicker({ all, chosen, onChange }: Props): ReactNode {
         placeholder="All partitions"
         title="Partition numbers, such as 0, 2"
         pattern="[\d,\s]*"
-        className="w-32"
+        className="w-28"
         applied={chosen}
         onApply={(typed) => onChange(typed.match(/\d+/g)?.join(",") ?? "")}
       />

@@ -1,6 +1,14 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import clsx from "clsx";
-import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef } from "react";
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  type RefObject,
+  useEffect,
+  useEffectEvent,
+  useLayoutEffect,
+  useRef,
+} from "react";
 import { recordKey } from "@/components/routes";
 import { useHotkeys } from "@/components/ui/use-hotkeys";
 import type { RecordLine } from "@/lib/console/shapes/messages";
@@ -11,6 +19,8 @@ const ROW = "flex h-8 items-center gap-4 border-b px-gutter whitespace-nowrap";
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, Enter: 0 };
 
 interface Props {
+  /** Receives the grid, which takes the focus. */
+  scroller: RefObject<HTMLDivElement | null>;
   records: RecordLine[];
   columns: Column[];
   /** How many rows have been added at the top so far. */
@@ -20,8 +30,7 @@ interface Props {
   onSelect: (record: RecordLine) => void;
 }
 
-export function RecordList({ records, columns, prepended, selected, onSelect }: Props): ReactNode {
-  const scroller = useRef<HTMLDivElement>(null);
+export function RecordList({ scroller, records, columns, prepended, selected, onSelect }: Props): ReactNode {
   // eslint-disable-next-line react-hooks/incompatible-library -- nothing from the virtualizer reaches a memoized child
   const virtualizer = useVirtualizer({
     count: records.length,

@@ -24,7 +24,7 @@ export function TextSearch({ view: { text, byKey, matchCase }, change }: Props):
   return (
     <form
       role="search"
-      className="relative flex min-w-44 flex-1 items-center"
+      className="relative flex min-w-44 flex-1 max-sm:order-last max-sm:basis-full items-center"
       onSubmit={(event) => {
         event.preventDefault();
         apply({});

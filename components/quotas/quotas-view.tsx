@@ -6,7 +6,7 @@ import { PageHeader } from "@/components/ui/page-header";
 import { PagedTable } from "@/components/ui/paged-table";
 import { SearchBox } from "@/components/ui/search-box";
 import { Td, Th, Tr } from "@/components/ui/table";
-import { Toolbar } from "@/components/ui/toolbar";
+import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 import { None } from "@/components/ui/values";
 import type { QuotaList } from "@/lib/console/shapes/quotas";
 
@@ -47,13 +47,13 @@ export function QuotasView({ cluster, search, list }: { cluster: string; search:
       <PageHeader title="Quotas" />
       <Toolbar>
         <SearchBox label="Search quotas" />
-        <p className="text-xs text-muted sm:ml-auto">Each broker applies these limits by itself</p>
+        <ToolbarNote>Each broker applies these limits by itself.</ToolbarNote>
       </Toolbar>
       <Freshness cluster={cluster} of={list} />
-      <PagedTable label="Quotas" things="quotas" head={head} list={list} searching={!!search} empty={EMPTY}>
+      <PagedTable stacked label="Quotas" things="quotas" head={head} list={list} searching={!!search} empty={EMPTY}>
         {list.items.map(({ entity, limits }) => (
           <Tr key={JSON.stringify(entity)}>
-            <Td grow className="space-x-4">
+            <Td grow className="space-x-4 max-md:w-full">
               {entity.map(({ type, name }) => (
                 <span key={type}>
                   <span className="mr-1.5 text-muted">{TYPES[type] ?? type}</span>
@@ -64,7 +64,7 @@ export function QuotasView({ cluster, search, list }: { cluster: string; search:
             {columns.map((column) => {
               const value = limits.find(({ name }) => name === column)?.value;
               return (
-                <Td key={column} numeric title={value?.toString()}>
+                <Td key={column} numeric data-label={LIMITS[column]?.label ?? column} title={value?.toString()}>
                   {value === undefined ? <None /> : (LIMITS[column]?.format ?? formatCount)(value)}
                 </Td>
               );

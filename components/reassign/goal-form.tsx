@@ -20,6 +20,22 @@ const GOALS = {
 } as const;
 type Goal = keyof typeof GOALS;
 
+interface Form extends Record<"topics" | "brokers" | "drain", string[]> {
+  goal: Goal;
+  factor: string;
+}
+
+function formOf(query: URLSearchParams): Form {
+  const listIn = (name: string): string[] => query.get(name)?.split(",").filter(Boolean) ?? [];
+  return {
+    goal: (Object.keys(GOALS).find((each) => each === query.get("goal")) ?? "balance") as Goal,
+    topics: listIn("topics"),
+    brokers: listIn("brokers"),
+    drain: listIn("drain"),
+    factor: query.get("factor") ?? "",
+  };
+}
+
 interface Props extends Pick<Reassignments, "topics" | "brokers"> {
   busy: boolean;
   onPlan: (goal: object) => void;
@@ -33,24 +49,28 @@ function ownFirst(topics: Props["topics"]): Props["topics"] {
 
 export function GoalForm({ topics, brokers, busy, onPlan, onImport }: Props): ReactNode {
   const { query, locationWith } = useQuery();
-  const listIn = (name: string): string[] => query.get(name)?.split(",").filter(Boolean) ?? [];
-  const [form, setForm] = useState({
-    goal: (Object.keys(GOALS).find((each) => each === query.get("goal")) ?? "balance") as Goal,
-    topics: listIn("topics"),
-    brokers: listIn("brokers"),
-    drain: listIn("drain"),
-    factor: query.get("factor") ?? "",
-  });
+  const [edited, setEdited] = useState<Form>();
+  // The sidebar's link empties the query under the form.
+  const [wasBlank, setWasBlank] = useState(query.size === 0);
+  if (wasBlank !== (query.size === 0)) {
+    setWasBlank(!wasBlank);
+    if (!wasBlank) setEdited(undefined);
+  }
+  const form = edited ?? formOf(query);
   const { goal } = form;
   const fileInput = useRef<HTMLInputElement>(null);
 
-  function change(changes: Partial<typeof form>): void {
+  function change(changes: Partial<Form>): void {
     const next = { ...form, ...changes };
-    setForm(next);
+    setEdited(next);
     const address = locationWith(
       Object.fromEntries(Object.entries(next).map(([name, value]) => [name, String(value)])),
     );
-    history.replaceState(null, "", address.length > MAX_QUERY_CHARACTERS ? location.pathname : address);
+    history.replaceState(
+      null,
+      "",
+      address.length > MAX_QUERY_CHARACTERS ? locationWith({ topics: null, goal: next.goal }) : address,
+    );
   }
 
   function submit(event: SubmitEvent): void {

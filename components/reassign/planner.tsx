@@ -1,8 +1,7 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
-import { plural } from "@/components/format";
-import { FailureNotice, Notice } from "@/components/ui/notice";
+import type { ReactNode } from "react";
+import { FailureNotice } from "@/components/ui/notice";
 import type { Plan, Reassignments } from "@/lib/console/shapes/reassign";
 import { ElectLeaders } from "./elect-leaders";
 import { GoalForm } from "./goal-form";
@@ -10,13 +9,16 @@ import { LoadChart } from "./load-chart";
 import { PlanView } from "./plan-view";
 import { usePlan } from "./use-plan";
 
-const MAX_REFUSALS_SHOWN = 5;
+interface Props {
+  cluster: string;
+  state: Reassignments;
+  onStarted: (started: Plan) => void;
+}
 
-export function Planner({ cluster, state }: { cluster: string; state: Reassignments }): ReactNode {
+export function Planner({ cluster, state, onStarted }: Props): ReactNode {
   const { topics, brokers, items, misplacedLeaders } = state;
   const planning = usePlan(cluster);
   const { plan, failure } = planning;
-  const [started, setStarted] = useState<{ serial: number; partitions: Plan["partitions"] }>();
   return (
     <div className="flex flex-1 shrink-0 max-lg:flex-col">
       <GoalForm
@@ -38,14 +40,13 @@ export function Planner({ cluster, state }: { cluster: string; state: Reassignme
             cluster={cluster}
             plan={plan}
             planning={planning}
-            onStarted={({ partitions }) => {
-              setStarted({ serial: planning.serial, partitions });
+            onStarted={(started) => {
+              onStarted(started);
               planning.discard();
             }}
           />
         ) : (
           <>
-            {started?.serial === planning.serial && <Started partitions={started.partitions} />}
             <div className="flex flex-wrap items-center justify-between gap-2 px-gutter py-2">
               <h2 className="font-semibold">{items.length > 0 ? "Load before and after these moves" : "Load now"}</h2>
               <ElectLeaders cluster={cluster} misplaced={misplacedLeaders} />
@@ -57,23 +58,6 @@ export function Planner({ cluster, state }: { cluster: string; state: Reassignme
           </>
         )}
       </div>
-    </div>
-  );
-}
-
-function Started({ partitions }: Pick<Plan, "partitions">): ReactNode {
-  const refused = partitions.filter(({ error }) => error);
-  return (
-    <div className="px-gutter pt-3">
-      <Notice tone={refused.length > 0 ? "warn" : "good"}>
-        Kafka accepted the moves of {plural(partitions.length - refused.length, "partition")}
-        {refused.length > 0 && `, and refused ${refused.length}`}.
-        {refused.slice(0, MAX_REFUSALS_SHOWN).map(({ topic, partition, error }) => (
-          <p key={`${topic}-${partition}`}>
-            {topic}-{partition}: {error}
-          </p>
-        ))}
-      </Notice>
     </div>
   );
 }

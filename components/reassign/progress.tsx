@@ -1,30 +1,26 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { formatBytes, plural } from "@/components/format";
-import { api } from "@/components/routes";
 import { Section } from "@/components/ui/section";
 import { Td, Th } from "@/components/ui/table";
 import { Unknown } from "@/components/ui/values";
 import { WriteButton } from "@/components/write/write-button";
-import { WriteDialog } from "@/components/write/write-dialog";
 import type { Cancelled, Reassignments, Throttle } from "@/lib/console/shapes/reassign";
+import { CancelMoves } from "./cancel-moves";
+import { ChangeThrottle } from "./change-throttle";
+import { describeThrottle } from "./describe-throttle";
 import { PartitionTable } from "./partition-table";
 import { ReplicaChange, Replicas } from "./replicas";
-import { bytesPerSecond, ThrottleField } from "./throttle-field";
-import { describeThrottle } from "./left-over-throttle";
 
-type Moves = Reassignments["items"];
-
-export function Progress({
-  cluster,
-  moves,
-  throttle,
-}: {
+interface Props {
   cluster: string;
-  moves: Moves;
+  moves: Reassignments["items"];
   throttle: Throttle;
-}): ReactNode {
+  onCancelled: (cancelled: Cancelled) => void;
+}
+
+export function Progress({ cluster, moves, throttle, onCancelled }: Props): ReactNode {
   const total = (key: "bytesMoved" | "bytesToMove"): number | null =>
     moves.some((move) => move[key] === null) ? null : moves.reduce((sum, move) => sum + (move[key] ?? 0), 0);
   const isThrottled = throttle.brokers.length > 0 && throttle.topics.length > 0;
@@ -36,7 +32,7 @@ export function Progress({
           {isThrottled ? `Throttled to ${describeThrottle({ ...throttle, topics: [] })}` : "Not throttled"}
         </span>
         <ChangeThrottle cluster={cluster} />
-        <Cancel cluster={cluster} trigger={<WriteButton>Cancel all</WriteButton>} />
+        <CancelMoves onDone={onCancelled} cluster={cluster} trigger={<WriteButton>Cancel all</WriteButton>} />
       </div>
       <div className="max-h-72 overflow-y-auto">
         <PartitionTable
@@ -60,7 +56,8 @@ export function Progress({
                 <Meter label={`${topic}-${partition}`} done={move.bytesMoved} of={move.bytesToMove} />
               </Td>
               <Td>
-                <Cancel
+                <CancelMoves
+                  onDone={onCancelled}
                   cluster={cluster}
                   partitions={[{ topic, partition }]}
                   trigger={
@@ -96,58 +93,5 @@ function Meter({ label, done, of }: { label: string; done: number | null; of: nu
         {formatBytes(done)} of {formatBytes(of)}
       </span>
     </span>
-  );
-}
-
-interface CancelProps {
-  cluster: string;
-  partitions?: { topic: string; partition: number }[];
-  trigger: ReactNode;
-}
-
-function Cancel({ cluster, partitions, trigger }: CancelProps): ReactNode {
-  const url = api.reassignments(cluster, "/cancel");
-  return (
-    <WriteDialog<Cancelled>
-      title="Cancel moves"
-      verb="Cancel moves"
-      trigger={trigger}
-      request={() => ({ method: "POST", url, body: { partitions } })}
-      confirm={(preview) => ({ method: "POST", url, body: { partitions: preview.partitions } })}
-      show={(answer) => (
-        <>
-          <p>What has been copied so far is thrown away. No message is lost.</p>
-          <PartitionTable
-            label="Moves to cancel"
-            rows={answer.partitions}
-            head={<Th>Stays on</Th>}
-            cells={({ replicas }) => (
-              <Td>
-                <Replicas ids={replicas} />
-              </Td>
-            )}
-          />
-        </>
-      )}
-    />
-  );
-}
-
-function ChangeThrottle({ cluster }: { cluster: string }): ReactNode {
-  const [rate, setRate] = useState("");
-  return (
-    <WriteDialog<Throttle>
-      title="Change the throttle"
-      verb="Set throttle"
-      trigger={<WriteButton>Change throttle</WriteButton>}
-      request={() => ({
-        method: "PUT",
-        url: api.reassignments(cluster, "/throttle"),
-        body: { throttle: bytesPerSecond(rate) },
-      })}
-      show={(answer) => <p>{describeThrottle(answer)}</p>}
-    >
-      <ThrottleField required value={rate} onChange={setRate} />
-    </WriteDialog>
   );
 }

@@ -1,9 +1,12 @@
-import type { ReactNode } from "react";
+"use client";
+
+import { type ComponentProps, type ReactNode, useState } from "react";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Warnings } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
 import type { Reassignments } from "@/lib/console/shapes/reassign";
 import { LeftOverThrottle } from "./left-over-throttle";
+import { MovesNotice } from "./moves-notice";
 import { Planner } from "./planner";
 import { Progress } from "./progress";
 
@@ -13,15 +16,28 @@ const IDLE_MS = 10_000;
 
 export function ReassignmentsView({ cluster, state }: { cluster: string; state: Reassignments }): ReactNode {
   const { items, throttle } = state;
+  const [last, setLast] = useState<ComponentProps<typeof MovesNotice>>();
   return (
     <>
       <PageHeader title="Reassignments" />
       <AutoRefresh everyMs={items.length > 0 ? MOVING_MS : IDLE_MS} />
       <Warnings warnings={state.warnings} />
       <div className="relative flex min-h-0 flex-1 flex-col overflow-y-auto">
+        {last && <MovesNotice {...last} />}
         {throttle.leftOver && <LeftOverThrottle cluster={cluster} throttle={throttle} />}
-        {items.length > 0 && <Progress cluster={cluster} moves={items} throttle={throttle} />}
-        <Planner cluster={cluster} state={state} />
+        {items.length > 0 && (
+          <Progress
+            cluster={cluster}
+            moves={items}
+            throttle={throttle}
+            onCancelled={({ partitions }) => setLast({ verb: "cancelled", partitions })}
+          />
+        )}
+        <Planner
+          cluster={cluster}
+          state={state}
+          onStarted={({ partitions }) => setLast({ verb: "accepted", partitions })}
+        />
       </div>
     </>
   );

@@ -6,7 +6,7 @@ import { NoMatch } from "@/components/ui/empty-state";
 import { Freshness } from "@/components/ui/freshness";
 import { SearchBox } from "@/components/ui/search-box";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
-import { Toolbar } from "@/components/ui/toolbar";
+import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 import type { SettingList } from "@/lib/console/shapes/topics";
 import { EditSetting, type SettingsEdit } from "./edit-setting";
 import { humanValue } from "./human-value";
@@ -47,9 +47,9 @@ export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode
     <>
       <Toolbar>
         <SearchBox label="Search settings" />
-        <p className="text-xs text-muted sm:ml-auto">
+        <ToolbarNote>
           {plural(overrides, "override")} among {plural(list.items.length, "setting")}
-        </p>
+        </ToolbarNote>
       </Toolbar>
       <Freshness cluster={cluster} of={list} />
       {search && shown.length === 0 ? (

@@ -22,12 +22,15 @@ export function clusterPages({
     ...{ label, icon, href },
     lacks: needs && !held.includes(needs) ? needs : undefined,
   });
+  // A list of one would only be a further click.
+  const [only] = connectClusters.length === 1 ? connectClusters : [];
+  const connect = only ? routes.connectors({ cluster: name, connectCluster: only }) : routes.connect(name);
   return [
     page("Overview", Gauge, routes.cluster(name)),
     page("Topics", Layers, routes.topics(name)),
     page("Consumer groups", Users, routes.groups(name)),
     ...(registryActions ? [page("Schemas", Braces, routes.schemas(name), "viewSchemas")] : []),
-    ...(connectClusters.length > 0 ? [page("Connect", Cable, routes.connect(name))] : []),
+    ...(connectClusters.length > 0 ? [page("Connect", Cable, connect)] : []),
     page("Reassignments", Shuffle, routes.reassignments(name), "reassignPartitions"),
     page("ACLs", ShieldCheck, routes.acls(name), "viewAcl"),
     page("Quotas", Timer, routes.quotas(name), "viewQuotas"),

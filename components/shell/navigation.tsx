@@ -18,6 +18,7 @@ export function Navigation({ session: { clusters, canManage } }: { session: Sess
   const under = (href: string): boolean => pathname === href || pathname.startsWith(`${href}/`);
   const isCurrent = (href: string, name: string): boolean => {
     if (href === routes.cluster(name)) return pathname === href || under(`${href}/brokers`);
+    if (href.startsWith(routes.connect(name))) return under(routes.connect(name));
     return under(href) || (href === routes.groups(name) && routes.group(name, "").startsWith(`${pathname}?`));
   };
   return (

@@ -4,7 +4,7 @@ import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
 import type { Session } from "@/lib/console/shapes/session";
 import { Navigation } from "./navigation";
-import { RowKeys } from "./row-keys";
+import { RowControls } from "./row-controls";
 import { SessionProvider } from "./session-context";
 import { Sidebar } from "./sidebar";
 import { UserCorner } from "./user-corner";
@@ -36,7 +36,7 @@ export function Shell({ session, children }: { session: Session; children: React
             {children}
           </main>
         </div>
-        <RowKeys />
+        <RowControls />
       </div>
     </SessionProvider>
   );

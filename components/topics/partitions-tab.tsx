@@ -2,10 +2,10 @@ import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import { largest } from "@/components/ui/bar";
 import { Freshness } from "@/components/ui/freshness";
-import { PartitionChart } from "@/components/ui/partition-chart";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Bytes, Count, Estimate, None } from "@/components/ui/values";
 import type { PartitionList } from "@/lib/console/shapes/topics";
+import { PartitionChart } from "./partition-chart";
 
 type Partition = PartitionList["items"][number];
 
@@ -18,7 +18,9 @@ const HEAD = (
     <Th numeric secondary>
       Start offset
     </Th>
-    <Th numeric>End offset</Th>
+    <Th numeric secondary>
+      End offset
+    </Th>
     <Th numeric>Messages</Th>
     <Th numeric>Size</Th>
   </>
@@ -50,7 +52,7 @@ export function PartitionsTab({ cluster, list }: { cluster: string; list: Partit
             <Td numeric secondary>
               <Count value={item.startOffset} />
             </Td>
-            <Td numeric>
+            <Td numeric secondary>
               <Count value={item.endOffset} />
             </Td>
             <Td numeric>

@@ -3,6 +3,7 @@ import { WhoCanLink } from "@/components/admin/who-can-link";
 import { ProduceRecord } from "@/components/produce/produce-record";
 import { routes } from "@/components/routes";
 import { TopicSubjectsLink } from "@/components/schemas/schema-links";
+import { MoreActions } from "@/components/ui/more-actions";
 import { PageHeader } from "@/components/ui/page-header";
 import { Stat, Stats } from "@/components/ui/stats";
 import { Tabs } from "@/components/ui/tabs";
@@ -44,9 +45,11 @@ export function TopicHeader({ cluster, topic, clusterActions, canManage }: Props
       </Stats>
       <Tabs label="Topic" tabs={tabs}>
         <ProduceRecord cluster={cluster} topic={topic} />
-        <AddPartitions cluster={cluster} topic={topic} />
-        <DeleteRecords cluster={cluster} topic={topic} />
-        <DeleteTopic cluster={cluster} topic={topic} />
+        <MoreActions>
+          <AddPartitions cluster={cluster} topic={topic} />
+          <DeleteRecords cluster={cluster} topic={topic} />
+          <DeleteTopic cluster={cluster} topic={topic} />
+        </MoreActions>
       </Tabs>
     </>
   );

@@ -1,4 +1,7 @@
+import clsx from "clsx";
+import { ChevronLeft } from "lucide-react";
 import { Fragment, type ReactNode } from "react";
+import { buttonClass } from "./button";
 import { Link } from "./link";
 
 export interface Crumb {
@@ -17,9 +20,19 @@ interface Props {
 /** The breadcrumb, which is also the page's heading and its title in the browser. */
 export function PageHeader({ parents = [], title, children }: Props): ReactNode {
   const trail = [title, ...parents.map(({ label }) => label).reverse(), "Tyto"];
+  const above = parents.at(-1);
   return (
     <header className="flex h-12 shrink-0 items-center gap-2 border-b px-gutter">
       <title>{trail.join(" · ")}</title>
+      {above && (
+        <Link
+          href={above.href}
+          aria-label={`Back to ${above.label}`}
+          className={clsx(buttonClass({ variant: "ghost", size: "icon" }), "-mr-1 -ml-2 sm:hidden")}
+        >
+          <ChevronLeft className="size-4" />
+        </Link>
+      )}
       {parents.map(({ label, href }) => (
         <Fragment key={href}>
           <Link href={href} className="shrink-0 rounded-sm text-muted hover:text-ink max-sm:hidden">

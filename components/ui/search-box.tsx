@@ -2,10 +2,11 @@
 
 import { Search } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { type ReactNode, useEffect, useRef, useTransition } from "react";
+import { type KeyboardEvent, type ReactNode, useEffect, useRef, useTransition } from "react";
 import { Input } from "./input";
 import { Kbd } from "./kbd";
 import { PendingBar } from "./pending-bar";
+import { stepThroughRows } from "./rows";
 import { useHotkeys } from "./use-hotkeys";
 import { useQuery } from "./use-query";
 
@@ -33,10 +34,17 @@ export function SearchBox({ label }: { label: string }): ReactNode {
     timer.current = window.setTimeout(() => startTransition(() => router.replace(address, { scroll: false })), delay);
   }
 
+  function leave(event: KeyboardEvent<HTMLInputElement>): void {
+    if (event.key === "Escape") event.currentTarget.blur();
+    if (event.key !== "ArrowDown") return;
+    event.preventDefault();
+    stepThroughRows(1);
+  }
+
   return (
     <form
       role="search"
-      className="relative flex w-full items-center sm:w-72"
+      className="relative flex items-center max-sm:grow max-sm:basis-48 sm:w-72"
       onSubmit={(event) => {
         event.preventDefault();
         applyAfter(0);
@@ -53,7 +61,7 @@ export function SearchBox({ label }: { label: string }): ReactNode {
         maxLength={1000}
         className="peer w-full pl-8"
         onChange={() => applyAfter(TYPING_PAUSE_MS)}
-        onKeyDown={(event) => event.key === "Escape" && event.currentTarget.blur()}
+        onKeyDown={leave}
       />
       <span aria-hidden className="pointer-events-none absolute right-1.5 hidden sm:peer-placeholder-shown:flex">
         <Kbd>/</Kbd>

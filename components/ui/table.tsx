@@ -34,7 +34,9 @@ export function Table({ label, head, fill, stacked, children }: TableProps): Rea
 }
 
 export function Tr({ className, ...props }: ComponentProps<"tr">): ReactNode {
-  return <tr className={clsx("hover:bg-hover has-[a:focus-visible]:bg-accent-soft", className)} {...props} />;
+  const look =
+    "-outline-offset-2 hover:bg-hover focus-visible:bg-accent-soft has-focus-visible:bg-accent-soft has-data-row-link:cursor-pointer";
+  return <tr data-row tabIndex={-1} className={clsx(look, className)} {...props} />;
 }
 
 interface CellLook {
@@ -75,7 +77,7 @@ export function Td({ numeric, secondary, grow, wrap, className, ...props }: TdLo
   return <td className={clsx(EDGES, look, className)} {...props} />;
 }
 
-/** The link that a row stands for. The j and k keys move between these. */
+/** The link that a row stands for. A click anywhere in the row follows it. */
 export function RowLink({ href, children }: { href: string; children: string }): ReactNode {
   return (
     <Link href={href} title={children} data-row-link className="truncate rounded-sm py-1 font-medium hover:text-accent">

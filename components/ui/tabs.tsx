@@ -2,7 +2,7 @@
 
 import clsx from "clsx";
 import { usePathname } from "next/navigation";
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect, useRef } from "react";
 import { Link } from "./link";
 import { Locked } from "./values";
 
@@ -22,9 +22,19 @@ interface Props {
 
 export function Tabs({ label, tabs, children }: Props): ReactNode {
   const pathname = usePathname();
+  const list = useRef<HTMLElement>(null);
+  useEffect(() => {
+    // At phone width the tabs scroll, and the open one may be out of sight.
+    const open = list.current?.querySelector<HTMLElement>("[aria-current]");
+    if (open) list.current?.scrollTo({ left: open.offsetLeft - (list.current.clientWidth - open.clientWidth) / 2 });
+  }, [pathname]);
   return (
-    <div className="flex shrink-0 flex-wrap-reverse justify-between gap-x-4 px-gutter shadow-[inset_0_-1px_var(--color-line)]">
-      <nav aria-label={label} className="flex flex-wrap gap-x-2.5 sm:gap-x-5">
+    <div className="flex shrink-0 flex-wrap-reverse justify-between shadow-[inset_0_-1px_var(--color-line)]">
+      <nav
+        ref={list}
+        aria-label={label}
+        className="relative flex gap-x-4 overflow-x-auto px-gutter [scrollbar-width:none] sm:gap-x-5"
+      >
         {tabs.map((tab) => (
           <Link
             key={tab.href}
@@ -32,7 +42,7 @@ export function Tabs({ label, tabs, children }: Props): ReactNode {
             aria-current={tab.href === pathname ? "page" : undefined}
             title={tab.missingAction && `Needs ${tab.missingAction}`}
             className={clsx(
-              "flex h-9 shrink-0 items-center gap-1.5 border-b-2 font-medium focus-visible:rounded-sm focus-visible:outline-offset-2",
+              "flex h-9 shrink-0 items-center gap-1.5 border-b-2 font-medium focus-visible:rounded-sm focus-visible:-outline-offset-2 -mx-1 px-1",
               tab.href === pathname ? "border-accent" : "border-transparent text-muted hover:text-ink",
             )}
           >
@@ -41,7 +51,7 @@ export function Tabs({ label, tabs, children }: Props): ReactNode {
           </Link>
         ))}
       </nav>
-      {children && <div className="flex flex-wrap items-center gap-1 pb-1.5">{children}</div>}
+      {children && <div className="flex flex-wrap items-center gap-1 px-gutter pb-1.5">{children}</div>}
     </div>
   );
 }

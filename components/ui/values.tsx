@@ -19,7 +19,7 @@ export function Unknown(): ReactNode {
 
 export function None(): ReactNode {
   return (
-    <span role="img" aria-label="None" className="text-muted">
+    <span role="img" aria-label="None" data-none className="text-muted">
       –
     </span>
   );

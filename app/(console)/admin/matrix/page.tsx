@@ -1,9 +1,8 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
-import { levelsOf } from "@/components/admin/action-squares";
-import { NOUNS, resourceOf } from "@/components/admin/live-names";
 import { MatrixView } from "@/components/admin/matrix-view";
 import { QuestionForm } from "@/components/admin/question-form";
+import { levelsOf, NOUNS, resourceOf } from "@/components/admin/resources";
 import { SearchBox } from "@/components/ui/search-box";
 import { getMatrix } from "@/lib/console/admin/coverage";
 import type { RouteProps } from "@/lib/console/page";

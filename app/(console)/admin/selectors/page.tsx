@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
-import { resourceOf } from "@/components/admin/live-names";
 import { QuestionForm } from "@/components/admin/question-form";
+import { resourceOf } from "@/components/admin/resources";
 import { SelectorTable } from "@/components/admin/selector-table";
 import { SearchBox } from "@/components/ui/search-box";
 import { listSelectors } from "@/lib/console/admin/coverage";

@@ -1,9 +1,8 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AccessTable } from "@/components/admin/access-table";
-import { levelsOf } from "@/components/admin/action-squares";
-import { resourceOf } from "@/components/admin/live-names";
 import { QuestionForm } from "@/components/admin/question-form";
+import { levelsOf, resourceOf } from "@/components/admin/resources";
 import { listAccess } from "@/lib/console/admin/access";
 import type { RouteProps } from "@/lib/console/page";
 

@@ -1,11 +1,27 @@
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
+import type { Query } from "@/components/routes";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
+import type { Page } from "@/lib/console/listing";
 import type { BindingView, SubjectView } from "@/lib/console/shapes/admin";
+import { AdminList } from "./admin-list";
 import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
 
-export function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
+export function BindingsView({ list, query }: { list: Page<BindingView>; query: Query }): ReactNode {
+  return (
+    <AdminList
+      things="bindings"
+      list={list}
+      query={query}
+      note="A group that is not synced shows the members seen since this server started, so its list may be incomplete."
+    >
+      <BindingTable bindings={list.items} />
+    </AdminList>
+  );
+}
+
+function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
   const head = (
     <>
       <Th className="w-1/6 min-w-36">Role</Th>
@@ -17,13 +33,13 @@ export function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNo
     </>
   );
   return (
-    <Table label="Bindings" head={head} fill>
+    <Table stacked label="Bindings" head={head} fill>
       {bindings.map(({ roleName, subjects, subjectCount, metadata, place }, row) => (
         <Tr key={row} className="align-top">
-          <Td wrap>
+          <Td wrap data-label="Role">
             <RoleLink name={roleName} />
           </Td>
-          <Td wrap className="space-y-1">
+          <Td wrap className="space-y-1 max-md:w-full">
             {subjectCount === 0 && <None />}
             {subjects.map((subject, index) => (
               <SubjectLine key={index} subject={subject} />

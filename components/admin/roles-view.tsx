@@ -1,15 +1,30 @@
 import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { plural } from "@/components/format";
-import { routes } from "@/components/routes";
+import { type Query, routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { Section } from "@/components/ui/section";
+import type { Page } from "@/lib/console/listing";
 import type { RoleView } from "@/lib/console/shapes/admin";
+import { AdminList } from "./admin-list";
 import { InspectLinks, PlaceLabel } from "./labels";
 import { PermissionTable } from "./permission-table";
 
-export function RoleList({ roles }: { roles: RoleView[] }): ReactNode {
+export function RolesView({ list, query }: { list: Page<RoleView>; query: Query }): ReactNode {
+  return (
+    <AdminList
+      things="roles"
+      list={list}
+      query={query}
+      note="Permissions only add up: an exclusion narrows its own row alone."
+    >
+      <RoleList roles={list.items} />
+    </AdminList>
+  );
+}
+
+function RoleList({ roles }: { roles: RoleView[] }): ReactNode {
   return (
     <div className="relative min-h-40 flex-1 overflow-y-auto border-t">
       {roles.map((role) => (

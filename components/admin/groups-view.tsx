@@ -1,9 +1,13 @@
 import type { ReactNode } from "react";
 import { formatAgo, formatCount, formatDuration, plural } from "@/components/format";
+import type { Query } from "@/components/routes";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
+import type { Page } from "@/lib/console/listing";
 import type { BoundGroupView } from "@/lib/console/shapes/admin-groups";
+import { AdminList } from "./admin-list";
 import { RoleLink, SubjectLabel } from "./labels";
 import { NameList } from "./name-list";
 
@@ -19,7 +23,21 @@ interface Props {
   group: BoundGroupView;
 }
 
-export function BoundGroupTable({ groups, now }: { groups: BoundGroupView[]; now: string }): ReactNode {
+export function BoundGroupsView({ list, query }: { list: Page<BoundGroupView>; query: Query }): ReactNode {
+  return (
+    <AdminList
+      things="groups"
+      list={list}
+      query={query}
+      note="The groups that bindings mention. Search by group, role or member."
+    >
+      <BoundGroupTable groups={list.items} now={new Date().toISOString()} />
+      <AutoRefresh everyMs={30_000} />
+    </AdminList>
+  );
+}
+
+function BoundGroupTable({ groups, now }: { groups: BoundGroupView[]; now: string }): ReactNode {
   const head = (
     <>
       <Th className="w-1/5 min-w-48">Group</Th>

@@ -1,11 +1,35 @@
+import { Download } from "lucide-react";
 import type { ReactNode } from "react";
+import { api, type Query } from "@/components/routes";
+import { buttonClass } from "@/components/ui/button";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
+import type { Page } from "@/lib/console/listing";
 import type { UserView } from "@/lib/console/shapes/admin";
-import { InspectLinks, PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+import { AdminList } from "./admin-list";
+import { DisplayName, InspectLinks, PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+
+export function UsersView({ list, query }: { list: Page<UserView>; query: Query }): ReactNode {
+  return (
+    <AdminList
+      things="users"
+      list={list}
+      query={query}
+      note="Members of a group that is not synced appear once seen, so the list may be incomplete."
+      action={
+        <a href={api.admin("review")} download className={buttonClass()}>
+          <Download />
+          Access review (CSV)
+        </a>
+      }
+    >
+      <UserTable users={list.items} />
+    </AdminList>
+  );
+}
 
 /** One row for each role that a user holds, so that every row reads whole. */
-export function UserTable({ users }: { users: UserView[] }): ReactNode {
+function UserTable({ users }: { users: UserView[] }): ReactNode {
   const head = (
     <>
       <Th className="min-w-40">User</Th>
@@ -39,21 +63,21 @@ interface RowProps {
 function UserRow({ user: { kind, name, displayName, provider, who }, held, isFirst }: RowProps): ReactNode {
   return (
     <Tr>
-      <Td wrap>
-        <span className={isFirst ? "mr-2 font-medium" : "text-muted"}>
+      <Td wrap className="max-md:w-full">
+        <span className={isFirst ? "font-medium" : "text-muted"}>
           <SubjectLabel kind={kind} name={name} />
         </span>
-        {isFirst && displayName !== name && <span className="wrap-anywhere text-muted">{displayName}</span>}
+        {isFirst && <DisplayName of={{ name, displayName }} />}
       </Td>
       <Td secondary className="text-muted">
         {provider ?? "Service account"}
       </Td>
-      <Td>{held ? <RoleLink name={held.roleName} /> : <None />}</Td>
+      <Td data-label="Role">{held ? <RoleLink name={held.roleName} /> : <None />}</Td>
       <Td>
         <span className="text-muted">{held && (held.group === null ? "bound by name" : "through group ")}</span>
         {held?.group}
       </Td>
-      <Td>{held?.binding.name ?? <None />}</Td>
+      <Td data-label="Binding">{held?.binding.name ?? <None />}</Td>
       <Td secondary>{held && <PlaceLabel place={held.binding.place} />}</Td>
       <Td>{isFirst && <InspectLinks who={who} />}</Td>
     </Tr>

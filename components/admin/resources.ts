@@ -1,0 +1,27 @@
+import type { Query } from "@/components/routes";
+import type { LiveResource, PolicyStatusView } from "@/lib/console/shapes/admin-access";
+
+export const NOUNS: Record<LiveResource, { one: string; many: string; title: string }> = {
+  topics: { one: "Topic", many: "topics", title: "Topics" },
+  consumerGroups: { one: "Consumer group", many: "consumer groups", title: "Consumer groups" },
+};
+
+/** Whether Kafka has the names of this resource. */
+export const isLive = (resource: unknown): resource is LiveResource =>
+  resource === "topics" || resource === "consumerGroups";
+
+export function resourceOf({ resource }: Query): LiveResource {
+  return isLive(resource) ? resource : "topics";
+}
+
+export type Level = { name: string; actions: string[] };
+
+/** In the fewest words: the highest primitive action that is held whole, then the rest. */
+export function summarize(levels: Level[], held: string[]): string[] {
+  const whole = levels.findLast(({ actions }) => actions.every((action) => held.includes(action)));
+  return whole ? [whole.name, ...held.filter((action) => !whole.actions.includes(action))] : held;
+}
+
+export function levelsOf({ resources }: PolicyStatusView, resource: string): Level[] {
+  return resources.find(({ name }) => name === resource)?.levels ?? [];
+}

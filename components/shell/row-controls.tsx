@@ -1,0 +1,15 @@
+"use client";
+
+import { useEffect } from "react";
+import { followRow, stepThroughRows } from "@/components/ui/rows";
+import { useHotkeys } from "@/components/ui/use-hotkeys";
+
+/** Gives the rows of every table their keys and clicks, so that the tables can stay server components. */
+export function RowControls(): null {
+  useHotkeys({ j: () => stepThroughRows(1), k: () => stepThroughRows(-1) });
+  useEffect(() => {
+    document.addEventListener("click", followRow);
+    return () => document.removeEventListener("click", followRow);
+  }, []);
+  return null;
+}
