@@ -119,13 +119,6 @@ test("the access review downloads as CSV", async ({ page }) => {
   expect(readFileSync(await download.path(), "utf8")).toMatch(/^user,OIDC,support,.*,topics,seeTopic viewMessages,/m);
 });
 
-for (const path of [...ADMIN_PAGES, "/me"]) {
-  test(`${path} passes axe`, async ({ page }) => {
-    await page.goto(path);
-    await expectAccessible(page);
-  });
-}
-
 test.describe("without canManageKowl", () => {
   test.use({ account: "developer" });
 

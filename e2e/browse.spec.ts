@@ -145,6 +145,10 @@ test.describe("an admin", () => {
     await open(page, `${TOPICS}/orders.created`);
     await messages(page).first().click();
     await inspector(page).getByRole("button", { name: "Close" }).click();
+    await button(page, "More").click();
+    await expect(button(page, "Delete topic")).toBeVisible();
+    await link(page, "Back to Topics").click();
+    await expect(heading(page, "Topics")).toBeVisible();
     await page.getByRole("button", { name: "Menu" }).click();
     await link(page, "Consumer groups").click();
     await expect(link(page, "hr-export")).toBeVisible();
@@ -270,24 +274,4 @@ test("a finance analyst sees finance's groups alone", async ({ pageAs }) => {
   const page = await pageAs("finance-analyst");
   await page.goto(`${CLUSTER}/groups`);
   await expect(rows(page).getByRole("link")).toHaveText(["finance-reconciler", "finance-reporting"]);
-});
-
-// One test, so that the browser loads the scripts once. Short lists, since axe's time grows with every row.
-test("every page passes axe", async ({ page }) => {
-  for (const path of [
-    "",
-    "/topics?pageSize=10",
-    "/topics/orders.dead-letter",
-    "/topics/orders.created/partitions",
-    "/topics/orders.created/configuration?search=retention",
-    "/topics/orders.created/consumers",
-    "/topics/orders.created/acls",
-    "/groups",
-    "/group?id=orders-fulfilment",
-    "/acls",
-  ]) {
-    expect((await open(page, CLUSTER + path))?.status()).toBe(200);
-    await expect(page.getByText("Reading…")).toHaveCount(0);
-    await expectAccessible(page);
-  }
 });

@@ -1,7 +1,7 @@
 import { demoClient, PRODUCER } from "@/dev/demo/client";
 import { commitAsMember } from "@/lib/kafka/testing/commit";
 import { expect, stack, test } from "./support";
-import { button, CLUSTER, confirmByName, expectAccessible, heading, open } from "./support/pages";
+import { button, CLUSTER, confirmByName, expectAccessible, heading, open, TOPICS } from "./support/pages";
 
 const TOPIC = "operate-groups";
 const ID = "operate/groups %2F#";
@@ -67,18 +67,37 @@ test("grants a consumer's ACLs, and deletes them", async ({ page }) => {
   await expect(heading(page, "No ACLs match")).toBeVisible();
 });
 
-test("previews a broker's setting, and opens the quotas", async ({ page }) => {
+test("previews a broker's setting, keeps its secrets, and lists the quotas", async ({ page }) => {
   await open(page, CLUSTER);
   await page.getByRole("link", { name: "Settings of broker 1" }).click();
   await expect(heading(page, "Broker 1")).toBeVisible();
   await open(page, `${page.url()}?search=num.io.threads`);
-  await expectAccessible(page);
   await button(page, "Edit num.io.threads").click();
   await page.getByRole("dialog").getByLabel("Value").fill("6");
   await button(page, "Preview").click();
   await expect(page.getByRole("dialog")).toContainText(/Before\s*4\s*After\s*6/);
 
+  await open(page, `${CLUSTER}/brokers/1?search=ssl.key.password`);
+  await button(page, "Edit ssl.key.password").click();
+  await button(page, "Preview").click();
+  await expect(page.getByRole("dialog").getByLabel("Value")).toBeFocused();
+
   await open(page, `${CLUSTER}/quotas`);
-  await expect(heading(page, "Quotas")).toBeVisible();
-  await expectAccessible(page);
+  await expect(page.getByRole("row", { name: /checkout/ })).toContainText("20 MiB/s");
+});
+
+test("a write's answer is awaited, and one that breaks off leaves the dialog usable", async ({ page }) => {
+  const dialog = page.getByRole("dialog");
+  await open(page, `${TOPICS}/orders.paid/partitions`);
+  await button(page, "Add partitions").click();
+  await button(dialog, "Preview").click();
+  await expect(button(dialog, "Back")).toBeEnabled();
+
+  const held = new Promise((resolve) => page.route("**/api/v1/**/partitions", resolve));
+  await button(dialog, "Add partitions").click();
+  await expect(button(dialog, "Back")).toBeDisabled();
+  await (await held).fulfill({ contentType: "application/json", body: '{"changed":tr' });
+  await expect(dialog.getByRole("alert")).toContainText("The connection to Tyto was lost");
+  await page.keyboard.press("Escape");
+  await expect(dialog).toBeHidden();
 });

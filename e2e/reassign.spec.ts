@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { demoClient } from "@/dev/demo/client";
 import { expect, stack, test } from "./support";
-import { button, CLUSTER, expectAccessible, open } from "./support/pages";
+import { button, CLUSTER, expectAccessible, link, open } from "./support/pages";
 
 const PAGE = `${CLUSTER}/reassignments`;
 
@@ -41,6 +41,9 @@ test("a plan is made, edited, exported and imported", async ({ page, browserErro
   const buffer = Buffer.from(`\uFEFF${text}`, "utf16le");
   await page.locator("input[type=file]").setInputFiles({ name: "plan.json", mimeType: "application/json", buffer });
   await expect(replicas).toHaveValue("1");
+
+  await link(page, "Reassignments").click();
+  await expect(page.getByLabel("Goal")).toHaveValue("balance");
 });
 
 test("a left-over throttle goes with one click", async ({ page }) => {

@@ -5,6 +5,7 @@ import { useRouter } from "next/navigation";
 import { Dialog } from "radix-ui";
 import { type ReactNode, useEffect, useRef, useState, useTransition } from "react";
 import { Kbd } from "@/components/ui/kbd";
+import { Modal } from "@/components/ui/modal";
 import { PendingBar } from "@/components/ui/pending-bar";
 import { useIsApple } from "@/components/ui/use-browser";
 import type { Session } from "@/lib/console/shapes/session";
@@ -50,22 +51,18 @@ export function Palette({ session }: { session: Session }): ReactNode {
         </span>
       </Dialog.Trigger>
       {pending && <PendingBar />}
-      <Dialog.Portal>
-        <Dialog.Overlay className="fixed inset-0 z-40 bg-[rgb(0_0_0/0.45)]" />
-        <Dialog.Content
-          aria-describedby={undefined}
-          onOpenAutoFocus={() => (returnTo.current = document.activeElement)}
-          // The keyboard opens it from anywhere, so the focus goes back there and not to the sidebar.
-          onCloseAutoFocus={(event) => {
-            event.preventDefault();
-            if (returnTo.current instanceof HTMLElement) returnTo.current.focus();
-          }}
-          className="fixed inset-x-3 top-[12dvh] z-50 mx-auto flex max-h-[76dvh] max-w-xl flex-col rounded-xl border border-line-strong bg-raised shadow-popover outline-none"
-        >
-          <Dialog.Title className="sr-only">Go to</Dialog.Title>
-          <Finder session={session} onChoose={go} />
-        </Dialog.Content>
-      </Dialog.Portal>
+      <Modal
+        onOpenAutoFocus={() => (returnTo.current = document.activeElement)}
+        // The keyboard opens it from anywhere, so the focus goes back there and not to the sidebar.
+        onCloseAutoFocus={(event) => {
+          event.preventDefault();
+          if (returnTo.current instanceof HTMLElement) returnTo.current.focus();
+        }}
+        className="max-w-xl"
+      >
+        <Dialog.Title className="sr-only">Go to</Dialog.Title>
+        <Finder session={session} onChoose={go} />
+      </Modal>
     </Dialog.Root>
   );
 }

@@ -7,6 +7,7 @@ import { routes } from "@/components/routes";
 import { IconButton } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
 import { OwlMark } from "@/components/ui/owl-mark";
+import { Shortcuts } from "./shortcuts";
 import { ThemeToggle } from "./theme-toggle";
 
 /** A column beside the page; at phone width, a bar that unfolds. */
@@ -25,6 +26,7 @@ export function Sidebar({ children }: { children: ReactNode }): ReactNode {
           <OwlMark />
           Tyto
         </Link>
+        <Shortcuts />
         <ThemeToggle />
         <IconButton label="Menu" aria-expanded={open} className="md:hidden" onClick={() => setOpen(!open)}>
           {open ? <X className="size-4" /> : <Menu className="size-4" />}

@@ -1,12 +1,11 @@
 "use client";
 
-import clsx from "clsx";
-import { X } from "lucide-react";
 import { Dialog } from "radix-ui";
 import { type KeyboardEvent, type ReactNode, type SubmitEvent, useRef, useState } from "react";
-import { Button, IconButton } from "@/components/ui/button";
+import { Button } from "@/components/ui/button";
 import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
+import { Modal, Titled } from "@/components/ui/modal";
 import { FailureNotice, Notice } from "@/components/ui/notice";
 import type { Written } from "@/lib/console/write";
 import { useWrite, type WriteRequest } from "./use-write";
@@ -84,19 +83,13 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   return (
     <Dialog.Root open={open} onOpenChange={changeOpen}>
       <Dialog.Trigger asChild>{trigger}</Dialog.Trigger>
-      <Dialog.Portal>
-        <Dialog.Overlay className="fixed inset-0 z-40 bg-[rgb(0_0_0/0.45)]" />
-        <Dialog.Content
-          aria-describedby={undefined}
-          // React passes events through portals, to rows and panels that have keys of their own.
-          onKeyDown={(event) => event.stopPropagation()}
-          onInteractOutside={(event) => event.preventDefault()}
-          className={clsx(
-            "fixed inset-x-3 top-[8dvh] z-50 mx-auto flex max-h-[84dvh] flex-col rounded-xl border border-line-strong bg-raised shadow-popover outline-none",
-            wide ? "max-w-3xl" : "max-w-lg",
-          )}
-        >
-          <Dialog.Title className="truncate border-b py-3 pr-12 pl-5 text-base font-semibold">{title}</Dialog.Title>
+      <Modal
+        // React passes events through portals, to rows and panels that have keys of their own.
+        onKeyDown={(event) => event.stopPropagation()}
+        onInteractOutside={(event) => event.preventDefault()}
+        className={wide ? "max-w-3xl" : "max-w-lg"}
+      >
+        <Titled title={title} closes="Cancel">
           <form onSubmit={(event) => void submit(event)} onKeyDown={ignoreHeldEnter} className="flex min-h-0 flex-col">
             <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4 *:shrink-0">
               {children && !answer && children}
@@ -134,13 +127,8 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
               </Button>
             </div>
           </form>
-          <Dialog.Close asChild>
-            <IconButton label="Cancel" className="absolute top-2.5 right-3">
-              <X />
-            </IconButton>
-          </Dialog.Close>
-        </Dialog.Content>
-      </Dialog.Portal>
+        </Titled>
+      </Modal>
     </Dialog.Root>
   );
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { demoClient, PRODUCER } from "./client";
 import { startGroups } from "./groups";
+import { seedQuotas } from "./quotas";
 import { seed } from "./seed";
 import { produceTraffic } from "./traffic";
 
@@ -11,7 +12,7 @@ export async function startCompany(brokers: string[]): Promise<{ stop: () => Pro
   const kafka = demoClient(brokers, "shop");
   const [admin, producer] = [kafka.admin(), kafka.producer(PRODUCER)];
   await Promise.all([admin.connect(), producer.connect()]);
-  await seed(kafka, admin, producer);
+  await Promise.all([seed(kafka, admin, producer), seedQuotas(brokers)]);
   const consumers = await startGroups(brokers, admin);
   await admin.disconnect();
 

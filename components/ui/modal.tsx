@@ -1,0 +1,39 @@
+import clsx from "clsx";
+import { X } from "lucide-react";
+import { Dialog } from "radix-ui";
+import type { ReactNode } from "react";
+import { IconButton } from "./button";
+
+/** The content of a Radix `Dialog`, over the dimmed page. */
+export function Modal({ className, ...props }: Dialog.DialogContentProps): ReactNode {
+  return (
+    <Dialog.Portal>
+      <Dialog.Overlay className="fixed inset-0 z-40 bg-[rgb(0_0_0/0.45)]" />
+      <Dialog.Content
+        aria-describedby={undefined}
+        className={clsx(
+          "fixed inset-x-3 top-[8dvh] z-50 mx-auto flex max-h-[84dvh] flex-col rounded-xl border border-line-strong bg-raised shadow-popover outline-none",
+          className,
+        )}
+        {...props}
+      />
+    </Dialog.Portal>
+  );
+}
+
+/** The button that closes it comes after the body, so that the first field gets the focus. */
+export function Titled({ title, closes, children }: { title: string; closes: string; children: ReactNode }): ReactNode {
+  return (
+    <>
+      <Dialog.Title className="shrink-0 truncate border-b py-3 pr-12 pl-5 text-base font-semibold">
+        {title}
+      </Dialog.Title>
+      {children}
+      <Dialog.Close asChild>
+        <IconButton label={closes} className="absolute top-2.5 right-3">
+          <X />
+        </IconButton>
+      </Dialog.Close>
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+import { BrokerPool } from "@/lib/kafka/broker-pool";
+import { api, array, boolean, float64, int16, int32, nullableString, string, struct } from "@/lib/kafka/protocol/wire";
+
+const MEBIBYTE = 1024 * 1024;
+
+/** None of these is a client of the demo or the tests, so nothing is slowed down. */
+const QUOTAS: { of: Record<string, string>; limits: Record<string, number> }[] = [
+  { of: { user: "checkout" }, limits: { producer_byte_rate: 20 * MEBIBYTE, request_percentage: 200 } },
+  { of: { user: "log-indexer" }, limits: { consumer_byte_rate: 50 * MEBIBYTE } },
+  {
+    of: { user: "billing", "client-id": "month-end-export" },
+    limits: { producer_byte_rate: MEBIBYTE, consumer_byte_rate: 5 * MEBIBYTE },
+  },
+  { of: { ip: "192.0.2.15" }, limits: { connection_creation_rate: 10 } },
+];
+
+const entity = array(struct({ type: string, name: nullableString }));
+
+// Neither kafkajs nor Tyto sets quotas, and Kafka's own tool would start a JVM for each.
+const alterClientQuotas = api({
+  name: "AlterClientQuotas",
+  key: 49,
+  version: 0,
+  request: struct({
+    entries: array(struct({ entity, changes: array(struct({ name: string, value: float64, remove: boolean })) })),
+    validateOnly: boolean,
+  }),
+  response: struct({ throttleMs: int32, entries: array(struct({ error: int16, message: nullableString, entity })) }),
+});
+
+export async function seedQuotas(brokers: string[]): Promise<void> {
+  const pool = new BrokerPool(brokers, { clientId: "quotas" }, () => undefined);
+  const entries = QUOTAS.map(({ of, limits }) => ({
+    entity: Object.entries(of).map(([type, name]) => ({ type, name })),
+    changes: Object.entries(limits).map(([name, value]) => ({ name, value, remove: false })),
+  }));
+  const answer = await pool.sendToAny(alterClientQuotas, { entries, validateOnly: false }).finally(() => pool.close());
+  const refused = answer.entries.find(({ error }) => error !== 0);
+  if (refused) throw new Error(`Kafka refused a quota: ${refused.message ?? refused.error}`);
+}
