@@ -3,6 +3,7 @@ import { type ByteReader, costOfName } from "@/lib/serde/byte-reader";
 import { MAX_DEPTH } from "@/lib/serde/decoded";
 import { type Branch, double, float, type Read, setBranch, type Tree } from "@/lib/serde/tree";
 import { bytesReader } from "./logical";
+import { findNamed, fullNameOf, namespaceOf } from "./names";
 
 type Definition = Record<string, unknown>;
 
@@ -32,7 +33,7 @@ class Compiler {
     if (depth > MAX_DEPTH) throw new Error(`it is nested more than ${MAX_DEPTH} levels deep`);
     const inner = (child: unknown): Read => this.compile(child, namespace, depth + 1);
     if (typeof schema === "string") {
-      const read = PRIMITIVES.get(schema) ?? this.named.get(`${namespace}.${schema}`) ?? this.named.get(schema);
+      const read = PRIMITIVES.get(schema) ?? findNamed(this.named, schema, namespace);
       if (!read) throw new Error(`the type ${schema} is not defined`);
       return read;
     }
@@ -66,11 +67,9 @@ class Compiler {
   }
 
   private define(definition: Definition, outer: string, read: Read): { read: Read; namespace: string } {
-    const name = nameOf(definition.name);
-    const space = typeof definition.namespace === "string" ? definition.namespace : outer;
-    const fullName = (name.includes(".") ? name : `${space}.${name}`).replace(/^\./, "");
+    const fullName = fullNameOf(nameOf(definition.name), definition.namespace, outer);
     this.named.set(fullName, read);
-    return { read, namespace: fullName.slice(0, Math.max(0, fullName.lastIndexOf("."))) };
+    return { read, namespace: namespaceOf(fullName) };
   }
 
   private record(definition: Definition, outer: string, depth: number): Read {

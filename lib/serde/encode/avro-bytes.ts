@@ -4,15 +4,17 @@ const MAX_DIGITS = 300;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** The content of `bytes` or `fixed`, with the logical types that Tyto shows as text. */
-export function avroBytes(definition: Record<string, unknown>, value: unknown, path: Path): Buffer {
+export function avroBytes(definition: Record<string, unknown>, value: unknown, path: Path, isDefault: boolean): Buffer {
   const size = definition.size === undefined ? undefined : Number(digitsOf(definition.size));
-  const bytes = Buffer.isBuffer(value)
-    ? value
-    : definition.logicalType === "decimal"
-      ? decimal(definition, value, path, size)
-      : definition.logicalType === "uuid" && size === 16
-        ? uuid(value, path)
-        : base64Of(value, path);
+  // A schema spells a default with one character for each byte.
+  const bytes =
+    isDefault && typeof value === "string"
+      ? Buffer.from(value, "latin1")
+      : definition.logicalType === "decimal"
+        ? decimal(definition, value, path, size)
+        : definition.logicalType === "uuid" && size === 16
+          ? uuid(value, path)
+          : base64Of(value, path);
   if (size !== undefined && bytes.length !== size) throw misfit(path, `must be ${size} bytes long`);
   return bytes;
 }

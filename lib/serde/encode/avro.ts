@@ -1,4 +1,5 @@
 // Takes values as Tyto shows them: unions unwrapped, bytes in base64, decimals and UUIDs as text.
+import { findNamed, fullNameOf, namespaceOf } from "@/lib/serde/avro/names";
 import { avroBytes } from "./avro-bytes";
 import {
   flagOf,
@@ -14,7 +15,8 @@ import {
   zigzag,
 } from "./value";
 
-type Write = (value: unknown, path: Path) => Buffer;
+/** `isDefault` says that the value comes from the schema, and not from the user. */
+type Write = (value: unknown, path: Path, isDefault: boolean) => Buffer;
 
 interface Definition {
   type: Schema;
@@ -43,7 +45,7 @@ const PRIMITIVES: Record<string, Write> = {
   long: (value, path) => zigzag(integerOf(value, path, 64)),
   float: (value, path) => floatOf(value, path, 4),
   double: (value, path) => floatOf(value, path, 8),
-  bytes: (value, path) => sized(avroBytes({}, value, path)),
+  bytes: (...given) => sized(avroBytes({}, ...given)),
   string: (value, path) => sized(Buffer.from(textOf(value, path))),
 };
 
@@ -51,27 +53,26 @@ const PRIMITIVES: Record<string, Write> = {
 export function encodeAvro(texts: string[], value: unknown): Buffer {
   const named = new Map(Object.entries(PRIMITIVES));
   const write = texts.map((text) => compile(parseExact(text) as Schema, "", named)).at(-1) as Write;
-  return write(value, []);
+  return write(value, [], false);
 }
 
 function compile(schema: Schema, outer: string, named: Map<string, Write>): Write {
   if (typeof schema === "string") {
-    const write = named.get(`${outer}.${schema}`) ?? named.get(schema);
+    const write = findNamed(named, schema, outer);
     if (!write) throw new Error(`the schema does not define the type ${schema}`);
     return write;
   }
   if (Array.isArray(schema)) {
     return unionWriter(schema.map((branch) => ({ name: branchName(branch), write: compile(branch, outer, named) })));
   }
-  const fullName = (): string =>
-    (schema.name.includes(".") ? schema.name : `${schema.namespace ?? outer}.${schema.name}`).replace(/^\./, "");
+  const fullName = (): string => fullNameOf(schema.name, schema.namespace, outer);
   const define = (write: Write): Write => (named.set(fullName(), write), write);
   switch (schema.type) {
     case "record":
     case "error": {
       const fields: Field[] = [];
       const write = define(recordWriter(fields));
-      const namespace = fullName().split(".").slice(0, -1).join(".");
+      const namespace = namespaceOf(fullName());
       for (const field of schema.fields) fields.push({ ...field, write: compile(field.type, namespace, named) });
       return write;
     }
@@ -82,18 +83,21 @@ function compile(schema: Schema, outer: string, named: Map<string, Write>): Writ
         return zigzag(index);
       });
     case "fixed":
-      return define((value, path) => avroBytes(schema, value, path));
+      return define((...given) => avroBytes(schema, ...given));
     case "bytes":
-      return (value, path) => sized(avroBytes(schema, value, path));
+      return (...given) => sized(avroBytes(schema, ...given));
     case "array": {
       const write = compile(schema.items, outer, named);
-      return (value, path) => block(itemsOf(value, path).map((item, index) => write(item, [...path, index])));
+      return (value, path, isDefault) =>
+        block(itemsOf(value, path).map((item, index) => write(item, [...path, index], isDefault)));
     }
     case "map": {
       const write = compile(schema.values, outer, named);
-      const entry = (key: string, value: unknown, path: Path): Buffer =>
-        Buffer.concat([sized(Buffer.from(key)), write(value, [...path, key])]);
-      return (value, path) => block([...membersOf(value, path)].map(([key, each]) => entry(key, each, path)));
+      return (value, path, isDefault) => {
+        const entry = ([key, each]: [string, unknown]): Buffer =>
+          Buffer.concat([sized(Buffer.from(key)), write(each, [...path, key], isDefault)]);
+        return block([...membersOf(value, path)].map(entry));
+      };
     }
     default:
       return compile(schema.type, outer, named);
@@ -103,26 +107,19 @@ function compile(schema: Schema, outer: string, named: Map<string, Write>): Writ
 type Field = Definition["fields"][number] & { write: Write };
 
 function recordWriter(fields: Field[]): Write {
-  return (value, path) => {
+  return (value, path, isDefault) => {
     const members = membersOf(value, path);
     const stray = [...members.keys()].find((name) => !fields.some((field) => field.name === name));
     if (stray !== undefined) throw misfit([...path, stray], "is not in the schema");
     return Buffer.concat(
       fields.map((field) => {
         const at = [...path, field.name];
-        if (members.has(field.name)) return field.write(members.get(field.name), at);
+        if (members.has(field.name)) return field.write(members.get(field.name), at, isDefault);
         if (field.default === undefined) throw misfit(at, "is missing, and has no default");
-        return field.write(defaultOf(field), at);
+        return field.write(field.default, at, true);
       }),
     );
   };
-}
-
-/** A schema spells a default for bytes with one character for each. */
-function defaultOf({ type, default: value }: Field): unknown {
-  const first = Array.isArray(type) ? type[0] : type;
-  const kind = isObject(first) ? first.type : first;
-  return typeof value === "string" && (kind === "bytes" || kind === "fixed") ? Buffer.from(value, "latin1") : value;
 }
 
 function branchName(branch: Schema): string {
@@ -130,10 +127,10 @@ function branchName(branch: Schema): string {
   return Array.isArray(branch) ? "" : branchName((branch as Partial<Definition>).name ?? branch.type);
 }
 
-/** The first branch that fits. Avro's own JSON, `{ "long": 5 }`, chooses one outright. */
+/** The first branch that fits. Avro's own JSON, `{ "long": 5 }`, is tried when no branch fits the value as it stands. */
 function unionWriter(branches: { name: string; write: Write }[]): Write {
   const indexed = branches.map((branch, index) => ({ ...branch, index }));
-  return (value, path) => {
+  return (value, path, isDefault) => {
     // Digits in quotes fit a number too, but are text wherever text may stand.
     const isText = (name: string): number => Number(typeof value === "string" && name !== "int" && name !== "long");
     const tries = indexed.map((branch) => ({ ...branch, value })).sort((a, b) => isText(b.name) - isText(a.name));
@@ -145,7 +142,7 @@ function unionWriter(branches: { name: string; write: Write }[]): Write {
     for (const { name, index, write, value: candidate } of tries) {
       if (name === "null" && candidate !== null) continue;
       try {
-        return Buffer.concat([zigzag(index), write(candidate, path)]);
+        return Buffer.concat([zigzag(index), write(candidate, path, isDefault)]);
       } catch (error) {
         const found = error as NonNullable<typeof closest>;
         if (!closest || (found.depth ?? 0) > (closest.depth ?? 0)) closest = found;

@@ -49,6 +49,20 @@ it("writes Avro as avsc does, with defaults", async () => {
   }
 });
 
+it.each([
+  [{ type: "array", items: "bytes" }, ["abcd"]],
+  [{ type: "map", values: "bytes" }, { a: "\u0000\u00ff" }],
+  [record("Inner", { raw: "bytes" }), { raw: "abcd" }],
+  ["Hash", "abcd"],
+  [["Hash", "null"], "\u0000\u0000\u0000\u0000"],
+])("writes the bytes in an Avro default as the schema spells them (%j)", async (type, value) => {
+  const schema = record("Defaults", { hash: { type: "fixed", name: "Hash", size: 4 } });
+  schema.fields.push({ name: "absent", type, default: value });
+  const write = await writerFor("AVRO", schema);
+  const theirs = avro.Type.forSchema(schema).toBuffer({ hash: Buffer.of(1, 2, 3, 4) });
+  expect((await write({ hash: "AQIDBA==" })).payload).toEqual(theirs);
+});
+
 it("keeps every digit of Avro's longs and decimals", async () => {
   const price = { type: "bytes", logicalType: "decimal", precision: 22, scale: 2 };
   const write = await writerFor("AVRO", record("Sum", { id: "long", price }));
