@@ -52,3 +52,18 @@ test("an answer that took longer to come than snapshots last is served all the s
   expect(await cache.get()).toBe(await first);
   expect(load).toHaveBeenCalledTimes(1);
 });
+
+test("a load that began too long ago does not answer those who need a young snapshot", async () => {
+  const load = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 3000)));
+  const cache = new Cached(load);
+  const early = cache.get();
+  await vi.advanceTimersByTimeAsync(2000);
+  const askedAt = Date.now();
+  const late = Promise.all([cache.get(), cache.get(500), cache.get(500)]);
+  await vi.advanceTimersByTimeAsync(4000);
+  const [anyAge, young, alsoYoung] = await late;
+  expect(anyAge).toBe(await early);
+  expect(young.asOf).toBeGreaterThanOrEqual(askedAt - 500);
+  expect(alsoYoung).toBe(young);
+  expect(load).toHaveBeenCalledTimes(2);
+});

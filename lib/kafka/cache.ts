@@ -23,7 +23,10 @@ export class Cached<Value> {
   constructor(private readonly load: () => Promise<Value>) {}
 
   async get(maxAgeMs?: number): Promise<Snapshot<Value>> {
-    return this.peek(maxAgeMs) ?? this.reload();
+    const oldest = Date.now() - (maxAgeMs ?? Infinity);
+    const snapshot = this.peek(maxAgeMs) ?? (await this.reload());
+    // The load that was under way may have begun too long ago.
+    return snapshot.asOf < oldest ? this.reload() : snapshot;
   }
 
   /** The snapshot, if it can be served now. Where a newer one is due, it starts loading. */
