@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import type { Identity } from "@/lib/policy/identity";
+import { callerKey, type Identity } from "@/lib/policy/identity";
 import type { AuditEntry, AuditSink } from "./entry";
 import { memorySink } from "./local-sinks";
 import { SinkQueue } from "./sink-queue";
@@ -65,7 +65,7 @@ export class AuditLog {
   }
 
   private isRepeat({ who, operation, action, cluster, topic, group, reason }: AuditNote): boolean {
-    const person = who && [who.kind === "user" ? who.provider : who.kind, who.name];
+    const person = who && callerKey(who);
     const key = JSON.stringify([person, operation, action, cluster, topic, group?.slice(0, 1000), reason]);
     if (Date.now() - (this.recentDenials.get(key) ?? 0) < REPEAT_AFTER_MS) return true;
     if (this.recentDenials.size >= MAX_RECENT_DENIALS) this.recentDenials.clear();

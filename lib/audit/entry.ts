@@ -38,6 +38,6 @@ export interface AuditSink {
   readonly name: string;
   /** Resolves once the lines are stored. */
   write(lines: readonly string[]): Promise<void>;
-  /** Newest first, from about that time back. */
-  readBack?(before: number, signal: AbortSignal): AsyncIterable<string> | Iterable<string>;
+  /** Newest first, from about that time back. A search that it needs counts against `owner`'s limit. */
+  readBack?(before: number, signal: AbortSignal, owner: string): AsyncIterable<string> | Iterable<string>;
 }

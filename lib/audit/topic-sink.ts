@@ -33,11 +33,11 @@ export function topicSink(
       );
     },
 
-    async *readBack(before, signal) {
+    async *readBack(before, signal, owner) {
       const { value: found } = await kafka.topicLeaders.get(topic, JUST_NOW_MS);
       if (!found) return;
       const search = await engine.open({
-        ...{ owner: "the audit log", kafka, schemas, topic, signal, partitions: found.partitions, allPartitions: true },
+        ...{ owner, kafka, schemas, topic, signal, partitions: found.partitions, allPartitions: true },
         cursor: { span: { direction: "backward", from: { timestamp: before + MAX_DISORDER_MS }, until: undefined } },
         ...{
           live: false,
@@ -52,6 +52,8 @@ export function topicSink(
       if ("busy" in search) throw failed({ kind: "refused", message: search.busy });
       for await (const event of search.events()) {
         if (search.failure) throw failed(search.failure);
+        const fault = event.type === "record" ? event.error : event.type === "end" && event.message;
+        if (fault) throw failed({ kind: "refused", message: `The audit log cannot be read in full. ${fault}` });
         if (event.type === "record") yield event.value.text ?? "";
       }
     },

@@ -25,3 +25,8 @@ export type Identity =
   | { kind: "role"; name: string };
 
 export type User = Extract<Identity, { kind: "user" }>;
+
+/** The same for all of one caller's requests, and for no one else's. */
+export function callerKey(identity: Identity): string {
+  return JSON.stringify([identity.kind === "user" ? identity.provider : identity.kind, identity.name]);
+}

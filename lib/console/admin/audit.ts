@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { AUDIT_EVENTS, AUDIT_OUTCOMES, type AuditEntry, MAX_DISORDER_MS, parseEntry } from "@/lib/audit/entry";
 import type { Action } from "@/lib/policy/actions";
+import { callerKey } from "@/lib/policy/identity";
 import { matcherFor, pagingFields, queryField } from "@/lib/console/listing";
 import { type Context, defineOperation } from "@/lib/console/operation";
 import { type AuditList, auditListSchema } from "@/lib/console/shapes/audit";
@@ -64,7 +65,7 @@ export const searchAudit = defineOperation({
     const list: AuditList = { items: [], next: null, source: source.name };
     let searched = 0;
     let reached = before;
-    for await (const line of source.readBack(before, context.signal)) {
+    for await (const line of source.readBack(before, context.signal, callerKey(context.identity))) {
       const entry = parseEntry(line);
       const time = Date.parse(entry?.time ?? "");
       if (!entry || !(time < before)) continue;

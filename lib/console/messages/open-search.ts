@@ -1,5 +1,6 @@
 import { JUST_NOW_MS } from "@/lib/kafka/cache";
 import type { PartitionMetadata } from "@/lib/kafka/metadata";
+import { callerKey } from "@/lib/policy/identity";
 import { type Cursor, decodeCursor } from "@/lib/search/cursor";
 import { syntaxProblemIn } from "@/lib/search/filter/syntax";
 import type { Detail } from "@/lib/search/row";
@@ -27,7 +28,7 @@ export async function openSearch(input: SearchInput, detail: Detail, context: Cl
 
   const search = await runtime.search.open({
     ...{ kafka, schemas, topic, live, uncommitted, detail, signal },
-    owner: JSON.stringify([identity.kind === "user" ? identity.provider : identity.kind, identity.name]),
+    owner: callerKey(identity),
     cursor: whereToRead(input),
     partitions: await partitionsOf(input, context),
     allPartitions: !input.partitions,

@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import { failureOf } from "@/lib/kafka/failure";
+import { topicSink } from "./topic-sink";
+
+const LINE = { type: "record", value: { text: "a line" } };
+
+/** Reads back from a search that gives these events. */
+async function readBack(events) {
+  const kafka = { topicLeaders: { get: async () => ({ value: { partitions: [] } }) } };
+  const read = { lines: [], owner: undefined, failure: undefined };
+  const open = async ({ owner }) => ((read.owner = owner), { events: () => events });
+  const lines = topicSink("_audit", { kafka }, { open }).readBack(0, new AbortController().signal, "an admin");
+  try {
+    for await (const line of lines) read.lines.push(line);
+  } catch (error) {
+    read.failure = failureOf(error).message;
+  }
+  return read;
+}
+
+test("a search of the topic counts against the one who asked", async () => {
+  expect(await readBack([LINE, { type: "end", reason: "complete" }])).toEqual({ lines: ["a line"], owner: "an admin" });
+});
+
+test.each([
+  [{ type: "end", reason: "error", message: "Tyto is stopping." }],
+  [{ type: "record", value: { text: null }, error: "The batch cannot be read." }],
+])("a list that is cut short does not pass for whole (%j)", async (event) => {
+  const { failure } = await readBack([LINE, event]);
+  expect(failure).toBe(`The audit log cannot be read in full. ${event.message ?? event.error}`);
+});
