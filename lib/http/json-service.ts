@@ -1,19 +1,15 @@
 import { type IncomingMessage, request as requestHttp } from "node:http";
 import { request as requestHttps } from "node:https";
 import type { ConnectionOptions } from "node:tls";
-import { parseJson, readUpTo } from "./body";
+import { exchange, type Limits } from "./exchange";
 
-export interface JsonService {
-  /** The subject of an error's sentence: "the schema registry". */
-  name: string;
+export interface JsonService extends Limits {
   url: string;
   username: string;
   password: string;
   token: string;
   tls?: ConnectionOptions;
   accept?: string;
-  timeoutMs: number;
-  maxAnswerMegabytes: number;
 }
 
 export interface JsonAnswer {
@@ -22,34 +18,22 @@ export interface JsonAnswer {
   body: unknown;
 }
 
-/**
- * One request. Redirects are not followed, so credentials go nowhere else. Errors quote neither an address nor an
- * answer, since a proxy's answer may echo the credentials.
- */
+/** One request, with the TLS options and raw paths that fetch lacks. Redirects are not followed. */
 export async function askJson(service: JsonService, method: string, path: string, body?: object): Promise<JsonAnswer> {
-  const { name, timeoutMs, maxAnswerMegabytes } = service;
   const base = new URL(service.url);
-  const signal = AbortSignal.timeout(timeoutMs);
+  const signal = AbortSignal.timeout(service.timeoutMs);
   const payload = body && JSON.stringify(body);
   const headers = headersFor(service, payload);
   // Given apart from the URL, the path is not normalised, so a name such as `..` stays a name.
   const options = { ...service.tls, method, headers, signal, path: base.pathname.replace(/\/$/, "") + path };
-  let status: number;
-  let bytes: Buffer | undefined;
-  try {
+  const { answer, json } = await exchange(service, signal, async () => {
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const request = base.protocol === "https:" ? requestHttps : requestHttp;
       request(base, options, resolve).on("error", reject).end(payload);
     });
-    status = response.statusCode ?? 0;
-    bytes = await readUpTo(response, maxAnswerMegabytes * 1024 * 1024);
-  } catch (error) {
-    const { code = "no connection" } = error as NodeJS.ErrnoException;
-    const problem = signal.aborted ? `did not answer within ${timeoutMs / 1000} s` : `cannot be reached (${code})`;
-    throw new Error(`${name} ${problem}`);
-  }
-  if (!bytes) throw new Error(`${name}'s answer is over the limit of ${maxAnswerMegabytes} MB`);
-  return { status, body: parseJson(bytes) ?? null };
+    return { status: response.statusCode ?? 0, body: response };
+  });
+  return { status: answer.status, body: json ?? null };
 }
 
 function headersFor({ username, password, token, accept }: JsonService, payload?: string): Record<string, string> {

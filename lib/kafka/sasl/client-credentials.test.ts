@@ -30,3 +30,9 @@ test("an outage is bridged until the token expires, and the endpoint is not hamm
   pass(3);
   expect(await token()).toBe(endpoint.issued[1]);
 });
+
+test("an answer that is too large is told as such", async () => {
+  const endpoint = await startTokenEndpoint({ lifetime: "9".repeat(300_000) });
+  const token = clientCredentials({ ...CLIENT, tokenEndpoint: endpoint.url });
+  await expect(token()).rejects.toThrow("the token endpoint's answer is over the limit of 0.25 MB");
+});

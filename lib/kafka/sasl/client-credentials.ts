@@ -1,8 +1,7 @@
-import { parseJson, readUpTo } from "@/lib/http/body";
+import { fetchJson } from "@/lib/http/fetch-json";
 import type { TokenSource } from "./oauth-bearer";
 
-const TIMEOUT_MS = 5000;
-const MAX_ANSWER_BYTES = 256 * 1024;
+const LIMITS = { name: "the token endpoint", timeoutMs: 5000, maxAnswerMegabytes: 0.25 };
 /** Before the point at which connections renew their sessions, so that they never renew with the same token. */
 const RENEW_AT_SHARE = 0.75;
 const UNSTATED_LIFETIME_MS = 60_000;
@@ -66,19 +65,7 @@ async function requestToken({
   return { token, lifetimeMs: Number(seconds) > 0 ? Number(seconds) * 1000 : UNSTATED_LIFETIME_MS };
 }
 
-/** Follows no redirect, so the secret goes nowhere else. */
 async function post(url: string, form: Record<string, string>, headers = {}): Promise<Answer> {
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
-  try {
-    const body = new URLSearchParams(form);
-    const response = await fetch(url, { method: "POST", headers, body, signal, redirect: "manual" });
-    return {
-      status: response.status,
-      body: { ...(parseJson(await readUpTo(response.body, MAX_ANSWER_BYTES)) as object) },
-    };
-  } catch (cause) {
-    const code = (cause as { cause?: NodeJS.ErrnoException }).cause?.code ?? "no connection";
-    const problem = signal.aborted ? `did not answer within ${TIMEOUT_MS / 1000} s` : `cannot be reached (${code})`;
-    throw new Error(`the token endpoint ${problem}`, { cause });
-  }
+  const { status, body } = await fetchJson(url, { method: "POST", headers, body: new URLSearchParams(form) }, LIMITS);
+  return { status, body: { ...(body as object) } };
 }

@@ -1,0 +1,31 @@
+import { parseJson, readUpTo } from "./body";
+
+export interface Limits {
+  /** The subject of an error's sentence: "the schema registry". */
+  name: string;
+  timeoutMs: number;
+  maxAnswerMegabytes: number;
+}
+
+/**
+ * Sends a request that `deadline` aborts, and reads the answer; `json` is undefined unless it is JSON. An answer over
+ * the limit is a RangeError. Errors quote no answer, since a proxy's may echo the credentials, and of their cause only
+ * the code, since fetch quotes a header that it cannot send.
+ */
+export async function exchange<Answer extends { body: Parameters<typeof readUpTo>[0] }>(
+  { name, timeoutMs, maxAnswerMegabytes }: Limits,
+  deadline: AbortSignal,
+  send: () => Promise<Answer>,
+): Promise<{ answer: Answer; json: unknown }> {
+  try {
+    const answer = await send();
+    const bytes = await readUpTo(answer.body, maxAnswerMegabytes * 1024 * 1024);
+    if (bytes) return { answer, json: parseJson(bytes) };
+  } catch (error) {
+    if (deadline.aborted) throw new Error(`${name} did not answer within ${timeoutMs / 1000} s`);
+    const { cause, code = cause?.code } = error as { code?: string; cause?: { code?: string } };
+    if (code) throw new Error(`${name} cannot be reached (${code})`);
+    throw new Error(`${name} cannot be asked; check its address, and the credentials for stray characters`);
+  }
+  throw new RangeError(`${name}'s answer is over the limit of ${maxAnswerMegabytes} MB`);
+}
