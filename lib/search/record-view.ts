@@ -1,6 +1,7 @@
 import type { Header, RecordReader } from "@/lib/kafka/log/records";
 import type { MaskedField } from "@/lib/policy/masks";
-import { type Decoded, RecordDecoder } from "@/lib/serde/decoder";
+import type { Decoded } from "@/lib/serde/decoded";
+import { RecordDecoder } from "@/lib/serde/decoder";
 import { looseName, maskPayload, WHOLLY_MASKED } from "@/lib/serde/mask";
 import type { DecodingPlan, Part } from "@/lib/serde/plan";
 

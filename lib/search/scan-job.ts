@@ -32,7 +32,7 @@ export interface ScanTools {
   /** Needed for a filter. */
   engine?: Engine;
   /** Told whenever the filter starts on more records, and when it is done with them. */
-  onFiltering?: (filtering: boolean) => void;
+  onFiltering: (filtering: boolean) => void;
 }
 
 export interface FilterErrors {

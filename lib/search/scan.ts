@@ -20,7 +20,7 @@ const QUICK_GROUP_MS = 20;
 const MASKED_BYTES_STEP = 64 * 1024;
 
 /** Turns one fetch into rows. */
-export function scan(job: ScanJob, tools: ScanTools = {}): ScanResult {
+export function scan(job: ScanJob, tools: ScanTools): ScanResult {
   return new Scan(job, tools).run(job.fetched);
 }
 
@@ -147,7 +147,7 @@ class Scan {
 
   /** The row takes the batch's far end as its offset, so that the next page starts beyond the whole batch. */
   private addUnreadable({ content }: Batch, wanted: Range, reason: string): void {
-    this.tools.onFiltering?.(false);
+    this.tools.onFiltering(false);
     this.add(this.forward ? wanted.end - 1n : wanted.start, {
       timestamp: content?.maxTimestamp ?? -1,
       ...NO_CONTENT,

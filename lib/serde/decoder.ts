@@ -19,8 +19,6 @@ import { decodeTree } from "./tree";
 import { decodeFramed, decodeMapped } from "./with-schema";
 import { decodeXml } from "./xml";
 
-export type { Decoded } from "./decoded";
-
 const NO_RULES: PartPlan = {};
 
 /** Why a frame led nowhere. `unchecked` means that the registry was asked and gave no answer. */

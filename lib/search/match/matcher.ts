@@ -39,7 +39,7 @@ export class Matcher {
       );
     if (!filter) return;
     if (!engine) throw new Error("A filter needs the sandbox's engine.");
-    this.filter = new Filter(filter, view, engine, () => onFiltering?.(true));
+    this.filter = new Filter(filter, view, engine, () => onFiltering(true));
     const wanted = this.filter.literals?.map(({ part, text, wholePayload }) => ({
       part,
       text,

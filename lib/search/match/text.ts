@@ -1,3 +1,4 @@
+import { textPattern } from "@/lib/text/pattern";
 import type { Seen } from "../record-view";
 
 /** Looks for plain text in what people see of a payload. */
@@ -5,8 +6,7 @@ export class TextSearch {
   private readonly pattern: RegExp;
 
   constructor(text: string, matchCase: boolean) {
-    // Every character is escaped. Without the `u` flag, an ASCII letter matches no letter beyond ASCII.
-    this.pattern = new RegExp(text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), matchCase ? "" : "i");
+    this.pattern = textPattern(text, matchCase);
   }
 
   isIn(text: string): boolean {

@@ -20,7 +20,7 @@ export function scanLog(
       maxCharacters: Infinity,
       ...job,
     },
-    { engine },
+    { engine, onFiltering: () => undefined },
   );
 }
 
