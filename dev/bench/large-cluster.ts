@@ -1,34 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { demoClient } from "@/dev/demo/client";
 import { BrokerPool } from "@/lib/kafka/broker-pool";
+import { valueOrThrow } from "@/lib/kafka/failure";
 import { readMetadata } from "@/lib/kafka/metadata";
 import { findOffsets } from "@/lib/kafka/offsets";
-import { api, array, int16, int32, int64, nullableString, string, struct } from "@/lib/kafka/protocol/wire";
+import { throwOnError } from "@/lib/kafka/protocol/errors";
+import { offsetCommit } from "@/lib/kafka/protocol/group-change-apis";
 
 const TOPICS_PER_GROUP = 5;
 const TOPICS_PER_REQUEST = 500;
-
-// kafkajs would join each of the thousand groups to commit for it.
-const offsetCommit = api({
-  name: "OffsetCommit",
-  key: 8,
-  version: 2,
-  request: struct({
-    id: string,
-    generation: int32,
-    memberId: string,
-    retentionMs: int64,
-    topics: array(
-      struct({
-        name: string,
-        partitions: array(struct({ partition: int32, offset: int64, metadata: nullableString })),
-      }),
-    ),
-  }),
-  response: struct({
-    topics: array(struct({ name: string, partitions: array(struct({ partition: int32, error: int16 })) })),
-  }),
-});
+const PATIENCE_MS = 300_000;
 
 export function topicName(number: number): string {
   return `topic-${number}`;
@@ -45,26 +26,43 @@ export async function growCluster(brokers: string[], from: number, to: number): 
       waitForLeaders: false,
       timeout: 60_000,
     });
-    while (!(await areServed(pool, names))) await sleep(200);
+    await patiently(() => requireServed(pool, names));
   }
   // This makes Kafka create its offsets topic.
   await admin.describeGroups(["group-0"]);
   await admin.disconnect();
 
+  // kafkajs would join each of the thousand groups to commit for it.
   for (let first = from; first < to; first += TOPICS_PER_GROUP) {
     const partitions = [0, 1].map((partition) => ({ partition, offset: 0n, metadata: null }));
     const topics = Array.from({ length: TOPICS_PER_GROUP }, (_, index) => ({
-      name: topicName(first + index),
+      topic: topicName(first + index),
       partitions,
     }));
-    const request = { id: `group-${first / TOPICS_PER_GROUP}`, generation: -1, memberId: "", retentionMs: -1n, topics };
-    while ((await pool.broker(1).send(offsetCommit, request)).topics[0]?.partitions[0]?.error !== 0) await sleep(200);
+    const request = { id: `group-${first / TOPICS_PER_GROUP}`, generation: -1, memberId: "", topics };
+    await patiently(async () => {
+      const answer = await pool.broker(1).send(offsetCommit, request);
+      for (const { error } of answer.topics.flatMap((topic) => topic.partitions))
+        throwOnError(error, "Read on the group");
+    });
   }
   pool.close();
 }
 
-async function areServed(pool: BrokerPool, names: string[]): Promise<boolean> {
+async function requireServed(pool: BrokerPool, names: string[]): Promise<void> {
   const partitions = [...(await readMetadata(pool, names)).topics.values()].flatMap((topic) => topic.partitions);
   const endOf = await findOffsets(pool, partitions, "end");
-  return partitions.length === 2 * names.length && partitions.every((partition) => !endOf(partition).failure);
+  if (partitions.length < 2 * names.length) throw new Error("Kafka does not list all of the new partitions.");
+  for (const partition of partitions) valueOrThrow(endOf(partition));
+}
+
+/** Tries again while Kafka catches up, and in the end throws what it last said. */
+async function patiently(work: () => Promise<void>): Promise<void> {
+  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(200)) {
+    try {
+      return await work();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
 }
