@@ -3,8 +3,10 @@ import { failed } from "@/lib/kafka/failure";
 import type { PartitionMetadata } from "@/lib/kafka/metadata";
 import type { MaskedField } from "@/lib/policy/masks";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
+import type { EncodeJob } from "@/lib/serde/encode/job";
 import type { FormatChoice } from "@/lib/serde/formats";
 import type { Cursor } from "./cursor";
+import { searchFault } from "./fault";
 import { type Criteria, hasCriteria } from "./match/criteria";
 import { openPage } from "./page";
 import { Quota } from "./quota";
@@ -41,7 +43,7 @@ export interface SearchObserver {
   watch(request: SearchRequest): SearchWatch;
 }
 
-/** Runs all of a process's searches. */
+/** Runs all of a process's searches, and lends their workers to the checks of what is published. */
 export class SearchEngine {
   /** Plain reads have a worker of their own, so that no one's filter keeps a page waiting. */
   private readonly workers: Record<"reads" | "searches", WorkerPool>;
@@ -96,6 +98,13 @@ export class SearchEngine {
       finish();
       throw error;
     }
+  }
+
+  /** Throws a fault that says why the value does not fit its schema. */
+  async encode(job: EncodeJob, owner: string, signal: AbortSignal): Promise<Buffer> {
+    const answer = await this.workers.searches.run((worker) => worker.encode(job, signal), owner, signal);
+    if ("problem" in answer) throw searchFault(`${answer.problem}.`);
+    return Buffer.from(answer.bytes);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,4 @@
-/** Ends one search, with a message meant for the person who ran it. */
+/** Ends one search or other task of a worker, with a message meant for the person who ran it. */
 export function searchFault(message: string): Error {
   return Object.assign(new Error(message), { endsSearch: true });
 }

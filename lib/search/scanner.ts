@@ -26,7 +26,7 @@ export class Scanner {
     const { byteOffset, length } = fetched.batches;
     for (let { batches } = fetched; ;) {
       const whole = { ...job, range, decoding: this.decoding, fetched: { ...fetched, batches } };
-      const { result, memory } = await this.workers.scan(whole, this.owner, signal);
+      const { result, memory } = await this.workers.run((worker) => worker.scan(whole, signal), this.owner, signal);
       if (result.missingSchemas.length === 0) {
         recycle(memory);
         return result;

@@ -1,16 +1,15 @@
 import { availableParallelism } from "node:os";
-import type { ScanJob, ScanResult } from "./scan-job";
-import { ScanWorker } from "./scan-worker";
 import { Semaphore } from "@/lib/collections/semaphore";
+import { WatchedWorker } from "./watched-worker";
 
 export const WORKER_COUNT = Math.min(availableParallelism(), 4);
 const IDLE_MS = 60_000;
 
-/** Scans off the main thread, so that pages stay quick during a search. Workers start when needed, and end when idle. */
+/** Works off the main thread, so that pages stay quick during a search. Workers start when needed, and end when idle. */
 export class WorkerPool {
   private readonly turns: Semaphore;
-  private readonly all = new Set<ScanWorker>();
-  private readonly idle: { worker: ScanWorker; retirement: NodeJS.Timeout }[] = [];
+  private readonly all = new Set<WatchedWorker>();
+  private readonly idle: { worker: WatchedWorker; retirement: NodeJS.Timeout }[] = [];
 
   constructor(
     private readonly workerPath: string,
@@ -19,12 +18,12 @@ export class WorkerPool {
     this.turns = new Semaphore(size);
   }
 
-  scan(job: ScanJob, owner: string, signal: AbortSignal): Promise<{ result: ScanResult; memory: ArrayBuffer }> {
+  run<Answer>(work: (worker: WatchedWorker) => Promise<Answer>, owner: string, signal: AbortSignal): Promise<Answer> {
     return this.turns.run(async () => {
       signal.throwIfAborted();
       const worker = this.take();
       try {
-        const answer = await worker.scan(job, signal);
+        const answer = await work(worker);
         this.rest(worker);
         return answer;
       } catch (error) {
@@ -38,15 +37,15 @@ export class WorkerPool {
     await Promise.all([...this.all].map((worker) => this.end(worker)));
   }
 
-  private take(): ScanWorker {
+  private take(): WatchedWorker {
     const rested = this.idle.pop();
     clearTimeout(rested?.retirement);
-    const worker = rested?.worker ?? new ScanWorker(this.workerPath);
+    const worker = rested?.worker ?? new WatchedWorker(this.workerPath);
     this.all.add(worker);
     return worker;
   }
 
-  private rest(worker: ScanWorker): void {
+  private rest(worker: WatchedWorker): void {
     const retire = (): void => {
       this.idle.splice(this.idle.indexOf(entry), 1);
       void this.end(worker);
@@ -55,7 +54,7 @@ export class WorkerPool {
     this.idle.push(entry);
   }
 
-  private end(worker: ScanWorker): Promise<void> {
+  private end(worker: WatchedWorker): Promise<void> {
     this.all.delete(worker);
     return worker.end();
   }

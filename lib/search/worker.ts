@@ -1,34 +1,54 @@
 import { parentPort, workerData } from "node:worker_threads";
+import type { EncodeJob } from "@/lib/serde/encode/job";
 import { isSearchFault } from "./fault";
 import { type Engine, loadEngine } from "./filter/sandbox";
 import { scan } from "./scan";
 import type { ScanJob, ScanResult } from "./scan-job";
 
+export type Task = { scan: ScanJob } | { encode: EncodeJob };
+/** `memory` is that of the job's bytes, on its way back. */
+export type Scanned = { result: ScanResult; memory: ArrayBuffer };
+export type Encoded = { bytes: Uint8Array } | { problem: string };
 /** A worker that has reported a fault is not used again. */
-export type WorkerAnswer = { result: ScanResult; memory: ArrayBuffer } | { fault: string };
+export type WorkerAnswer = Scanned | Encoded | { fault: string };
 
-/** Zero, except while a filter runs: then a number that changes with each group of records. */
+/** Zero, except while a filter or a schema's check runs: then a number that changes with each step forward. */
 const pulse = workerData as Int32Array;
 let beats = 0;
 let engine: Engine | undefined;
 
-function onFiltering(filtering: boolean): void {
-  Atomics.store(pulse, 0, filtering ? (beats = (beats % 1e9) + 1) : 0);
+function beat(running: boolean): void {
+  Atomics.store(pulse, 0, running ? (beats = (beats % 1e9) + 1) : 0);
 }
 
-async function work(job: ScanJob): Promise<void> {
+function answer(message: WorkerAnswer, ...moved: ArrayBuffer[]): void {
+  parentPort?.postMessage(message, moved);
+}
+
+async function runScan(job: ScanJob): Promise<void> {
   if (job.options.criteria.filter) engine ??= await loadEngine();
   // A Buffer arrives as a plain Uint8Array.
   const { buffer, byteOffset, length } = job.fetched.batches;
   const memory = buffer as ArrayBuffer;
   const fetched = { ...job.fetched, batches: Buffer.from(memory, byteOffset, length) };
   try {
-    const result = scan({ ...job, fetched }, { engine, onFiltering });
-    parentPort?.postMessage({ result, memory } satisfies WorkerAnswer, [memory]);
+    answer({ result: scan({ ...job, fetched }, { engine, onFiltering: beat }), memory }, memory);
   } catch (error) {
     if (!isSearchFault(error)) throw error;
-    parentPort?.postMessage({ fault: error.message } satisfies WorkerAnswer);
+    answer({ fault: error.message });
   }
 }
 
-parentPort?.on("message", (job: ScanJob) => void work(job));
+async function runEncode(job: EncodeJob): Promise<void> {
+  // Most workers only ever scan, and need not load the writers.
+  const { encode } = await import("@/lib/serde/encode");
+  beat(true);
+  try {
+    answer({ bytes: encode(job) });
+  } catch (error) {
+    answer({ problem: (error as Error).message });
+  }
+  beat(false);
+}
+
+parentPort?.on("message", (task: Task) => void ("scan" in task ? runScan(task.scan) : runEncode(task.encode)));

@@ -2,7 +2,7 @@ import type { Config } from "@/lib/config/schema";
 import { topicMatcher } from "@/lib/config/topic-pattern";
 import type { RegistryClient } from "@/lib/registry/client";
 import { charactersOf } from "./bundle";
-import { type Encoded, encodeWithSchema, type SchemaChoice } from "./encode";
+import { type EncodeJob, encodeJobFor, type SchemaChoice } from "./encode/job";
 import type { FormatChoice } from "./formats";
 import { type DecodingPlan, fromReference, lookupLimit, type PartPlan, type SettledSchema } from "./plan";
 import { ProtoFiles } from "./protobuf/files";
@@ -43,9 +43,9 @@ export class SchemaCatalog {
     return { key: partPlan("key"), value: partPlan("value"), hasRegistry: !!this.schemas, schemas: {}, lookups: {} };
   }
 
-  /** JSON as bytes that name a registry schema. Rejects with a message that is safe to show. */
-  encode(json: string, choice: SchemaChoice): Promise<Encoded> {
-    return encodeWithSchema(json, choice, this.registry);
+  /** Fetches the registry schema to write this JSON with. Rejects with a message that is safe to show. */
+  encodeJob(json: string, choice: SchemaChoice): Promise<EncodeJob> {
+    return encodeJobFor(json, choice, this.registry);
   }
 
   /** A plan with which no decoder asks for these references again. Never throws. */

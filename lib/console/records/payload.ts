@@ -1,4 +1,6 @@
+import { callerKey } from "@/lib/policy/identity";
 import { registryFailureOf } from "@/lib/registry/failure";
+import { isSearchFault } from "@/lib/search/fault";
 import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
 import { versionToEncodeWith } from "@/lib/console/schemas/access";
@@ -36,7 +38,7 @@ export async function payloadBytes(
   input: PayloadInput,
   part: "key" | "value",
   topic: string,
-  { schemas, registry, may }: ClusterContext,
+  { schemas, registry, may, identity, runtime, signal }: ClusterContext,
 ): Promise<Bytes | null> {
   const bytes = plainBytes(input, part);
   if (typeof input === "string" || input?.format !== "schema") return bytes && { bytes };
@@ -50,7 +52,11 @@ export async function payloadBytes(
     });
   }
   const version = isForeign ? await versionToEncodeWith(subject, input.version, { registry, may }) : input.version;
-  return schemas.encode(text, { subject, version, message }).catch((error: Error) => {
+  const job = await schemas.encodeJob(text, { subject, version, message }).catch((error: Error) => {
     throw registryFailureOf(error) ? error : refusal("invalid-input", `${part}: ${error.message}.`);
   });
+  const encoded = await runtime.search.encode(job, callerKey(identity), signal).catch((error: unknown) => {
+    throw isSearchFault(error) ? refusal("invalid-input", `${part}: ${error.message}`) : error;
+  });
+  return { bytes: encoded, schemaId: job.schemaId };
 }

@@ -1,33 +1,20 @@
 import { createHash } from "node:crypto";
-import { resolve } from "node:path";
-import { build } from "esbuild";
 import { pino } from "pino";
 import { expect } from "vitest";
 import { loadConfig } from "@/lib/config/load";
 import { policyOf } from "@/lib/policy/testing/policies";
+import { bundledWorker } from "@/lib/search/testing/worker";
 import { handleApiRequest } from "@/lib/console/api";
 import { closeRuntime, createRuntime } from "@/lib/console/create-runtime";
 import { auditTopicOf } from "@/lib/console/policy/source";
 import { installRuntime } from "@/lib/console/runtime";
 import { conforming } from "./conformance";
 
-// Under node_modules, so that the worker finds its packages.
-const workerPath = resolve(`node_modules/.cache/tyto/search-worker-${process.env.VITEST_POOL_ID}.mjs`);
-let bundled;
-
 /**
  * The API in this process, without Next.js. Each role gets a service account of its own name; `admin` is the default.
  * Paths that do not start with /api are under the cluster. Every answer is held against the OpenAPI document.
  */
 export async function openConsole({ brokers, roles = [], masks = [], env = {} }) {
-  await (bundled ??= build({
-    entryPoints: ["lib/search/worker.ts"],
-    outfile: workerPath,
-    bundle: true,
-    packages: "external",
-    platform: "node",
-    format: "esm",
-  }));
   const names = ["admin", ...roles.map(({ name }) => name)];
   const accounts = names.flatMap((name, index) => [
     [`LOGIN_SERVICEACCOUNTS_${index}_NAME`, name],
@@ -41,7 +28,7 @@ export async function openConsole({ brokers, roles = [], masks = [], env = {} })
   expect(errors).toEqual([]);
   const bindings = names.map((name) => ({ roleName: name, subjects: [{ kind: "serviceAccount", name }] }));
   const policy = { ...policyOf(JSON.stringify({ roles, masks }), bindings), auditTopic: auditTopicOf(config) };
-  const runtime = createRuntime(config, policy, pino({ level: "fatal" }), workerPath);
+  const runtime = createRuntime(config, policy, pino({ level: "fatal" }), await bundledWorker());
 
   function as(account) {
     function send(method, path, body?, init = {}) {

@@ -3,6 +3,7 @@ import protobuf from "protobufjs";
 import { expect, it } from "vitest";
 import { catalogOf, registryAt, settled } from "../testing/decoding";
 import { record, useRegistry } from "../testing/registry";
+import { encode } from ".";
 
 const registry = useRegistry();
 
@@ -11,7 +12,7 @@ async function writerFor(type, schema, references = []) {
   const catalog = await catalogOf(registryAt(registry.url));
   async function write(value, choice = {}) {
     const json = typeof value === "string" ? value : JSON.stringify(value);
-    const { bytes } = await catalog.encode(json, { subject, ...choice });
+    const bytes = encode(await catalog.encodeJob(json, { subject, ...choice }));
     expect([bytes[0], bytes.readInt32BE(1)]).toEqual([0, id]);
     return {
       payload: bytes.subarray(5),
@@ -109,9 +110,4 @@ it("checks JSON against its schema and references, and sends it as typed", async
   await expect(write({ to: { zip: 1 } })).rejects.toThrow("to.zip does not fit");
   await expect(write({ other: 1 })).rejects.toThrow("other is not in the schema");
   await expect(write({}, { version: 9 })).rejects.toThrow("no version 9");
-});
-
-it("stops a pattern that runs away", async () => {
-  const write = await writerFor("JSON", { pattern: "^(a+)+$" });
-  await expect(write(`"${"a".repeat(60)}b"`)).rejects.toThrow("takes more than 2 s");
 });

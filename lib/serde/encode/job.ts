@@ -1,0 +1,32 @@
+import type { RegistryClient } from "@/lib/registry/client";
+import type { SchemaBundle, SchemaFormat } from "@/lib/serde/plan";
+import { formatOf, sourcesOf } from "@/lib/serde/registry-schemas";
+
+export interface SchemaChoice {
+  subject: string;
+  version?: number;
+  /** Which of a Protobuf schema's messages. */
+  message?: string;
+}
+
+/** All that `encode` needs, as data that can travel to a worker. */
+export interface EncodeJob extends Pick<SchemaChoice, "message"> {
+  json: string;
+  schemaId: number;
+  format: SchemaFormat;
+  sources: SchemaBundle["sources"];
+}
+
+export async function encodeJobFor(
+  json: string,
+  { subject, version, message }: SchemaChoice,
+  registry: RegistryClient | undefined,
+): Promise<EncodeJob> {
+  if (!registry) throw new Error("no schema registry is configured");
+  const schema = await registry.liveSchema(subject, version ?? "latest");
+  if (schema?.id === undefined) {
+    throw new Error(`the registry has no ${version ? `version ${version} of the ` : ""}subject ${subject}`);
+  }
+  const sources = await sourcesOf(schema, () => registry);
+  return { json, message, schemaId: schema.id, format: formatOf(schema), sources };
+}
