@@ -1,5 +1,5 @@
 import { BoundedCache } from "@/lib/collections/bounded-cache";
-import { hasLogin, visitorRoleOf, hasProvider, isEnabled } from "@/lib/config/login-mode";
+import { visitorRoleOf, hasProvider, isEnabled } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
