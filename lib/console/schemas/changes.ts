@@ -6,7 +6,7 @@ import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
 import { noSuchSchema, subjectsOf, topicsOf, versionsOf } from "./access";
 import { checkSchema, requireNameable } from "./check";
-import { clusterName } from "@/lib/console/shapes/common";
+import { clusterName, keyword, switchField } from "@/lib/console/shapes/common";
 import {
   type LevelChange,
   levelChangeSchema,
@@ -22,8 +22,6 @@ const MAX_SCHEMA_CHARACTERS = 1_000_000;
 const MAX_REFERENCES = 200;
 
 const subjectFields = { cluster: clusterName, subject: subjectName };
-const keyword = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
-  z.preprocess((word) => (typeof word === "string" ? word.toUpperCase() : word), z.enum(words));
 
 export const registerSchema = defineWrite({
   summary: "Register a version of a subject; as a dry run, check that it is valid and compatible",
@@ -120,7 +118,7 @@ export const deleteSchema = defineWrite({
   input: z.object({
     ...subjectFields,
     version: registryNumber.optional().describe("By default, every version."),
-    permanent: z.union([z.boolean(), z.stringbool()], "must be true or false").default(false),
+    permanent: switchField,
   }),
   output: schemaDeletionSchema,
   details: ({ subject, version, permanent }) => ({ subject, version, permanent, topics: topicsOf(subject) }),
