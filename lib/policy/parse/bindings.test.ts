@@ -81,3 +81,10 @@ authorization:
     { kind: "user", provider: "OIDC", name: "012" },
   ]);
 });
+
+test("a misspelt key under authorization is not passed over in silence", () => {
+  const { diagnostics } = parsePolicy({ bindings: { file: "b.yaml", text: "authorization:\n  roleBinding: []" } });
+  expect(diagnostics).toMatchObject([
+    { severity: "warning", line: 2, message: expect.stringContaining("binds no one") },
+  ]);
+});

@@ -15,7 +15,11 @@ export interface KnownRoles {
 const FILE = { what: "a bindings file", required: ["roleBindings"] } as const;
 
 export function readBindings(document: Tree, roles: KnownRoles, report: Report): Binding[] {
-  if (document.kind === "map" && document.entries.has("authorization") && !document.entries.has("roleBindings")) {
+  const authorization = childOf(document, "authorization");
+  if (authorization && !childOf(document, "roleBindings")) {
+    if (!childOf(authorization, "roleBindings")) {
+      report.warning(authorization.place, 'This binds no one: "authorization" holds no "roleBindings".');
+    }
     return readConsole3Bindings(document, roles, report);
   }
   const items = readList(readFields(document, FILE, report)?.roleBindings, "roleBindings", report) ?? [];
@@ -24,10 +28,12 @@ export function readBindings(document: Tree, roles: KnownRoles, report: Report):
 
 /** Reads `authorization.roleBindings` alone: the rest of the document is the configuration's. */
 export function readConsole3Bindings(document: Tree, roles: KnownRoles, report: Report): Binding[] {
-  const child = (tree: Tree | undefined, key: string): Tree | undefined =>
-    tree?.kind === "map" ? tree.entries.get(key)?.value : undefined;
-  const items = readList(child(child(document, "authorization"), "roleBindings"), "roleBindings", report) ?? [];
+  const items = readList(childOf(childOf(document, "authorization"), "roleBindings"), "roleBindings", report) ?? [];
   return items.flatMap((item) => readBinding(item, "users", roles, report) ?? []);
+}
+
+function childOf(tree: Tree | undefined, key: string): Tree | undefined {
+  return tree?.kind === "map" ? tree.entries.get(key)?.value : undefined;
 }
 
 function readBinding(tree: Tree, key: "subjects" | "users", roles: KnownRoles, report: Report): Binding | undefined {
