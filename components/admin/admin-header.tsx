@@ -20,7 +20,7 @@ export function AdminHeader({ tab, status }: { tab: AdminTab; status: PolicyStat
   const warnings = diagnostics.filter(({ severity }) => severity === "warning").length;
   return (
     <>
-      <PageHeader parents={[{ label: "Admin", href: routes.adminTab("users") }]} title={ADMIN_TITLES[tab]} />
+      <PageHeader parents={[{ label: "Admin" }]} title={ADMIN_TITLES[tab]} />
       <HeaderCorner>
         <p className="flex items-center gap-1.5 pr-2 text-xs text-muted">
           <span aria-hidden className={`size-1.5 rounded-full ${error ? "bg-bad" : "bg-good"}`} />

@@ -6,7 +6,7 @@ import type { GroupDetail } from "@/lib/console/shapes/groups";
 import { LagLine } from "./lag-line";
 
 /** The axis grows with the history, so that the first minutes are not a sliver. */
-const SPANS_IN_MINUTES = [4, 10, 20, 40, 60];
+const SPANS_IN_MINUTES = [1, 2, 4, 10, 20, 40, 60];
 
 export function LagChart({ samples }: { samples: GroupDetail["lagHistory"] }): ReactNode {
   const [pointerX, setPointerX] = useState<number>();
@@ -47,8 +47,8 @@ export function LagChart({ samples }: { samples: GroupDetail["lagHistory"] }): R
         {pointed && <span className="absolute inset-y-0 w-px bg-muted" style={{ left: `${pointed.x}%` }} />}
       </div>
       <div aria-hidden className="mt-1 flex justify-between text-[0.6875rem] text-muted">
-        <span>{minutes} minutes ago</span>
-        <span>{minutes / 2} minutes ago</span>
+        <span>{formatAgo(minutes * 60_000)}</span>
+        <span>{formatAgo(minutes * 30_000)}</span>
         <span>Now</span>
       </div>
     </figure>

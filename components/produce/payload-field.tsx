@@ -1,4 +1,5 @@
 import { type ReactNode, useId } from "react";
+import { useCluster } from "@/components/shell/session-context";
 import { Input, Select, TextArea } from "@/components/ui/input";
 import { numberOrAbsent } from "@/components/write/number-field";
 import type { PayloadInput } from "@/lib/console/shapes/records";
@@ -40,6 +41,8 @@ export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode
     value: draft[field],
     onChange: ({ target }) => onChange({ ...draft, [field]: target.value }),
   });
+  const hasRegistry = Boolean(useCluster()?.registryActions);
+  const offered = Object.entries(FORMATS).filter(([format]) => format !== "schema" || hasRegistry);
   const subject = `${topic}-${part.toLowerCase()}`;
   return (
     <div className="flex flex-col gap-1.5">
@@ -48,7 +51,7 @@ export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode
           {part}
         </label>
         <Select aria-label={`${part} format`} {...bind("format")}>
-          {Object.entries(FORMATS).map(([format, name]) => (
+          {offered.map(([format, name]) => (
             <option key={format} value={format}>
               {format === "null" && part === "Value" ? "Null (tombstone)" : name}
             </option>

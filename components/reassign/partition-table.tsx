@@ -26,6 +26,7 @@ export function PartitionTable<Row extends { topic: string; partition: number; e
   return (
     <>
       <Table
+        stacked
         label={label}
         head={
           <>
@@ -37,11 +38,13 @@ export function PartitionTable<Row extends { topic: string; partition: number; e
       >
         {rows.slice(0, shown).map((row) => (
           <Tr key={`${row.topic} ${row.partition}`}>
-            <Td grow title={row.topic} className="font-medium">
+            <Td grow title={row.topic} className="font-medium max-md:w-full">
               {row.topic}
               {row.error && <p className="font-normal whitespace-normal text-bad">{row.error}</p>}
             </Td>
-            <Td numeric>{row.partition}</Td>
+            <Td numeric data-label="Partition">
+              {row.partition}
+            </Td>
             {cells(row)}
           </Tr>
         ))}

@@ -19,7 +19,11 @@ interface Props {
 
 export function Picker({ label, options, chosen, onChange, none }: Props): ReactNode {
   const [search, setSearch] = useState("");
-  const matching = options.filter((each) => matches(each.label, search));
+  // What a link chose comes first. Later choices stay in place, under the pointer.
+  const [first] = useState(new Set(chosen));
+  const matching = options
+    .filter((each) => matches(each.label, search))
+    .sort((a, b) => Number(first.has(b.value)) - Number(first.has(a.value)));
   return (
     <div role="group" aria-label={label} className="flex flex-col gap-1">
       <div className="flex items-baseline gap-2">

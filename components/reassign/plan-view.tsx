@@ -48,15 +48,15 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
     }
     return (
       <>
-        <Td>
+        <Td data-label="Now">
           <Replicas ids={row.currentReplicas} against={row.replicas} tone="bad" />
         </Td>
-        <Td>
+        <Td data-label="Planned">
           <Input
             aria-label={`Replicas of ${name}`}
             aria-invalid={invalid}
             title="Broker ids, the preferred leader first"
-            className="h-6! w-32 tabular-nums"
+            className="h-6! w-20 md:w-32 tabular-nums"
             value={draft ?? row.replicas.join(", ")}
             onChange={(event) => setDrafts({ ...drafts, [name]: event.target.value })}
             onBlur={commit}
@@ -64,7 +64,7 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
           />
           {invalid && <p className="text-xs text-bad">Write ids, as in 1, 2</p>}
         </Td>
-        <Td numeric>
+        <Td numeric secondary>
           <Bytes value={row.bytesToMove} />
         </Td>
         <Td className="pl-0">
@@ -133,7 +133,9 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
               <>
                 <Th>Now</Th>
                 <Th>Planned, leader first</Th>
-                <Th numeric>To copy</Th>
+                <Th numeric secondary>
+                  To copy
+                </Th>
                 <Th>
                   <span className="sr-only">Actions</span>
                 </Th>

@@ -70,7 +70,7 @@ function SettingRow({ setting, edit }: { setting: Setting; edit: SettingsEdit })
   return (
     <Tr>
       <Td className="max-md:w-full md:pr-12">
-        <code className={overridden ? "text-xs font-semibold" : "text-xs"}>{name}</code>
+        <code className={overridden ? "text-xs font-semibold" : "text-xs max-md:text-muted"}>{name}</code>
       </Td>
       <Td wrap className="wrap-anywhere max-md:flex-1 md:w-full md:min-w-44">
         <SettingValue name={name} value={value} sensitive={sensitive} />

@@ -15,7 +15,9 @@ import type { Topic } from "@/lib/console/shapes/topics";
 const HEAD = (
   <>
     <Th>Partition</Th>
-    <Th numeric>Start before</Th>
+    <Th numeric secondary>
+      Start before
+    </Th>
     <Th numeric>Start after</Th>
     <Th numeric>Deleted</Th>
     <Th numeric>Kept</Th>
@@ -82,7 +84,9 @@ function Cuts({ rows }: { rows: NonNullable<DeletedRecords["partitions"]> }): Re
       {rows.map(({ partition, before, after, end }) => (
         <Tr key={partition}>
           <Td>{partition}</Td>
-          <Td numeric>{formatCount(before)}</Td>
+          <Td numeric secondary>
+            {formatCount(before)}
+          </Td>
           <Td numeric>{formatCount(after)}</Td>
           <Td numeric className={before === after ? "text-muted" : "font-medium text-bad"}>
             {between(before, after)}

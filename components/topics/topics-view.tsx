@@ -49,9 +49,11 @@ export function TopicsView({ cluster, search, list }: { cluster: string; search:
       <PageHeader title="Topics" />
       <Toolbar>
         <SearchBox label="Search topics" />
-        <QuerySwitch name="internal">
-          Internal topics{list.hiddenInternal > 0 && ` (${formatCount(list.hiddenInternal)})`}
-        </QuerySwitch>
+        <div className="max-sm:order-last max-sm:-my-1.5 max-sm:w-full">
+          <QuerySwitch name="internal">
+            Internal topics{list.hiddenInternal > 0 && ` (${formatCount(list.hiddenInternal)})`}
+          </QuerySwitch>
+        </div>
         <div className="ml-auto">
           <CreateTopic cluster={cluster} mayCreate={list.mayCreate} />
         </div>

@@ -6,7 +6,8 @@ import { Link } from "./link";
 
 export interface Crumb {
   label: string;
-  href: string;
+  /** Absent for a section that has no page of its own. */
+  href?: string;
 }
 
 interface Props {
@@ -24,7 +25,7 @@ export function PageHeader({ parents = [], title, children }: Props): ReactNode 
   return (
     <header className="flex h-12 shrink-0 items-center gap-2 border-b px-gutter">
       <title>{trail.join(" · ")}</title>
-      {above && (
+      {above?.href && (
         <Link
           href={above.href}
           aria-label={`Back to ${above.label}`}
@@ -34,10 +35,16 @@ export function PageHeader({ parents = [], title, children }: Props): ReactNode 
         </Link>
       )}
       {parents.map(({ label, href }) => (
-        <Fragment key={href}>
-          <Link href={href} className="shrink-0 rounded-sm text-muted hover:text-ink max-sm:hidden">
-            {label}
-          </Link>
+        <Fragment key={href ?? label}>
+          <span className="shrink-0 text-muted max-sm:hidden">
+            {href ? (
+              <Link href={href} className="rounded-sm hover:text-ink">
+                {label}
+              </Link>
+            ) : (
+              label
+            )}
+          </span>
           <span aria-hidden className="h-3.5 w-px shrink-0 rotate-20 bg-line-strong max-sm:hidden mx-1" />
         </Fragment>
       ))}

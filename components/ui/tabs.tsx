@@ -33,7 +33,7 @@ export function Tabs({ label, tabs, children }: Props): ReactNode {
       <nav
         ref={list}
         aria-label={label}
-        className="relative flex gap-x-4 overflow-x-auto px-gutter [scrollbar-width:none] sm:gap-x-5"
+        className="relative flex overflow-x-auto px-gutter [scrollbar-width:none] max-sm:grow max-sm:justify-between max-sm:gap-x-2.5 sm:gap-x-5"
       >
         {tabs.map((tab) => (
           <Link

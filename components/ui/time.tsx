@@ -9,7 +9,7 @@ export function Time({ at, bare }: { at: number; bare?: boolean }): ReactNode {
   const instant = new Date(at).toISOString();
   const [text, zone] = useInBrowser() ? [formatTimestamp(at), zoneAt(at)] : [instant.replace("T", " "), "UTC"];
   return (
-    <time dateTime={instant} title={instant} className="tabular-nums">
+    <time dateTime={instant} title={instant} className={bare ? "tabular-nums" : undefined}>
       {text.slice(0, 19)}
       {!bare && ` ${zone}`}
     </time>
