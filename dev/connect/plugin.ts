@@ -7,27 +7,33 @@ import { CACHE, ROOT } from "@/dev/system/paths";
 import { installPackages } from "@/dev/system/programs";
 
 export const HEARTBEAT_PLUGIN = "tyto.HeartbeatConnector";
-const SOURCE = join(ROOT, "dev/connect/HeartbeatConnector.java");
+export const DRAIN_PLUGIN = "tyto.DrainConnector";
+const SOURCES = ["HeartbeatConnector", "DrainConnector"].map((name) => join(ROOT, `dev/connect/${name}.java`));
 
-/** Compiles our connector once for each version of its source, and gives a folder for `plugin.path`. */
+/** Compiles our connectors once for each version of their source, and gives a folder for `plugin.path`. */
 export async function ensurePlugin(): Promise<string> {
   await ensureKafkaJars();
-  const folder = join(CACHE, `connect-${createHash("sha256").update(readFileSync(SOURCE)).digest("hex").slice(0, 12)}`);
+  const source = SOURCES.map((path) => readFileSync(path, "utf8")).join();
+  const folder = join(CACHE, `connect-${createHash("sha256").update(source).digest("hex").slice(0, 12)}`);
   if (existsSync(folder)) return folder;
 
   if (!(await outputOf(startChild("java", ["--list-modules"]))).includes("jdk.compiler")) {
-    await installPackages("a JDK, to compile the demo's connector", { apt: ["default-jdk-headless"], brew: "openjdk" });
+    await installPackages("a JDK, to compile the demo's connectors", {
+      apt: ["default-jdk-headless"],
+      brew: "openjdk",
+    });
   }
   // Renamed when complete, so that an interrupted build is never taken for the cache.
   const partial = mkdtempSync(`${folder}-partial-`);
   try {
-    const classes = join(partial, "heartbeat");
+    const classes = join(partial, "tyto");
     const services = join(classes, "META-INF/services");
     mkdirSync(services, { recursive: true });
     writeFileSync(join(services, "org.apache.kafka.connect.source.SourceConnector"), HEARTBEAT_PLUGIN);
+    writeFileSync(join(services, "org.apache.kafka.connect.sink.SinkConnector"), DRAIN_PLUGIN);
     // Run as a class, the compiler takes Kafka's jars from its own class path.
     const options = ["-proc:none", "-source", "17", "-target", "17", "-d", classes];
-    await outputOf(startJava(QUICK_START, "com.sun.tools.javac.Main", [...options, SOURCE]));
+    await outputOf(startJava(QUICK_START, "com.sun.tools.javac.Main", [...options, ...SOURCES]));
     if (!existsSync(folder)) renameSync(partial, folder);
   } finally {
     rmSync(partial, { recursive: true, force: true });

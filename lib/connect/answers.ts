@@ -2,10 +2,10 @@ import { z } from "zod";
 
 export type Settings = Record<string, string>;
 
-/** Connect stores null for a setting that is to take its default, as it would if absent. */
-const SETTINGS = z
-  .record(z.string(), z.string().nullable())
-  .transform((all) => Object.fromEntries(Object.entries(all).filter(([, value]) => value !== null)) as Settings);
+const STORED = z.record(z.string(), z.string().nullable());
+
+const withoutNulls = (stored: z.infer<typeof STORED>): Settings =>
+  Object.fromEntries(Object.entries(stored).filter(([, value]) => value !== null)) as Settings;
 
 const STATE = z.object({ state: z.string(), worker_id: z.string().nullish(), trace: z.string().nullish() });
 export type State = z.infer<typeof STATE>;
@@ -13,11 +13,17 @@ export type State = z.infer<typeof STATE>;
 export const STATUS = z.object({ connector: STATE, tasks: z.array(STATE.extend({ id: z.number() })) });
 export type Status = z.infer<typeof STATUS>;
 
-export const INFO = z.object({ config: SETTINGS, type: z.string().default("unknown") });
+export const INFO = z.object({ config: STORED, type: z.string().default("unknown") }).transform(({ config, type }) => ({
+  type,
+  config: withoutNulls(config),
+  /** The settings that are saved as null, which some workers then refuse to take back. */
+  nulls: Object.keys(config).filter((name) => config[name] === null),
+}));
 export type Info = z.infer<typeof INFO>;
 
 export const CONNECTORS = z.record(z.string(), z.object({ info: INFO.optional(), status: STATUS.optional() }));
-export const TASKS = z.array(z.object({ config: SETTINGS }));
+export const TASKS = z.array(z.object({ config: STORED.transform(withoutNulls) }));
+export const TOPICS = z.record(z.string(), z.object({ topics: z.array(z.string()) }));
 export const PLUGINS = z.array(z.object({ class: z.string(), type: z.string(), version: z.string().nullish() }));
 
 const DEFINITION = z.object({
@@ -35,9 +41,16 @@ export const VALIDATION = z.object({
   configs: z.array(
     z.object({
       definition: DEFINITION.nullish(),
-      value: z.object({ name: z.string(), errors: z.array(z.string().nullable()) }).nullish(),
+      value: z
+        .object({
+          name: z.string(),
+          errors: z.array(z.string().nullable()),
+          recommended_values: z.array(z.string()).catch([]),
+        })
+        .nullish(),
     }),
   ),
 });
+export type Verdict = z.infer<typeof VALIDATION>;
 
 export const ERROR = z.object({ error_code: z.number(), message: z.string().nullish() });

@@ -7,8 +7,9 @@ import { createConnectClients } from "./client";
 async function workerAnswering(...answers) {
   const requests = [];
   const server = createServer((request, response) => {
-    const [status, message] = answers[requests.push(request) - 1] ?? [];
-    if (status) response.writeHead(status).end(JSON.stringify({ error_code: status, message }));
+    const [status, message, delayMs] = answers[requests.push(request) - 1] ?? [];
+    const answer = () => response.writeHead(status).end(JSON.stringify({ error_code: status, message }));
+    if (status) setTimeout(answer, delayMs);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
@@ -32,6 +33,24 @@ test("a 409 from a duplicate name is not", async () => {
 test.each([400, 401, 404, 500, 503])("an error never quotes the worker's %i", async (status) => {
   const { client } = await workerAnswering([status, "hunter2"]);
   await expect(client.create("a", {})).rejects.toThrow(/^(?!.*hunter2).*Connect/);
+});
+
+test("a change may take longer than a read", async () => {
+  const { client } = await workerAnswering([201, "", 50]);
+  await expect(client.within(1).create("a", {})).resolves.toBeUndefined();
+});
+
+test.each([
+  [504, undefined],
+  [500, "Request timed out"],
+])("a change that ends in %i %s may still be made", async (status, message) => {
+  const { client } = await workerAnswering([status, message]);
+  await expect(client.change("DELETE", "a")).rejects.toThrow("may still make the change");
+});
+
+test("a request that the worker is too old for is not taken for a missing connector", async () => {
+  const { client } = await workerAnswering([404, "HTTP 404 Not Found"]);
+  await expect(client.change("PUT", "a", "/stop")).rejects.toThrow("too old");
 });
 
 test("a silent worker is given up on", async () => {

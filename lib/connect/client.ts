@@ -5,16 +5,18 @@ import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
 import { askJson, type JsonAnswer, type JsonService } from "@/lib/http/json-service";
 import * as answers from "./answers";
-import type { Definition, Info, Settings, Status } from "./answers";
-import { connectFailure, nothingIf } from "./failure";
+import type { Definition, Info, Settings, Status, Verdict } from "./answers";
+import { connectFailure, connectFailureOf, nothingIf } from "./failure";
 
 const REBALANCE_WAITS_MS = [100, 200, 400, 800, 1600, 3200];
+/** A plugin's check may sign in somewhere, and the worker runs it again before it saves. */
+const CHECK_OR_CHANGE_MS = 30_000;
 const MAX_ANSWER_MEGABYTES = 32;
 
 const connector = (name: string): string => `/connectors/${encodeURIComponent(name)}`;
 const plugin = (name: string): string => `/connector-plugins/${encodeURIComponent(name.trim())}/config`;
 
-/** One Connect cluster's REST API. Its answers hold secrets in clear; its errors never quote the worker. */
+/** One Connect cluster's REST API. Its answers hold secrets in clear; its errors' messages never quote the worker. */
 export class ConnectClient {
   constructor(private readonly service: JsonService) {}
 
@@ -40,6 +42,13 @@ export class ConnectClient {
     return (await this.ask(answers.TASKS, "GET", `${connector(name)}/tasks`)).map(({ config }) => config);
   }
 
+  /** Those that it has used since it was created. A worker may be set not to keep track, and then refuses. */
+  async topics(name: string): Promise<string[]> {
+    return Object.values(await this.ask(answers.TOPICS, "GET", `${connector(name)}/topics`)).flatMap(
+      ({ topics }) => topics,
+    );
+  }
+
   plugins(): Promise<z.output<typeof answers.PLUGINS>> {
     return this.ask(answers.PLUGINS, "GET", "/connector-plugins");
   }
@@ -49,22 +58,23 @@ export class ConnectClient {
     return this.ask(answers.DEFINITIONS, "GET", plugin(pluginName)).catch(nothingIf("missing", "invalid", "failed"));
   }
 
-  validate(pluginName: string, settings: Settings): Promise<z.output<typeof answers.VALIDATION>> {
+  validate(pluginName: string, settings: Settings): Promise<Verdict> {
     return this.ask(answers.VALIDATION, "PUT", `${plugin(pluginName)}/validate`, settings);
   }
 
   async create(name: string, config: Settings): Promise<void> {
-    await this.ask(z.unknown(), "POST", "/connectors", { name, config });
+    await this.ask(z.unknown(), "POST", "/connectors", { name, config }).catch(mayStillHappen);
   }
 
   /** `part` follows the connector's own path. */
   async change(method: "PUT" | "POST" | "DELETE", name: string, part = "", body?: Settings): Promise<void> {
-    await this.ask(z.unknown(), method, connector(name) + part, body);
+    await this.ask(z.unknown(), method, connector(name) + part, body).catch(mayStillHappen);
   }
 
   private async ask<Value>(shape: z.ZodType<Value>, method: string, path: string, body?: object): Promise<Value> {
+    const timeoutMs = Math.max(this.service.timeoutMs, method === "GET" ? 0 : CHECK_OR_CHANGE_MS);
     for (let attempt = 0; ; attempt++) {
-      const answer = await askJson(this.service, method, path, body).catch((error: Error) => {
+      const answer = await askJson({ ...this.service, timeoutMs }, method, path, body).catch((error: Error) => {
         throw connectFailure("unreachable", `${error.message}.`);
       });
       if (answer.status < 300) {
@@ -79,6 +89,13 @@ export class ConnectClient {
   }
 }
 
+/** A worker goes on with a change after Tyto, or its own REST server, has stopped waiting for it. */
+function mayStillHappen(error: unknown): never {
+  const failure = connectFailureOf(error);
+  const isOpen = failure?.kind === "unreachable" || failure?.workerSaid?.startsWith("Request timed out");
+  throw failure && isOpen ? connectFailure(failure.kind, `${failure.message} It may still make the change.`) : error;
+}
+
 /** Connect gives 409 for both, and only its message tells them apart. */
 function isRebalance({ status, body }: JsonAnswer): boolean {
   return status === 409 && !/ already exists/.test(answers.ERROR.safeParse(body).data?.message ?? "");
@@ -86,17 +103,24 @@ function isRebalance({ status, body }: JsonAnswer): boolean {
 
 function failureFor(answer: JsonAnswer): Error {
   const { status, body } = answer;
+  const said = answers.ERROR.safeParse(body).data?.message ?? undefined;
   if (isRebalance(answer)) return connectFailure("busy", "The Connect cluster is still rebalancing. Try again.");
   if (status === 409) return connectFailure("duplicate", "A connector of this name already exists.");
+  if (status === 404 && said === "HTTP 404 Not Found") {
+    return connectFailure(
+      "failed",
+      "The Connect worker does not know this request. It is too old, or its address is wrong.",
+    );
+  }
   // A 404 that is not the worker's own means a wrong address, not a missing connector.
   if (status === 404 && answers.ERROR.safeParse(body).success) {
     return connectFailure("missing", "This Connect cluster has no such connector or task.");
   }
-  if (status === 400) return connectFailure("invalid", "The Connect worker refused this. Its log has the cause.");
+  if (status === 400) return connectFailure("invalid", "The Connect worker refused this. Its log has the cause.", said);
   if (status === 401 || status === 403) {
     return connectFailure("failed", `The Connect cluster refused Tyto's credentials (HTTP ${status}).`);
   }
-  return connectFailure(status > 500 ? "unreachable" : "failed", `The Connect cluster answered HTTP ${status}.`);
+  return connectFailure(status > 500 ? "unreachable" : "failed", `The Connect cluster answered HTTP ${status}.`, said);
 }
 
 /** By name, in the order of the configuration. Opens the certificate files, and throws what is wrong with them. */

@@ -2,10 +2,12 @@ export interface ConnectFailure {
   kind: "unreachable" | "missing" | "duplicate" | "busy" | "invalid" | "failed";
   /** Safe to show. */
   message: string;
+  /** The worker's own words, which may quote a secret. */
+  workerSaid?: string;
 }
 
-export function connectFailure(kind: ConnectFailure["kind"], message: string): Error {
-  return Object.assign(new Error(message), { connectFailure: { kind, message } });
+export function connectFailure(kind: ConnectFailure["kind"], message: string, workerSaid?: string): Error {
+  return Object.assign(new Error(message), { connectFailure: { kind, message, workerSaid } });
 }
 
 export function connectFailureOf(error: unknown): ConnectFailure | undefined {
@@ -17,4 +19,9 @@ export function nothingIf(...kinds: ConnectFailure["kind"][]): (error: unknown) 
   return (error) => {
     if (!kinds.some((kind) => kind === connectFailureOf(error)?.kind)) throw error;
   };
+}
+
+/** For `catch`, around a request that the answer can do without. */
+export function nothingIfFailed(error: unknown): undefined {
+  if (!connectFailureOf(error)) throw error;
 }

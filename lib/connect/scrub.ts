@@ -1,34 +1,45 @@
 import type { Settings } from "./answers";
-import { credentialsIn, hasReference } from "./secret-shapes";
+import { credentialsIn, credentialSpans, hasReference } from "./secret-shapes";
 import { HIDDEN } from "./secrets";
 
 const MAX_TEXT_CHARACTERS = 100_000;
 /** A shorter line of a secret, such as a brace, would be found everywhere. */
 const MIN_LINE_CHARACTERS = 8;
 
-const FRAME = /^\s+(?:at [\w$./<>@-]+\([\w .:$]*\)|\.\.\. \d+ more)$/;
-const EXCEPTION = /^(?:Caused by: )?(?:[a-z]\w*\.)+[\w$]*(?:Exception|Error)(?=:|$)/;
+const FRAME = /^[ \t]+(?:at [\w$./<>@-]+\([\w .:$]*\)|\.\.\. \d+ more)$/;
+const EXCEPTION_CLASS = String.raw`(?:[a-z]\w*\.)+[\w$]*(?:Exception|Error)`;
+const EXCEPTION = new RegExp(`^(?:Caused by: )?${EXCEPTION_CLASS}(?=:|$)`);
+/** Anyone knows these names, so a gap in one would spell the secret: `org.[hidden]ql.util.PSQLException`. */
+const CODE = new RegExp(String.raw`${FRAME.source}|(?<![\w.])${EXCEPTION_CLASS}\b`, "gm");
+
+export interface Source {
+  settings: Settings;
+  secrets: ReadonlySet<string>;
+}
 
 /** Takes a connector's secrets out of what its plugin wrote. */
 export class Scrubber {
   private readonly spellings: string[];
-  /** The worker fills in references, so a message may quote a secret that Tyto could not recognise. */
+  /** A message may quote a secret that Tyto could not recognise, such as one that the worker fills in for a reference. */
   readonly isBlind: boolean;
 
-  constructor(...sources: { settings: Settings; secrets: ReadonlySet<string> }[]) {
-    const values = sources.flatMap(({ settings, secrets }) => [...secrets].map((name) => settings[name] ?? ""));
-    this.spellings = [...new Set(values.flatMap(partsOf).flatMap(spellingsOf))];
-    this.isBlind = sources.some(({ settings }) => Object.values(settings).some(hasReference));
+  /** Undefined stands for settings that could not be read. */
+  constructor(...sources: (Source | undefined)[]) {
+    const known = sources.filter((source) => source !== undefined);
+    const values = known.flatMap(({ settings, secrets }) => [...secrets].map((name) => settings[name] ?? ""));
+    this.spellings = [...new Set(values.flatMap(partsOf).flatMap(spellingsOf))].filter(Boolean);
+    this.isBlind = sources.some((source) => !source || Object.values(source.settings).some(hasReference));
   }
 
   text(whole: string): string {
     // Marking first and replacing afterwards leaves nothing of secrets that overlap, or that the limit cuts through.
     const text = whole.slice(0, MAX_TEXT_CHARACTERS);
     const marked = new Uint8Array(text.length);
-    for (const secret of new Set([...this.spellings, ...credentialsIn(text)])) {
-      if (!secret) continue;
+    for (const span of credentialSpans(text)) marked.fill(1, ...span);
+    const isInCode = codeTestFor(text);
+    for (const secret of this.spellings) {
       for (let at = whole.indexOf(secret); at >= 0 && at < text.length; at = whole.indexOf(secret, at + 1)) {
-        marked.fill(1, at, at + secret.length);
+        if (!isInCode(at, secret.length)) marked.fill(1, at, at + secret.length);
       }
     }
     let scrubbed = "";
@@ -44,6 +55,13 @@ export class Scrubber {
     });
     return this.text(lines.join("\n") || HIDDEN);
   }
+}
+
+/** Tells whether a stretch of the text is part of a frame or of an exception's name, and not the whole of it. */
+function codeTestFor(text: string): (start: number, length: number) => boolean {
+  const around = new Array<RegExpExecArray | undefined>(text.length);
+  for (const match of text.matchAll(CODE)) around.fill(match, match.index, match.index + match[0].length);
+  return (start, length) => around[start] === around[start + length - 1] && length < (around[start]?.[0].length ?? 0);
 }
 
 function partsOf(value: string): string[] {

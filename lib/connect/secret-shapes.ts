@@ -1,7 +1,7 @@
 /** `${provider:path:key}`, which the worker replaces with a value that Tyto never sees. */
 const REFERENCE = /\$\{[^{}:]{1,200}:[^{}]{1,1000}\}/g;
 
-const SECRET_WORD = String.raw`pass(?:word|wd|phrase|code)|pwd|secret|token|credentials?|(?:api|sas|access|account|private|license|shared|signing|encryption)[._ -]?key`;
+const SECRET_WORD = String.raw`pass(?:word|wd|phrase|code)|pwd|secret|token|credentials?|(?:api|sas|access|account|private|license|shared|signing|encryption|master|hmac|subscription)[._ -]?key`;
 const SECRET_NAME = new RegExp(
   String.raw`${SECRET_WORD}|jaas|user[._-]?info|authorization|key[._-]?(?:file|store[._-]key)|webhook|connection[._-]?string|headers$|(?:^|[._-])(?:pass|pw|auth|sas|(?:ssl|tls|client|auth|app)[._-]key)$`,
   "i",
@@ -18,20 +18,30 @@ const CREDENTIALS = [
   /\bauthorization["']? {0,9}[=:] {0,9}["']?\w{1,30} ([^\s"',;]{1,2000})/gi,
   /jdbc:oracle:\w{1,20}:[^\s/@]{1,200}\/(\S{1,2000})@/gi,
   // JDBC parameters, JAAS options, query strings, JSON and headers.
-  new RegExp(String.raw`(?:${SECRET_WORD}|\b(?:sig|signature|pass)|[?&]key)["']? {0,9}[=:] {0,9}(?:${VALUE})`, "gi"),
+  new RegExp(
+    String.raw`(?:${SECRET_WORD}|\b(?:sig|signature|pass)|[?&](?:key|code))["']? {0,9}[=:] {0,9}(?:${VALUE})`,
+    "gi",
+  ),
   /\b(?:Bearer|Basic) ([\w.~+/=-]{8,})/g,
   /-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----([^-]*)/g,
-];
+].map((pattern) => new RegExp(pattern, `${pattern.flags}d`));
 
 export const hasSecretName = (name: string): boolean => SECRET_NAME.test(name);
-/** Looser than `REFERENCE`, since the worker takes references of any length and shape. */
-export const hasReference = (value: string): boolean => value.includes("${");
+
+/** Looser than `REFERENCE`: the worker takes any braces that hold a colon. Without one, as in `${topic}`, they are the plugin's. */
+export function hasReference(value: string): boolean {
+  const closed = value.split("}").slice(0, -1);
+  return closed.some((part) => part.includes("${") && part.includes(":", part.indexOf("${")));
+}
 
 /** Whether the text holds nothing but references to providers, if anything. */
 export const revealsNothing = (value: string): boolean => /^[\s:]*$/.test(value.replaceAll(REFERENCE, ""));
 
-export function credentialsIn(text: string): string[] {
+/** Where the text holds credentials, each as its start and end. */
+export function credentialSpans(text: string): [number, number][] {
   return CREDENTIALS.flatMap((pattern) => [...text.matchAll(pattern)])
-    .map((match) => match.slice(1).find(Boolean) ?? "")
-    .filter((found) => !revealsNothing(found));
+    .map((match): [number, number] => match.indices?.slice(1).find(Boolean) ?? [0, 0])
+    .filter((span) => !revealsNothing(text.slice(...span)));
 }
+
+export const credentialsIn = (text: string): string[] => credentialSpans(text).map((span) => text.slice(...span));

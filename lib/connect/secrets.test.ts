@@ -43,6 +43,13 @@ test("every setting of a plugin that the worker cannot describe is hidden", asyn
   expect([...(await secretNames(settings, connect))]).toEqual(["pin"]);
 });
 
+test("a transform's own setting that ends in .type names no plugin", async () => {
+  const settings = { ...DB, "transforms.s.target.type": "Timestamp", "transforms.s.target.zone": "UTC" };
+  expect([...(await secretNames(settings, connect))]).toEqual([]);
+  const listed = { ...settings, transforms: "s, s.target" };
+  expect([...(await secretNames(listed, connect))]).toEqual(["transforms.s.target.zone"]);
+});
+
 test("a secret is kept only under its own name, and only while it stays a secret", async () => {
   const saved = { ...DB, pin: "1234", "transforms.s.wax": "red", note: "open" };
   const keep = (changes) => keepSecrets({ ...DB, ...changes }, saved, connect);
@@ -60,6 +67,19 @@ test("a trace loses a secret however it is spelled, and keeps the rest", () => {
   expect(scrubber.trace('a "b"&c | a \\"b\\"&c | a%20%22b%22%26c | p@ss on db/shop | token=unknown')).toBe(
     "[hidden] | [hidden] | [hidden] | [hidden] on db/shop | token=[hidden]",
   );
+});
+
+test("a password that is part of a class's name leaves no gap there", () => {
+  const scrubber = new Scrubber({ settings: { pin: "postgres" }, secrets: new Set(["pin"]) });
+  const trace = (said) =>
+    `a.ConnectException: org.postgresql.PSQLException: ${said}\n\tat org.postgresql.Driver.connect(Driver.java:1)`;
+  expect(scrubber.trace(trace("bad postgres"))).toBe(trace("bad [hidden]"));
+  const lookalike = new Scrubber({ settings: { pin: "my.BigError" }, secrets: new Set(["pin"]) });
+  expect(lookalike.trace("bad my.BigError")).toBe("bad [hidden]");
+});
+
+test("what only looks like a credential is hidden only where it stands", () => {
+  expect(new Scrubber().text("Unexpected token: e here")).toBe("Unexpected token: [hidden] here");
 });
 
 test("a trace loses its messages where a provider supplies values", () => {

@@ -14,13 +14,34 @@ export interface Describer {
   definitions(plugin: string): Promise<Definition[] | undefined>;
 }
 
+/** Asks about each plugin once, for as long as it is kept. */
+export function remembering(connect: Describer): Describer {
+  const asked = new Map<string, ReturnType<Describer["definitions"]>>();
+  return {
+    definitions(plugin) {
+      const answer = asked.get(plugin) ?? connect.definitions(plugin);
+      asked.set(plugin, answer);
+      return answer;
+    },
+  };
+}
+
+/** `transforms.time.target.type` is a setting of the transform `time`, unless `time.target` is listed as one itself. */
+function isInsideAnother(owner: string, settings: Settings): boolean {
+  const [kind = "", first, ...rest] = owner.split(".");
+  const listed = (settings[kind] ?? "").split(",").map((alias) => `${kind}.${alias.trim()}`);
+  return rest.length > 0 && `${kind}.${first}.type` in settings && !listed.includes(owner);
+}
+
 /** The names of the settings whose values must not leave the server. */
 export async function secretNames(settings: Settings, connect: Describer): Promise<Set<string>> {
   const uses = Object.entries(settings).flatMap(([name, plugin]) => {
     const match = NAMES_A_PLUGIN.exec(name);
     const owner = match?.[1] ?? match?.[2];
-    return match && plugin.trim() ? [{ prefix: owner ? `${owner}.` : "", plugin }] : [];
+    if (!match || !plugin.trim() || (owner && isInsideAnother(owner, settings))) return [];
+    return [{ name, prefix: owner ? `${owner}.` : "", plugin }];
   });
+  const namingPlugins = new Set(uses.map(({ name }) => name));
   const plugins = [...new Set(uses.map(({ plugin }) => plugin))].slice(0, MAX_PLUGINS);
   const described = new Map(
     await Promise.all(plugins.map(async (plugin) => [plugin, await connect.definitions(plugin)] as const)),
@@ -29,7 +50,7 @@ export async function secretNames(settings: Settings, connect: Describer): Promi
   function isSecret([name, value]: [string, string]): boolean {
     if (revealsNothing(value)) return false;
     if (credentialsIn(value).length > 0) return true;
-    if (CONNECTS_OWN.test(name) || NAMES_A_PLUGIN.test(name)) return false;
+    if (CONNECTS_OWN.test(name) || namingPlugins.has(name)) return false;
     const types = uses
       .filter(({ prefix }) => name.startsWith(prefix))
       .flatMap(({ prefix, plugin }) => {

@@ -1,10 +1,16 @@
-import type { Settings } from "./answers";
+import type { Verdict } from "./answers";
 import type { ConnectClient } from "./client";
 import { connectFailure, connectFailureOf } from "./failure";
-import { Scrubber } from "./scrub";
+import { Scrubber, type Source } from "./scrub";
 import { hasReference, hasSecretName } from "./secret-shapes";
 
 const WITHHELD = "The plugin refuses this. Its words are withheld, since they may quote a config provider's value.";
+/** Connect's own sentences, which quote no value. */
+const FIXED_ERRORS = [
+  "Must configure one of topics or topics.regex",
+  "topics and topics.regex are mutually exclusive options, but both are set.",
+];
+const MAX_CHOICES = 500;
 
 export interface CheckedSetting {
   name: string;
@@ -14,28 +20,23 @@ export interface CheckedSetting {
   default: string | null;
   documentation: string;
   group: string;
+  choices: string[];
   errors: string[];
 }
 
 /** The plugin's verdict on each of its settings. It holds no value, and no secret. */
-export async function validate(
-  draft: { settings: Settings; secrets: ReadonlySet<string> },
-  connect: ConnectClient,
-): Promise<CheckedSetting[]> {
+export async function validate(draft: Source, connect: ConnectClient): Promise<CheckedSetting[]> {
   const { settings, secrets } = draft;
   const plugin = settings["connector.class"]?.trim();
   if (!plugin) throw connectFailure("invalid", "connector.class: it is missing.");
-  const answer = await connect.validate(plugin, settings).catch(async (error: unknown) => {
-    if (connectFailureOf(error)?.kind === "unreachable") throw error;
-    // A worker answers 500 for a plugin that it lacks. It also knows each by its short name, with or without "Connector".
-    const names = (await connect.plugins()).flatMap((each) => [each.class, each.class.split(".").at(-1)]);
-    if (names.includes(plugin) || names.includes(`${plugin}Connector`)) throw error;
-    throw connectFailure("invalid", "connector.class: this Connect cluster has no such plugin.");
-  });
+  const verdict = await connect
+    .validate(plugin, settings)
+    .catch((error: unknown) => verdictOfFailure(error, plugin, connect));
 
   const scrubber = new Scrubber(draft);
   function safe(name: string, error: string): string {
     if (error === `Missing required configuration "${name}" which has no default value.`) return "This is required.";
+    if (FIXED_ERRORS.includes(error)) return error;
     const value = settings[name] ?? "";
     // Kafka's own check of one value. Scrubbing the editor's own words would tell them when they had guessed a secret.
     const own = `Invalid value ${value.trim()} for configuration ${name}: `;
@@ -46,21 +47,40 @@ export async function validate(
   }
 
   const byName = new Map<string, CheckedSetting>();
-  for (const { definition, value } of answer.configs) {
+  for (const { definition, value } of verdict.configs) {
     const name = definition?.name ?? value?.name;
     if (name === undefined) continue;
     const type = definition?.type ?? "STRING";
     const errors = (value?.errors ?? []).map((error) => safe(name, error ?? "This is not valid."));
+    const secret = type === "PASSWORD" || secrets.has(name) || (type === "STRING" && hasSecretName(name));
+    // A plugin makes its choices from the other settings, so they could quote a secret as a message could.
+    const choices = secret || scrubber.isBlind ? [] : (value?.recommended_values ?? []).slice(0, MAX_CHOICES);
     byName.set(name, {
       name,
       type,
       required: definition?.required ?? false,
-      secret: type === "PASSWORD" || secrets.has(name) || (type === "STRING" && hasSecretName(name)),
+      secret,
       default: type === "PASSWORD" ? null : (definition?.default_value ?? null),
       documentation: definition?.documentation ?? "",
       group: definition?.group ?? "",
+      choices: choices.filter((choice) => scrubber.text(choice) === choice),
       errors: [...new Set([...(byName.get(name)?.errors ?? []), ...errors])],
     });
   }
   return [...byName.values()];
+}
+
+/** A plugin's check may throw, above all on settings that are still empty. The form needs its fields all the same. */
+async function verdictOfFailure(error: unknown, plugin: string, connect: ConnectClient): Promise<Verdict> {
+  const failure = connectFailureOf(error);
+  if (!failure || failure.kind === "unreachable") throw error;
+  // A worker answers 500 for a plugin that it lacks. It also knows each by its short name, with or without "Connector".
+  const names = (await connect.plugins()).flatMap((each) => [each.class, each.class.split(".").at(-1)]);
+  if (!names.includes(plugin) && !names.includes(`${plugin}Connector`)) {
+    throw connectFailure("invalid", "connector.class: this Connect cluster has no such plugin.");
+  }
+  if (!failure.workerSaid) throw error;
+  const errors = [`The plugin's check failed: ${failure.workerSaid}`];
+  const fields = ((await connect.definitions(plugin)) ?? []).map((definition) => ({ definition }));
+  return { configs: [...fields, { value: { name: "connector.class", errors, recommended_values: [] } }] };
 }

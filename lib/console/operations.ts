@@ -10,6 +10,7 @@ import * as brokerSettings from "./cluster/broker-settings";
 import * as cluster from "./cluster/cluster";
 import * as find from "./find";
 import * as connect from "./connect/connect";
+import * as connector from "./connect/connector";
 import * as connectControl from "./connect/control";
 import * as connectSettings from "./connect/settings";
 import * as groupDeletion from "./groups/deletion";
@@ -55,6 +56,7 @@ export const OPERATIONS: Record<string, Operation> = {
   ...schemaChanges,
   ...find,
   ...connect,
+  ...connector,
   ...connectSettings,
   ...connectControl,
   ...me,

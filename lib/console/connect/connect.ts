@@ -1,9 +1,6 @@
 import { z } from "zod";
-import type { Info, State, Status } from "@/lib/connect/answers";
 import type { ConnectClient } from "@/lib/connect/client";
 import { connectFailureOf } from "@/lib/connect/failure";
-import { Scrubber } from "@/lib/connect/scrub";
-import { secretNames, withoutSecrets } from "@/lib/connect/secrets";
 import * as facts from "./facts";
 import { matcherFor, pageOf, pagingFields, sorted, sortField } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
@@ -26,11 +23,6 @@ async function healthOf(client: ConnectClient): Promise<Health> {
     if (!failure) throw error;
     return { ...UNTOLD, failure: failure.message };
   }
-}
-
-function summaryOf(name: string, info?: Info, status?: Status): Omit<shapes.ConnectorList["items"][number], "tasks"> {
-  const plugin = info?.config["connector.class"] ?? "";
-  return { name, type: info?.type ?? "unknown", plugin, state: facts.stateOf(status) };
 }
 
 export const listConnectClusters = defineOperation({
@@ -66,7 +58,7 @@ export const listConnectors = defineOperation({
     const matches = matcherFor(input.search);
     const found = Object.entries(await facts.clientFor(input.connectCluster, context).connectors())
       .map(([name, { info, status }]) => ({
-        ...summaryOf(name, info, status),
+        ...facts.summaryOf(name, info, status),
         tasks: (status?.tasks ?? []).map(({ id, state }) => ({ id, state })),
       }))
       .filter(({ name, plugin, state, tasks }) =>
@@ -74,49 +66,10 @@ export const listConnectors = defineOperation({
       );
     const ordered = sorted(found, input.sort, {
       name: ({ name }) => name,
-      state: ({ state }) => state,
+      state: ({ state, tasks }) => (tasks.some((task) => task.state === "FAILED") ? "FAILED" : state),
       type: ({ type }) => type,
       tasks: ({ tasks }) => tasks.length,
     });
     return { ...pageOf(ordered, input), actions: facts.actionsOnConnect(input.connectCluster, context) };
-  },
-});
-
-export const getConnector = defineOperation({
-  summary: "A connector's tasks, failure traces and settings, without its secrets",
-  method: "GET",
-  path: facts.CONNECTOR_PATH,
-  page: facts.CONNECTOR_PATH,
-  permission: { on: "connect", action: "viewConnectCluster" },
-  input: z.object(shapes.connectorFields),
-  output: shapes.connectorSchema,
-  async run({ connectCluster, connector: name }, context) {
-    const client = facts.clientFor(connectCluster, context);
-    const info = await facts.existingConnector(name, client);
-    const [status, secrets] = await Promise.all([client.status(name), secretNames(info.config, client)]);
-
-    // A task may have failed on settings that the connector no longer has.
-    const ofTasks = facts.isFailing(status) ? await client.taskSettings(name) : [];
-    const sources = [{ settings: info.config, secrets }];
-    for (const task of ofTasks) {
-      const settings = { ...info.config, ...task };
-      const isKnown = (source: (typeof sources)[number]): boolean =>
-        Object.entries(task).every(([key, value]) => source.settings[key] === value);
-      if (!sources.some(isKnown)) sources.push({ settings, secrets: await secretNames(settings, client) });
-    }
-    const scrubber = new Scrubber(...sources);
-    const placed = (part?: State): Pick<shapes.Connector, "worker" | "trace"> => ({
-      worker: part?.worker_id ?? null,
-      trace: part?.trace ? scrubber.trace(part.trace) : null,
-    });
-
-    return {
-      ...summaryOf(name, info, status),
-      ...placed(status?.connector),
-      tasks: (status?.tasks ?? []).map((task) => ({ id: task.id, state: task.state, ...placed(task) })),
-      config: withoutSecrets(info.config, secrets),
-      messagesWithheld: scrubber.isBlind,
-      actions: facts.actionsOnConnect(connectCluster, context),
-    };
   },
 });

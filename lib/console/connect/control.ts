@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Status } from "@/lib/connect/answers";
 import type { ConnectClient } from "@/lib/connect/client";
+import { nothingIfFailed } from "@/lib/connect/failure";
 import { clientFor, CONNECTOR_PATH, connectorDetails, existingConnector, isFailing, stateOf } from "./facts";
 import type { ClusterContext, Operation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
@@ -11,7 +12,7 @@ interface Target {
   client: ConnectClient;
   status: Status | undefined;
   sees: boolean;
-  result: (state: string) => ConnectorState;
+  result: (state: string | undefined) => ConnectorState;
 }
 
 async function targetOf(
@@ -22,7 +23,12 @@ async function targetOf(
   const client = clientFor(connectCluster, context);
   await existingConnector(name, client);
   const sees = context.may("viewConnectCluster", connectCluster);
-  return { client, status: await client.status(name), sees, result: (state) => ({ name, state: sees ? state : null }) };
+  return {
+    client,
+    status: await client.status(name),
+    sees,
+    result: (state) => ({ name, state: (sees && state) || null }),
+  };
 }
 
 function defineSwitch(verb: string, summary: string, wanted: string): Operation<Written<ConnectorState>> {
@@ -41,11 +47,11 @@ function defineSwitch(verb: string, summary: string, wanted: string): Operation<
         preview: result(wanted),
         async apply() {
           await client.change("PUT", input.connector, `/${verb}`);
-          const now = await readBack(
-            () => client.status(input.connector),
-            (found) => [wanted, "FAILED"].includes(stateOf(found)),
+          const now = readBack(
+            () => client.status(input.connector).then(stateOf),
+            (state) => state === wanted || state === "FAILED",
           );
-          return result(stateOf(now));
+          return result(await now.catch(nothingIfFailed));
         },
       };
     },
@@ -53,6 +59,7 @@ function defineSwitch(verb: string, summary: string, wanted: string): Operation<
 }
 
 export const pauseConnector = defineSwitch("pause", "Pause a connector and its tasks", "PAUSED");
+export const stopConnector = defineSwitch("stop", "Stop a connector, and shut its tasks down", "STOPPED");
 export const resumeConnector = defineSwitch("resume", "Resume a paused or stopped connector", "RUNNING");
 
 export const restartConnector = defineWrite({
@@ -78,7 +85,7 @@ export const restartConnector = defineWrite({
         const part =
           task === undefined ? `/restart?includeTasks=true&onlyFailed=${onlyFailed}` : `/tasks/${task}/restart`;
         await client.change("POST", connector, part);
-        return result(stateOf(await client.status(connector)));
+        return result(await client.status(connector).then(stateOf, nothingIfFailed));
       },
     };
   },
@@ -102,7 +109,7 @@ export const deleteConnector = defineWrite({
         await readBack(
           () => client.info(name),
           (info) => !info,
-        );
+        ).catch(nothingIfFailed);
         return { name, state: null };
       },
     };

@@ -1,8 +1,11 @@
-import type { Info, Status } from "@/lib/connect/answers";
+import { createHash } from "node:crypto";
+import { compareText } from "@/lib/collections/lists";
+import type { Info, Settings, Status } from "@/lib/connect/answers";
 import type { ConnectClient } from "@/lib/connect/client";
 import { notFound } from "@/lib/console/authorize";
 import type { ClusterContext } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
+import type { ConnectorList } from "@/lib/console/shapes/connect";
 
 export const CONNECT_PATH = "/clusters/{cluster}/connect/{connectCluster}";
 export const CONNECTOR_PATH = `${CONNECT_PATH}/{connector}`;
@@ -20,14 +23,24 @@ export async function existingConnector(name: string, client: ConnectClient): Pr
   return info;
 }
 
-export function actionsOnConnect(connectCluster: string, { access, settings }: ClusterContext): string[] {
-  return [...access.actionsOn("kafkaConnect", settings.name, connectCluster)];
+export function actionsOnConnect(connectCluster: string, { access, kafka }: ClusterContext): string[] {
+  return [...access.actionsOn("kafkaConnect", kafka.name, connectCluster)];
 }
 
 export const stateOf = (status: Status | undefined): string => status?.connector.state ?? "UNASSIGNED";
 
+export function summaryOf(name: string, info?: Info, status?: Status): Omit<ConnectorList["items"][number], "tasks"> {
+  return { name, type: info?.type ?? "unknown", plugin: info?.config["connector.class"] ?? "", state: stateOf(status) };
+}
+
 export function isFailing(status: Status | undefined): boolean {
   return !!status && [status.connector, ...status.tasks].some(({ state }) => state === "FAILED");
+}
+
+/** Of the settings as they are shown, since a digest of a secret would let a viewer test guesses at it. */
+export function revisionOf(shown: Settings): string {
+  const entries = Object.entries(shown).sort(([a], [b]) => compareText(a, b));
+  return createHash("sha256").update(JSON.stringify(entries)).digest("base64url");
 }
 
 /** For the audit log, which shows these only to those who may view the Connect cluster. */

@@ -1,10 +1,11 @@
 import { z } from "zod";
-import type { Settings } from "@/lib/connect/answers";
+import type { Info, Settings } from "@/lib/connect/answers";
 import type { ConnectClient } from "@/lib/connect/client";
+import { nothingIfFailed } from "@/lib/connect/failure";
 import { keepSecrets, secretNames, withoutSecrets } from "@/lib/connect/secrets";
 import { validate } from "@/lib/connect/validation";
-import { clientFor, CONNECT_PATH, CONNECTOR_PATH, connectorDetails, existingConnector } from "./facts";
-import { defineOperation } from "@/lib/console/operation";
+import { clientFor, CONNECT_PATH, CONNECTOR_PATH, connectorDetails, existingConnector, revisionOf } from "./facts";
+import { type ClusterContext, defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
 import * as shapes from "@/lib/console/shapes/connect";
 import { defineWrite, readBack } from "@/lib/console/write";
@@ -46,6 +47,21 @@ async function validDraftOf(sent: Sent, saved: Settings, client: ConnectClient):
   return draft;
 }
 
+/** An edit of settings that have changed since would undo that change, and send a new secret to an old address. */
+async function savedConnector(
+  name: string,
+  { connectCluster, revision }: { connectCluster: string; revision?: string },
+  context: ClusterContext,
+): Promise<Info & { shown: Settings }> {
+  // Or the answer would confirm a guess at the settings.
+  if (revision !== undefined) context.require("viewConnectCluster", connectCluster);
+  const client = clientFor(connectCluster, context);
+  const info = await existingConnector(name, client);
+  const shown = withoutSecrets(info.config, await secretNames(info.config, client));
+  if (revision === undefined || revision === revisionOf(shown)) return { ...info, shown };
+  throw refusal("conflict", "This connector's settings have changed since you read them. Start the edit again.");
+}
+
 export const listConnectorPlugins = defineOperation({
   summary: "The connector plugins that a Connect cluster has",
   method: "GET",
@@ -65,6 +81,7 @@ export const validateConnector = defineOperation({
     ...shapes.connectFields,
     connector: shapes.connectorName.optional().describe("An existing connector, whose secrets `[hidden]` stands for."),
     config: shapes.settingsField,
+    revision: shapes.revisionField,
   }),
   output: shapes.validationSchema,
   audit: { event: "read", details: ({ connector = "", ...input }) => details({ ...input, connector }) },
@@ -72,7 +89,7 @@ export const validateConnector = defineOperation({
     // A plugin's check may sign in somewhere with the saved secrets, and it serves only to prepare a change.
     if (context.readOnly) throw refusal("read-only", "Tyto is configured to change nothing on this cluster.");
     const client = clientFor(input.connectCluster, context);
-    const saved = input.connector === undefined ? {} : (await existingConnector(input.connector, client)).config;
+    const saved = input.connector === undefined ? {} : (await savedConnector(input.connector, input, context)).config;
     return { settings: await validate(await draftOf(input, saved, client), client) };
   },
 });
@@ -85,6 +102,7 @@ export const createConnector = defineWrite({
   input: z.object({ ...shapes.connectFields, connector: newName, config: shapes.settingsField }),
   output: shapes.savedConnectorSchema,
   details,
+  auditsDryRuns: true,
   async prepare(input, context) {
     const name = input.connector;
     const client = clientFor(input.connectCluster, context);
@@ -96,7 +114,7 @@ export const createConnector = defineWrite({
       preview,
       async apply() {
         await client.create(name, settings);
-        await readBack(() => client.status(name), Boolean);
+        await readBack(() => client.status(name), Boolean).catch(nothingIfFailed);
         return preview;
       },
     };
@@ -108,22 +126,26 @@ export const updateConnector = defineWrite({
   method: "PUT",
   path: CONNECTOR_PATH,
   permission: EDIT,
-  input: z.object({ ...shapes.connectorFields, config: shapes.settingsField }),
+  input: z.object({ ...shapes.connectorFields, config: shapes.settingsField, revision: shapes.revisionField }),
   output: shapes.savedConnectorSchema,
   details,
   auditsDryRuns: true,
   async prepare(input, context) {
     const name = input.connector;
     const client = clientFor(input.connectCluster, context);
-    const saved = (await existingConnector(name, client)).config;
+    const { config: saved, shown: before, nulls } = await savedConnector(name, input, context);
     const { settings, secrets } = await validDraftOf(input, saved, client);
-    const before = withoutSecrets(saved, await secretNames(saved, client));
     const after = withoutSecrets(settings, secrets);
     // What was sent is compared with what may be seen, so that "nothing will change" cannot confirm a guessed secret.
     const sent: Sent["config"] = { name, ...input.config };
     const changes = [...new Set([...Object.keys(before), ...Object.keys(after)])]
       .filter((key) => before[key] !== sent[key]?.toString())
       .map((key) => ({ name: key, before: before[key] ?? null, after: after[key] ?? null }));
+    // Any change also drops the settings that are saved as null.
+    const dropped = changes.length > 0 ? nulls.filter((key) => !(key in after)) : [];
+    changes.push(...dropped.map((key) => ({ name: key, before: null, after: null })));
+    context.learned.changed = changes.filter((each) => each.after !== null).map((each) => each.name);
+    context.learned.removed = changes.filter((each) => each.after === null).map((each) => each.name);
 
     const sees = context.may("viewConnectCluster", input.connectCluster);
     const preview = { name, changes: sees ? changes : null };
@@ -135,7 +157,7 @@ export const updateConnector = defineWrite({
         await readBack(
           () => client.info(name),
           (info) => Object.entries(settings).every(([key, value]) => info?.config[key] === value),
-        );
+        ).catch(nothingIfFailed);
         return preview;
       },
     };

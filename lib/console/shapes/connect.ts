@@ -17,6 +17,12 @@ export const settingsField = z
   .refine((settings) => Object.keys(settings).length <= MAX_SETTINGS, `may hold ${MAX_SETTINGS} settings at most`)
   .describe("Every setting. `[hidden]` keeps the secret that is saved under the same name.");
 
+export const revisionField = z
+  .string()
+  .max(100)
+  .optional()
+  .describe("As it was read with the settings. If they have changed since, the answer is 409.");
+
 const actions = z.array(z.string()).describe("The caller's actions on the Connect cluster.");
 
 export const connectClusterListSchema = z.object({
@@ -50,7 +56,13 @@ export const connectorSchema = z.object({
   actions,
   tasks: z.array(task.extend(placement)),
   config: z.record(z.string(), z.string()).describe("Secrets read `[hidden]`."),
-  messagesWithheld: z.boolean().describe("Traces lack their messages, which could quote a config provider's values."),
+  revision: z.string().describe("Changes whenever `config` does."),
+  messagesWithheld: z.boolean().describe("Traces lack their messages, which could quote a secret unknown to Tyto."),
+  topics: z
+    .array(z.object({ name: z.string(), actions: z.array(z.string()) }))
+    .nullable()
+    .describe("Those that it has used and the caller may see. Null if the worker does not tell."),
+  group: z.string().nullable().describe("A sink's consumer group, if the caller may see it."),
 });
 export type Connector = z.infer<typeof connectorSchema>;
 
@@ -69,6 +81,7 @@ export const validationSchema = z.object({
       default: z.string().nullable(),
       documentation: z.string(),
       group: z.string(),
+      choices: z.array(z.string()).describe("Values that the plugin recommends."),
       errors: z.array(z.string()),
     }),
   ),
@@ -86,6 +99,9 @@ export type SavedConnector = z.infer<typeof savedConnectorSchema>;
 
 export const connectorStateSchema = z.object({
   name: z.string(),
-  state: z.string().nullable().describe("Null without viewConnectCluster, and once deleted."),
+  state: z
+    .string()
+    .nullable()
+    .describe("Null without viewConnectCluster, once deleted, and if it could not be read back."),
 });
 export type ConnectorState = z.infer<typeof connectorStateSchema>;
