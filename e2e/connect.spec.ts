@@ -1,24 +1,26 @@
 import { HEARTBEAT, startHeartbeat } from "@/dev/connect";
+import { DRAIN_PLUGIN } from "@/dev/connect/plugin";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
 import { expect, serviceAccount, stack, startConsole, test } from "./support";
-import { button, CLUSTER, expectAccessible, open } from "./support/pages";
+import { button, CLUSTER, expectAccessible, heading, link, open } from "./support/pages";
 
 const INGEST = `${CLUSTER}/connect/ingest`;
 const SECRET = "zq-signing-secret";
 
 const onWorker = async (path) => (await fetch(`${stack().connectUrl}/connectors/${path}`)).json();
 
-test("a connector is created, fails, is mended, paused and deleted, and its secret never comes back", async ({
+async function confirm(page, verb) {
+  await button(page.getByRole("dialog"), verb).click();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+}
+
+test("a connector is created, fails, is mended, paused, stopped and deleted, and its secret never comes back", async ({
   page,
 }) => {
   const answers = [];
   page.on("response", (response) => answers.push(response.text().catch(() => "")));
   const dialog = page.getByRole("dialog");
   const field = (name) => dialog.getByLabel(name, { exact: true });
-  const confirm = async (verb) => {
-    await dialog.getByRole("button", { name: verb, exact: true }).click();
-    await expect(dialog).toHaveCount(0);
-  };
 
   await open(page, CLUSTER);
   await page.getByRole("link", { name: "Connect", exact: true }).click();
@@ -40,29 +42,39 @@ test("a connector is created, fails, is mended, paused and deleted, and its secr
   await field("interval.ms").fill("");
   await field("failing.task").fill("0");
   await button(page, "Preview").click();
-  await confirm("Create connector");
+  await confirm(page, "Create connector");
 
   await expect(page.getByRole("group", { name: "Task 0: trace" })).toContainText("Could not sign with [hidden]");
   await expectAccessible(page);
   await button(page, "Restart task 0").click();
-  await confirm("Restart task 0");
+  await confirm(page, "Restart task 0");
 
   await button(page, "Edit").click();
+  const checks = [];
+  await expect(field("topic")).toBeVisible();
+  page.on("request", (request) => request.url().endsWith("/validate") && checks.push(request.postDataJSON().config));
+  await field("interval.ms").fill("7");
+  await field("topic").focus();
+  await field("interval.ms").fill("5");
+  await button(page, "Check").click();
+  await expect(field("interval.ms")).toHaveAccessibleDescription(/at least 100/);
+  expect(checks, "a kept secret is sent only when asked").toMatchObject([{ "interval.ms": "5" }]);
+  await button(page, "Remove interval.ms").click();
   await button(page, "Remove failing.task").click();
   await button(page, "Preview").click();
-  await confirm("Save and restart");
+  await confirm(page, "Save and restart");
   await expect(page.getByText("1 of 1 running")).toBeVisible();
   expect(await onWorker("pulse%20%231/config")).toEqual({ ...HEARTBEAT, name: "pulse #1", "signing.phrase": SECRET });
 
-  for (const [verb, state] of Object.entries({ Pause: "PAUSED", Resume: "RUNNING" })) {
+  for (const [verb, state] of Object.entries({ Pause: "PAUSED", Stop: "STOPPED", Resume: "RUNNING" })) {
     await button(page, verb).click();
-    await confirm(`${verb} connector`);
+    await confirm(page, `${verb} connector`);
     expect((await onWorker("pulse%20%231/status")).connector.state).toBe(state);
   }
 
   await button(page, "Delete").click();
   await dialog.getByRole("textbox").fill("pulse #1");
-  await confirm("Delete connector");
+  await confirm(page, "Delete connector");
   await expect(page).toHaveURL(INGEST);
   expect(await onWorker("")).not.toContain("pulse #1");
 
@@ -72,6 +84,60 @@ test("a connector is created, fails, is mended, paused and deleted, and its secr
   const audit = await (await page.request.get("/api/v1/admin/audit?search=pulse")).text();
   expect(audit).toContain("signing.phrase");
   expect(audit).not.toContain("zq-");
+});
+
+test("a sink is created from JSON, keeps the lines of its values, and links to its topic and group", async ({
+  page,
+  context,
+}) => {
+  const dialog = page.getByRole("dialog");
+  const field = (name) => dialog.getByLabel(name, { exact: true });
+  await open(page, INGEST);
+  await button(page, "Create connector").click();
+  await field("Plugin").selectOption(HEARTBEAT["connector.class"]);
+  await field("signing.phrase").fill(SECRET);
+  await field("Plugin").selectOption(DRAIN_PLUGIN);
+  await expect(dialog.getByRole("alert")).toContainText("Set on.record first");
+  await expect(field("on.record")).toHaveAttribute("aria-required", "true");
+  await expect(field("signing.phrase")).toHaveCount(0);
+  await field("on.record").fill("other");
+  await field("note").focus();
+  await expect(field("topics")).toHaveAccessibleDescription(/Must configure one of topics/);
+  expect(await field("on.record").evaluate(({ list }) => [...list.options].map(({ value }) => value))).toEqual([
+    "discard",
+    "fail",
+  ]);
+
+  const config = { name: "drain", topics: HEARTBEAT.topic, "on.record": "discard", note: "one\ntwo" };
+  await dialog.getByRole("switch", { name: "JSON" }).click();
+  await field("Settings as JSON").fill(JSON.stringify({ name: "drain", config }));
+  await button(page, "Preview").click();
+  await confirm(page, "Create connector");
+  await expect(heading(page, "drain")).toBeVisible();
+
+  await button(page, "Edit").click();
+  await field("note").press("ControlOrMeta+End");
+  await page.keyboard.type("!");
+  await context.grantPermissions(["clipboard-write"]);
+  await page.evaluate(() => navigator.clipboard.writeText("zq-first\nzq-second"));
+  await field("Find or add a setting").fill("private.key");
+  await field("private.key").press("ControlOrMeta+v");
+  await expectAccessible(page);
+  await button(page, "Preview").click();
+  await confirm(page, "Save and restart");
+  expect(await onWorker("drain/config")).toEqual({
+    ...config,
+    "connector.class": DRAIN_PLUGIN,
+    note: "one\ntwo!",
+    "private.key": "zq-first\nzq-second",
+  });
+
+  await expect.poll(() => onWorker("drain/topics")).toEqual({ drain: { topics: [HEARTBEAT.topic] } });
+  await open(page, `${INGEST}/drain`);
+  await expect(link(page, HEARTBEAT.topic)).toHaveAttribute("href", `${CLUSTER}/topics/${HEARTBEAT.topic}`);
+  await link(page, "connect-drain").click();
+  await expect(heading(page, "connect-drain")).toBeVisible();
+  await fetch(`${stack().connectUrl}/connectors/drain`, { method: "DELETE" });
 });
 
 test.describe("through the API", () => {
@@ -135,7 +201,37 @@ test.describe("through the API", () => {
     expect((await create("new", { "connector.class": "Absent" })).detail).toContain("no such plugin");
     expect((await send("PUT", "/connect/ingest/absent", { config: HEARTBEAT })).status).toBe(404);
     expect((await send("POST", "/connect/ingest/kept/restart", { task: 7 })).detail).toContain("no task 7");
-    expect(await send("POST", "/connect/ingest/kept/restart", {})).toMatchObject({ status: 200, changed: true });
+  });
+
+  test("a restart starts the tasks that it names again, and no others", async () => {
+    // Each task writes one record as it starts, and no more within the test.
+    const topic = "_connect-starts";
+    await startHeartbeat(stack().connectUrl, "starts", {
+      topic,
+      "tasks.max": "3",
+      "failing.task": "2",
+      "interval.ms": "600000",
+    });
+    async function starts() {
+      const init = { method: "POST", headers: { authorization: "Bearer tyto_admin" }, body: "{}" };
+      const text = await (await fetch(`${tyto.url}/api/v1${CLUSTER}/topics/${topic}/search`, init)).text();
+      const records = text
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line))
+        .filter(({ type }) => type === "record");
+      return [0, 1].map((task) => records.filter(({ value }) => JSON.parse(value.text).task === task).length);
+    }
+    const restart = async (body) =>
+      expect(await send("POST", "/connect/ingest/starts/restart", body)).toMatchObject({ changed: true });
+
+    await expect.poll(starts).toEqual([1, 1]);
+    await restart({ onlyFailed: true });
+    await restart({ task: 1 });
+    await expect.poll(starts).toEqual([1, 2]);
+    await restart({});
+    await expect.poll(starts).toEqual([2, 3]);
+    await fetch(`${stack().connectUrl}/connectors/starts`, { method: "DELETE" });
   });
 
   test("a Connect cluster that is down says so, and harms nothing else", async ({ page, browserErrors }) => {

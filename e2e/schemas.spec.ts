@@ -76,6 +76,27 @@ test("from a record to its schema, a new version, the difference, and deletion",
   await expect(heading(page, "No subjects to show")).toBeVisible();
 });
 
+test("a schema is registered with a reference, and the two link to each other", async ({ page }) => {
+  const dialog = page.getByRole("dialog");
+  const client = new confluent.SchemaRegistry({ host: registry.url });
+  await client.register({ type: confluent.SchemaType.AVRO, schema: parcel("int") }, { subject: "post.Parcel" });
+  await open(page, `${tyto.url}${CLUSTER}/schemas`);
+  await button(page, "Register schema").click();
+  await dialog.getByLabel("Subject", { exact: true }).fill("post.Van");
+  const van = { type: "record", name: "Van", fields: [{ name: "load", type: "post.Parcel" }] };
+  await dialog.getByLabel("Schema", { exact: true }).fill(JSON.stringify(van));
+  await dialog.getByRole("button", { name: /^Add.* reference/ }).click();
+  for (const [field, value] of Object.entries({ name: "post.Parcel", subject: "post.Parcel", version: "1" })) {
+    await dialog.getByLabel(`Reference 1 ${field}`).fill(value);
+  }
+  await button(page, "Preview").click();
+  await button(page, "Register").click();
+  await expect(heading(page, "post.Van")).toBeVisible();
+  await page.getByRole("link", { name: "post.Parcel v1" }).click();
+  await expect(heading(page, "post.Parcel")).toBeVisible();
+  await expect(page.getByRole("link", { name: "post.Van v1" })).toBeVisible();
+});
+
 test("the palette and the sidebar offer only what the roles allow", async ({ pageAs }) => {
   const page = await pageAs("support");
   await open(page, tyto.url + TOPICS);

@@ -8,6 +8,7 @@ import { Stat, Stats } from "@/components/ui/stats";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { None } from "@/components/ui/values";
 import type { Connector } from "@/lib/console/shapes/connect";
+import { ConnectorLinks } from "./connector-links";
 import { ConnectorControls, RestartTask } from "./controls";
 import { aboveConnector } from "./crumbs";
 import { SettingValue, shortPlugin, StateBadge, TaskCounts } from "./values";
@@ -56,6 +57,7 @@ export function ConnectorView({ place, connector }: { place: ConnectPlace; conne
         </div>
         <ConnectorControls place={place} connector={connector} />
       </div>
+      <ConnectorLinks cluster={place.cluster} connector={connector} />
       {tasks.length > 0 && (
         <Section title="Tasks">
           <Table label="Tasks" head={TASKS_HEAD}>
@@ -110,7 +112,8 @@ function Trace(props: { title: string; trace: string; messagesWithheld: boolean 
         </pre>
         {messagesWithheld && (
           <p className="text-muted">
-            Messages are hidden, since they could quote a value from a config provider. The worker’s log has them.
+            Messages are hidden, since they could quote a secret that Tyto does not know, such as a config provider’s.
+            The worker’s log has them.
           </p>
         )}
       </div>

@@ -1,6 +1,6 @@
 "use client";
 
-import { Pause, Play, RotateCw, Trash2 } from "lucide-react";
+import { Pause, Play, RotateCw, Square, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { api, type ConnectPlace, routes } from "@/components/routes";
@@ -16,8 +16,13 @@ interface Target {
 
 const COMMANDS = {
   pause: { icon: Pause, label: "Pause", effect: "Its tasks move no messages until it is resumed." },
+  stop: {
+    icon: Square,
+    label: "Stop",
+    effect: "Its tasks shut down until it is resumed. Its settings and offsets stay.",
+  },
   resume: { icon: Play, label: "Resume", effect: "Its tasks go on from where they were." },
-  restart: { icon: RotateCw, label: "Restart", effect: "It stops, and starts again from its committed offsets." },
+  restart: { icon: RotateCw, label: "Restart", effect: "It shuts down, and starts again from its committed offsets." },
 };
 
 interface CommandProps extends Target {
@@ -57,6 +62,7 @@ export function ConnectorControls(target: Target): ReactNode {
   return (
     <div className="flex flex-wrap items-center gap-1 px-gutter">
       <Command {...target} command={["PAUSED", "STOPPED"].includes(state) ? "resume" : "pause"} />
+      {state !== "STOPPED" && <Command {...target} command="stop" />}
       <Command {...target} command="restart" />
       {tasks.filter((task) => task.state === "FAILED").length > 1 && (
         <Command {...target} command="restart" part={{ noun: "failed tasks", body: { onlyFailed: true } }} />

@@ -23,9 +23,15 @@ export function CreateConnector({ place, actions }: { place: ConnectPlace; actio
   const [config, setConfig] = useState<Settings>({});
   const [chosen, setChosen] = useState("");
 
+  /** Nothing carries over: the next plugin would be sent this one's password, and might not take it for a secret. */
   function choose(plugin: string): void {
     setChosen(plugin);
-    setConfig({ ...config, [PLUGIN]: plugin });
+    setConfig({ [PLUGIN]: plugin });
+  }
+
+  function begin(): void {
+    setName("");
+    choose("");
   }
 
   /** Pasted JSON may bring a name, and may lack the plugin. */
@@ -43,6 +49,7 @@ export function CreateConnector({ place, actions }: { place: ConnectPlace; actio
           <Plus /> Create connector
         </WriteButton>
       }
+      onOpen={begin}
       request={() => ({ method: "POST", url: api.connectors(place), body: { connector: name.trim(), config } })}
       show={(answer) => <Changes {...answer} />}
       verb="Create connector"

@@ -10,7 +10,15 @@ import { Changes } from "./changes";
 import { SettingsForm } from "./settings-form";
 
 export function EditConnector({ place, connector }: { place: ConnectPlace; connector: Connector }): ReactNode {
+  // The page behind keeps refreshing; the edit stays bound to what it began from.
+  const [saved, setSaved] = useState(connector);
   const [config, setConfig] = useState(connector.config);
+
+  function begin(): void {
+    setSaved(connector);
+    setConfig(connector.config);
+  }
+
   return (
     <WriteDialog<SavedConnector>
       wide
@@ -20,13 +28,17 @@ export function EditConnector({ place, connector }: { place: ConnectPlace; conne
           <Pencil /> Edit
         </WriteButton>
       }
-      onOpen={() => setConfig(connector.config)}
-      request={() => ({ method: "PUT", url: api.connector(place, connector.name), body: { config } })}
+      onOpen={begin}
+      request={() => ({
+        method: "PUT",
+        url: api.connector(place, connector.name),
+        body: { config, revision: saved.revision },
+      })}
       show={(answer) => <Changes {...answer} />}
       verb="Save and restart"
       onDone={() => undefined}
     >
-      <SettingsForm place={place} saved={connector} settings={config} onChange={setConfig} />
+      <SettingsForm place={place} saved={saved} settings={config} onChange={setConfig} />
     </WriteDialog>
   );
 }

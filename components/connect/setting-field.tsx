@@ -2,8 +2,8 @@ import clsx from "clsx";
 import { X } from "lucide-react";
 import { type ReactNode, useId } from "react";
 import { IconButton } from "@/components/ui/button";
-import { Input } from "@/components/ui/input";
 import type { Validation } from "@/lib/console/shapes/connect";
+import { SettingInput } from "./setting-input";
 import { HIDDEN } from "./values";
 
 interface Props {
@@ -20,27 +20,30 @@ export function SettingField({ name, value, checked, hasSaved, onChange }: Props
   const id = useId();
   const errors = checked?.errors ?? [];
   const isKept = hasSaved && value === HIDDEN;
-  const isSecret = hasSaved || checked?.secret;
+  const choices = checked?.type === "BOOLEAN" ? ["true", "false"] : (checked?.choices ?? []);
   const whenEmpty = hasSaved ? HIDDEN : undefined;
   return (
     <div className="grid gap-x-4 gap-y-1 sm:grid-cols-[14rem_minmax(0,1fr)]">
-      <label htmlFor={id} className="font-mono text-xs font-medium wrap-anywhere sm:pt-1.5">
-        {name}
-      </label>
+      <div className="flex flex-wrap content-start items-baseline gap-x-2 text-xs sm:pt-1.5">
+        <label htmlFor={id} className="min-w-0 font-mono font-medium wrap-anywhere">
+          {name}
+        </label>
+        {checked?.required && <span className="text-muted">required</span>}
+      </div>
       <div className="space-y-1">
-        <div className="flex items-center gap-1">
-          <Input
+        <div className="flex items-start gap-1">
+          <SettingInput
             id={id}
-            type={isSecret ? "password" : "text"}
-            // Or the browser offers the user's own login.
-            autoComplete={isSecret ? "new-password" : "off"}
+            isSecret={hasSaved || !!checked?.secret}
+            choices={choices}
             aria-invalid={errors.length > 0}
             aria-required={checked?.required}
             aria-describedby={`${id}-about`}
-            className="min-w-0 flex-1 font-mono text-xs"
-            placeholder={isKept ? "Kept as saved. Type to replace it." : (checked?.default ?? undefined)}
+            placeholder={
+              isKept ? "Kept as saved. Type to replace it." : (checked?.default ?? (choices.join(", ") || undefined))
+            }
             value={isKept ? "" : (value ?? "")}
-            onChange={({ target }) => onChange(target.value || whenEmpty)}
+            onChange={(typed) => onChange(typed || whenEmpty)}
           />
           <IconButton
             label={`Remove ${name}`}

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { api, type ConnectPlace } from "@/components/routes";
+import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/input";
 import { Notice } from "@/components/ui/notice";
 import { Switch } from "@/components/ui/switch";
@@ -25,9 +26,11 @@ interface Props {
 
 export function SettingsForm({ place, saved, settings, onChange }: Props): ReactNode {
   // Checked on leaving a field, not on each key: a plugin may try to sign in with a half-typed password.
-  const [question, setQuestion] = useState({ connector: saved?.name, config: settings });
+  const [question, setQuestion] = useState({ connector: saved?.name, revision: saved?.revision, config: settings });
   const { answer, failure } = useAnswer<Validation>(api.plugins(place, "/validate"), { body: question });
   const check = (): void => setQuestion((last) => (last.config === settings ? last : { ...last, config: settings }));
+  // Nor on leaving a field while a secret is kept: it would go to whatever address was just mistyped.
+  const keepsSecret = Object.values(settings).includes(HIDDEN);
   const [asJson, setAsJson] = useState(false);
   const [find, setFind] = useState("");
   // A field that is emptied stays in its place.
@@ -54,7 +57,7 @@ export function SettingsForm({ place, saved, settings, onChange }: Props): React
 
   return (
     // Tall from the start, so that the buttons below stay put as errors come and go.
-    <div className="flex min-h-[68dvh] flex-col gap-3" onBlur={check}>
+    <div className="flex min-h-[68dvh] flex-col gap-3" onBlur={keepsSecret ? undefined : check}>
       <div className="flex items-center justify-end gap-2">
         {!asJson && (
           <Input
@@ -65,6 +68,11 @@ export function SettingsForm({ place, saved, settings, onChange }: Props): React
             onChange={({ target }) => setFind(target.value)}
             onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
           />
+        )}
+        {keepsSecret && (
+          <Button title="The plugin may sign in with the saved secrets to check these settings." onClick={check}>
+            Check
+          </Button>
         )}
         <Switch checked={asJson} onChange={setAsJson}>
           JSON

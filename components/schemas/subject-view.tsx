@@ -37,7 +37,7 @@ export function SubjectView({ cluster, detail }: { cluster: string; detail: Subj
           <Stat label="Format">{TYPE_NAMES[shown.schemaType] ?? shown.schemaType}</Stat>
           <Stat label="Schema id">{shown.id}</Stat>
           <Stat label="Compatibility">
-            {levelName(level ?? defaultLevel)} {!level && <Badge>Default</Badge>}
+            {levelName(level ?? defaultLevel)} {!level && defaultLevel && <Badge>Default</Badge>}
           </Stat>
           {topic && (
             <Stat label="Topic">

@@ -90,6 +90,7 @@ export const EXPECTED = {
   createConnector: onConnect("editConnectCluster", { connector: "matrix-new", config: HEARTBEAT, dryRun: true }),
   updateConnector: onConnect("editConnectCluster", { ...EDITED, dryRun: true }),
   pauseConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
+  stopConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
   resumeConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
   restartConnector: onConnect("editConnectCluster", { ...CONNECTOR, dryRun: true }),
   deleteConnector: onConnect("deleteConnectCluster", { ...CONNECTOR, dryRun: true }),

@@ -28,7 +28,7 @@ let tyto, stop, answers, requests;
 
 beforeAll(async () => {
   const port = await freePort();
-  stop = await serve(port, (request, response) => {
+  stop = await serve(port, async (request, response) => {
     const route = `${request.method} ${request.url.split("?")[0]}`;
     requests.push(route);
     const given = answers[route] ?? { error_code: 500, message: "Refused qx-1234" };

@@ -3,7 +3,7 @@ import { addressOf } from "@/app/address";
 import { ConnectorView } from "@/components/connect/connector-view";
 import { aboveConnector } from "@/components/connect/crumbs";
 import { ProblemPage } from "@/components/ui/problem-view";
-import { getConnector } from "@/lib/console/connect/connect";
+import { getConnector } from "@/lib/console/connect/connector";
 import { load, type RouteProps } from "@/lib/console/page";
 
 export default async function ConnectorPage(props: RouteProps): Promise<ReactNode> {
