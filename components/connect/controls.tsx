@@ -60,7 +60,7 @@ export function ConnectorControls(target: Target): ReactNode {
   const { place, connector } = target;
   const { name, state, tasks, actions } = connector;
   return (
-    <div className="flex flex-wrap items-center gap-1 px-gutter">
+    <div className="flex flex-wrap items-center px-1.5 sm:gap-1 sm:px-gutter">
       <Command {...target} command={["PAUSED", "STOPPED"].includes(state) ? "resume" : "pause"} />
       {state !== "STOPPED" && <Command {...target} command="stop" />}
       <Command {...target} command="restart" />

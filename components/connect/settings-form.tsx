@@ -62,7 +62,7 @@ export function SettingsForm({ place, saved, settings, onChange }: Props): React
         {!asJson && (
           <Input
             aria-label="Find or add a setting"
-            placeholder="Find or add a setting by name"
+            placeholder="Find or add a setting"
             className="min-w-0 flex-1"
             value={find}
             onChange={({ target }) => setFind(target.value)}
