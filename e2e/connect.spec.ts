@@ -24,7 +24,6 @@ test("a connector is created, fails, is mended, paused, stopped and deleted, and
 
   await open(page, CLUSTER);
   await page.getByRole("link", { name: "Connect", exact: true }).click();
-  await page.getByRole("link", { name: "ingest" }).click();
   await expect(page.getByRole("row", { name: /^heartbeat/ })).toContainText("2 of 2 running");
   await expectAccessible(page);
 

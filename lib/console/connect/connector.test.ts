@@ -130,7 +130,7 @@ test("a dry run of a new connector is audited, since its plugin may sign in some
 });
 
 test("a check that throws still gives the fields, and its cause without the secret", async () => {
-  delete answers[VALIDATE];
+  answers[VALIDATE] = undefined;
   expect((await check(EDIT)).settings).toMatchObject([
     { name: "host", required: true },
     { name: "pin", secret: true },
