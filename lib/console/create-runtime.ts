@@ -36,7 +36,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     audit: new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics)),
     auth: new Authenticator(config, directories),
     directories,
-    clusters: new Map(clusters.map((services) => [services.settings.name, services])),
+    clusters: new Map(clusters.map((services) => [services.kafka.name, services])),
     search,
     metrics,
     log,
@@ -49,7 +49,6 @@ function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): C
   const kafka = new KafkaCluster({ name, ...kafkaConnection(settings.kafka), onRequest: kafkaObserver(metrics) }, log);
   const registry = createRegistryClient(settings.kafka.schemaRegistry);
   return {
-    settings,
     kafka,
     registry,
     connect: createConnectClients(settings.connect),

@@ -3,7 +3,6 @@ import type { Logger } from "pino";
 import type { AuditLog } from "@/lib/audit/audit-log";
 import type { Authenticator } from "@/lib/auth/authenticator";
 import type { Directories } from "@/lib/auth/directory/directories";
-import type { ClusterSettings } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
 import type { ConnectClient } from "@/lib/connect/client";
 import type { KafkaCluster } from "@/lib/kafka/cluster";
@@ -24,7 +23,6 @@ export interface RequestScope {
 }
 
 export interface ClusterServices {
-  settings: ClusterSettings;
   kafka: KafkaCluster;
   registry?: RegistryClient;
   /** By name; empty unless Kafka Connect is configured. */
