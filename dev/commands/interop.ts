@@ -1,4 +1,4 @@
-import { INTEROP_ARGUMENTS } from "@/dev/keycloak";
+import { INTEROP_ARGUMENTS } from "@/dev/suite/stages";
 import playwright from "./playwright";
 
 export default function interop(args: string[]): Promise<number> {

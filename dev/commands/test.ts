@@ -1,10 +1,17 @@
 import { ensureChromium } from "@/dev/browser/chromium";
 import { ensureKafkaJars } from "@/dev/kafka/java";
 import { ensureKcat } from "@/dev/kafka/tools";
-import { INTEROP_ARGUMENTS } from "@/dev/keycloak";
 import { ensureInstall } from "@/dev/package/install";
 import { ensureBuild } from "@/dev/stack/fresh-build";
-import { runStage, script, startPlaywright, vitestProject, type Outcome, type Stage } from "@/dev/suite/stages";
+import {
+  INTEROP_ARGUMENTS,
+  type Outcome,
+  runStage,
+  script,
+  type Stage,
+  startPlaywright,
+  vitestProject,
+} from "@/dev/suite/stages";
 
 /** One after another, since apt runs once at a time; and all are tried, to say at once all that is missing. */
 async function installTools(): Promise<void> {

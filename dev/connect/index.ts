@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { QUICK_START, startJava } from "@/dev/kafka/java";
+import { propertiesFile, QUICK_START, startJava } from "@/dev/kafka/java";
 import { tempFolder } from "@/dev/system/cleanup";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
 import { ensurePlugin, HEARTBEAT_PLUGIN } from "./plugin";
@@ -37,8 +37,7 @@ export async function startConnect(brokers: string[]): Promise<{ url: string; st
   };
   const folder = tempFolder("connect");
   const file = join(folder.path, "worker.properties");
-  const lines = Object.entries(properties).map(([name, value]) => `${name}=${value}\n`);
-  writeFileSync(file, lines.join(""));
+  writeFileSync(file, propertiesFile(properties));
   // The worker inherits it, for trying `${env:TYTO_CONNECT_PHRASE}`.
   process.env.TYTO_CONNECT_PHRASE ??= "zq-from-a-provider";
   const jvm = startJava(QUICK_START, "org.apache.kafka.connect.cli.ConnectDistributed", [file]);

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { request as forward } from "node:http";
 import { createServer } from "node:https";
-import { outputOf, startChild } from "@/dev/system/child";
+import { selfSigned } from "@/dev/system/certificates";
 import { LOOPBACK } from "@/dev/system/ports";
 
 // nginx's default limits.
@@ -34,10 +34,4 @@ export async function startTlsProxy(port: number, replicaPorts: [number, number]
     server.close().closeAllConnections();
     await once(server, "close");
   };
-}
-
-/** The key and its certificate, in one text. */
-export function selfSigned(): Promise<string> {
-  const args = "req -x509 -newkey rsa:2048 -nodes -keyout - -days 1 -subj /CN=localhost".split(" ");
-  return outputOf(startChild("openssl", args));
 }

@@ -1,14 +1,14 @@
 import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { cacheFolderFor, fillOnce } from "@/dev/system/cache";
 import { outputOf, startChild, type Child } from "@/dev/system/child";
-import { CACHE, ROOT } from "@/dev/system/paths";
+import { ROOT } from "@/dev/system/paths";
 import { findProgram, installPackages } from "@/dev/system/programs";
 
 const POM = join(ROOT, "dev/kafka/pom.xml");
-const JARS = join(CACHE, `kafka-${createHash("sha256").update(readFileSync(POM)).digest("hex").slice(0, 12)}`);
-const COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.11.0:copy-dependencies";
+const JARS = cacheFolderFor("kafka", POM);
+const DEPENDENCY_PLUGIN = "org.apache.maven.plugins:maven-dependency-plugin:3.11.0";
 
 export const QUICK_START = ["-Xms128m", "-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"];
 export const FULL_SPEED = ["-Xms1g", "-Xmx1g"];
@@ -20,35 +20,41 @@ function hasJava(): boolean {
   return javaFound;
 }
 
-function canGetJars(): boolean {
-  return existsSync(JARS) || findProgram("mvn") !== undefined;
+function canFetch(folder: string): boolean {
+  return hasJava() && (existsSync(folder) || findProgram("mvn") !== undefined);
 }
 
 export function canRunKafkaJars(): boolean {
-  return hasJava() && canGetJars();
+  return canFetch(JARS);
 }
 
-/** Installs Java and Maven where it may, and downloads the jars once for each version of pom.xml. */
+/** Installs Java where it may, and Maven too unless the folder that it would fill is there. */
+export async function ensureJavaFor(folder: string): Promise<void> {
+  if (canFetch(folder)) return;
+  await installPackages("Java 17 or newer and Maven", { apt: ["default-jre-headless", "maven"], brew: "maven" });
+  if (!hasJava()) throw new Error("This needs Java 17 or newer, and the java on PATH is older.");
+}
+
+/** Runs a goal of Maven's dependency plugin, which downloads into the folder. */
+export function fetchWithMaven(goal: string, folder: string, ...args: string[]): Promise<string> {
+  const env = { MAVEN_OPTS: `${QUICK_START.join(" ")} ${process.env.MAVEN_OPTS ?? ""}` };
+  const task = [`${DEPENDENCY_PLUGIN}:${goal}`, `-DoutputDirectory=${folder}`];
+  return outputOf(startChild("mvn", ["-B", "-q", ...args, ...task], { env }));
+}
+
+/** Downloads the jars once for each version of pom.xml. */
 export async function ensureKafkaJars(): Promise<void> {
-  if (!canRunKafkaJars()) {
-    await installPackages("Java 17 or newer and Maven", { apt: ["default-jre-headless", "maven"], brew: "maven" });
-    if (!hasJava()) throw new Error("Kafka needs Java 17 or newer, and the java on PATH is older.");
-  }
-  if (!existsSync(JARS)) await downloadJars();
+  await ensureJavaFor(JARS);
+  await fillOnce(JARS, (partial) => {
+    console.log(`Downloading Apache Kafka with Maven, once, to ${JARS}`);
+    return fetchWithMaven("copy-dependencies", partial, "-f", POM);
+  });
 }
 
-async function downloadJars(): Promise<void> {
-  console.log(`Downloading Apache Kafka with Maven, once, to ${JARS}`);
-  mkdirSync(CACHE, { recursive: true });
-  // Renamed when complete, so that an interrupted download is never taken for the cache.
-  const partial = mkdtempSync(`${JARS}-partial-`);
-  try {
-    const env = { MAVEN_OPTS: `${QUICK_START.join(" ")} ${process.env.MAVEN_OPTS ?? ""}` };
-    await outputOf(startChild("mvn", ["-B", "-q", "-f", POM, COPY_JARS, `-DoutputDirectory=${partial}`], { env }));
-    if (!existsSync(JARS)) renameSync(partial, JARS);
-  } finally {
-    rmSync(partial, { recursive: true, force: true });
-  }
+export function propertiesFile(properties: Record<string, string | number | boolean>): string {
+  return Object.entries(properties)
+    .map(([name, value]) => `${name}=${value}\n`)
+    .join("");
 }
 
 /** Runs a class from Kafka's jars, which `ensureKafkaJars` must have fetched. */

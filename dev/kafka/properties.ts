@@ -1,4 +1,5 @@
 import { LOOPBACK } from "@/dev/system/ports";
+import { propertiesFile } from "./java";
 
 export interface KafkaOptions {
   /** Brokers get the ids 1, 2, … and the racks rack-a, rack-b, rack-c in turn. Default: 1. */
@@ -74,7 +75,5 @@ export function serverProperties(node: KafkaNode, nodes: KafkaNode[], options: K
     "broker.session.timeout.ms": 4000,
     ...options.properties,
   };
-  return Object.entries(properties)
-    .map(([name, value]) => `${name}=${value}\n`)
-    .join("");
+  return propertiesFile(properties);
 }

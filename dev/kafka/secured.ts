@@ -1,7 +1,7 @@
 import { pbkdf2Sync, randomBytes } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { outputOf, startChild } from "@/dev/system/child";
+import { certify } from "@/dev/system/certificates";
 import { tempFolder } from "@/dev/system/cleanup";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
 import { type LocalKafka, startKafka } from "./index";
@@ -65,12 +65,6 @@ export async function startSecuredKafka(): Promise<SecuredKafka> {
     file,
     stop: () => kafka.stop().finally(folder.remove),
   };
-}
-
-function certify(path: string, more: string[]): Promise<string> {
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -days 1".split(" ");
-  const names = ["-subj", `/CN=${path.split("/").at(-1)}`, "-keyout", `${path}.key`, "-out", `${path}.crt`];
-  return outputOf(startChild("openssl", [...request, ...names, ...more]));
 }
 
 /** Salted here, since Kafka's tool would cut the password at its comma. */

@@ -3,8 +3,6 @@ import { startChild } from "@/dev/system/child";
 import { LOOPBACK } from "@/dev/system/ports";
 import { ensureKeycloak, KEYCLOAK_ENV } from "./install";
 
-export const INTEROP_ARGUMENTS = ["--config", "e2e/interop/playwright.config.ts"];
-
 const START_MS = 240_000;
 
 /** Starts Keycloak on loopback, with its data in memory, and creates `realm` (in the admin API's format). Returns its stop. */

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pino } from "pino";
 import { expect, it, onTestFinished } from "vitest";
-import { selfSigned } from "@/dev/identity/tls-proxy";
+import { selfSigned } from "@/dev/system/certificates";
 import { tempFolder } from "@/dev/system/cleanup";
 import { freePort } from "@/dev/system/ports";
 import { configOf, OIDC } from "@/lib/config/testing/load";
