@@ -6,8 +6,8 @@ const MAX_REFERENCES_FOLLOWED = 200;
 
 /** The registry reads `:context:name` as a name inside a context, and `:.:name` as the plain name. */
 const KEY_OR_VALUE = /^(?::[^:]*:)*(.+)-(?:key|value)$/s;
-/** A record's name holds no hyphen, and by custom starts with a capital after its namespace. */
-const TOPIC_AND_RECORD = /^(?::[^:]*:)*([\w.-]+)-(?:\w+\.)*[A-Z]\w*$/;
+/** A record's full name holds no hyphen, and by custom has a capital after its namespace. `team-Money` could be anything. */
+const TOPIC_AND_RECORD = /^(?::[^:]*:)*([\w.-]+)-(?:\w+\.)+[A-Z]\w*$/;
 
 type Caller = Pick<ClusterContext, "may">;
 

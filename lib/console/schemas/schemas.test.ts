@@ -124,7 +124,7 @@ describe("a subject of a hidden topic", () => {
   ])("answers %s as an absent one does", async (_, status, attempt) => {
     const absent = await attempt("absent-value");
     expect(absent.status).toBe(status);
-    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value", "qx-com.acme.Review", "qx-Absent"])
+    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value", "qx-com.acme.Review", "qx-com.acme.Absent"])
       expect(await attempt(subject)).toEqual(absent);
     expect(await registry.call("GET", "/subjects/qx-value/versions")).toEqual([1]);
   });
@@ -215,7 +215,7 @@ it.each(["a/b", "..", "ü ?#%;"])("checks, registers, compares and deletes the s
 });
 
 it("takes only a record's name after a hyphen to name a topic", async () => {
-  const names = ["open-com.acme.Order", "open.eu-a-Order", "com.acme.Order", "common-types.proto", "shared-money"];
+  const names = ["open-com.acme.Order", "open.eu-a-acme.Order", "com.acme.Order", "common-types.proto", "team-Money"];
   for (const subject of names) await register(subject, '"int"');
   const topics = await Promise.all(names.map(async (subject) => (await read({ subject })).topic));
   expect(topics).toEqual(["open", "open.eu-a", null, null, null]);
