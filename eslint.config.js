@@ -3,7 +3,7 @@ import reactHooks from "eslint-plugin-react-hooks";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
-const TESTS = ["**/*.test.ts", "**/*.test.tsx", "**/testing/**", "e2e/**"];
+const TESTS = ["**/*.test.ts", "**/testing/**", "e2e/**"];
 
 const noDev = { regex: "^@/dev/", message: "The product never imports dev/." };
 const noKafkajs = { regex: "^kafkajs", message: "Only lib/kafka imports kafkajs." };
@@ -12,7 +12,7 @@ const noSibling = { regex: "^\\.\\./", message: "Import from another folder thro
 const onlyConsole = { regex: "^@/lib/(?!console/)", message: "Reach lib through lib/console." };
 const noCallers = { regex: "^@/(app|cli|components)/", message: "Imports run from app and cli towards lib." };
 const noConsole = { regex: "^@/lib/console/", message: "Only app and cli call lib/console." };
-const typesOnly = { regex: "^@/lib/", allowTypeImports: true, message: "Components take plain data." };
+const typesOnly = { regex: "^@/lib/(?!text/pattern$)", allowTypeImports: true, message: "Components take plain data." };
 const noInputOutput = { regex: "^(node:|@/lib/(?!policy/|text/|collections/))", message: "lib/policy is pure." };
 
 const NEEDS_BASE_PATH = [

@@ -21,7 +21,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: "unit",
-          include: ["**/*.test.{ts,tsx}"],
+          include: ["**/*.test.ts"],
           exclude: [...exclude, KAFKA_TESTS, CLUSTER_TESTS],
           testTimeout: 30_000,
         },

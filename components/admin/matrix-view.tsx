@@ -37,23 +37,20 @@ export function MatrixView({ matrix, resource, query, levels }: Props): ReactNod
   return (
     <>
       <hr />
-      <div className="flex shrink-0 flex-wrap items-center justify-between [&>dl]:shrink">
-        <Stats>
-          {!live.error && (
-            <>
-              <Stat label={noun.title}>
-                {formatCount(live.visible)} <HiddenCount count={live.hidden} live={live} />
-              </Stat>
-              <FlagStat label="Unreachable" flag="unreachable" count={flags.unreachable.visible} query={query}>
-                <HiddenCount count={flags.unreachable.hidden} live={live} />
-              </FlagStat>
-            </>
-          )}
-          <FlagStat label="Unused roles" flag="unused" count={flags.unused} query={query} />
-          <FlagStat label="Roles that read revealing topics" flag="revealing" count={flags.revealing} query={query} />
-        </Stats>
-        <Pager list={roles} second={{ things: "roles", field: "rolePage" }} />
-      </div>
+      <Stats actions={<Pager list={roles} second={{ things: "roles", field: "rolePage" }} />}>
+        {!live.error && (
+          <>
+            <Stat label={noun.title}>
+              {formatCount(live.visible)} <HiddenCount count={live.hidden} live={live} />
+            </Stat>
+            <FlagStat label="Unreachable" flag="unreachable" count={flags.unreachable.visible} query={query}>
+              <HiddenCount count={flags.unreachable.hidden} live={live} />
+            </FlagStat>
+          </>
+        )}
+        <FlagStat label="Unused roles" flag="unused" count={flags.unused} query={query} />
+        <FlagStat label="Roles that read revealing topics" flag="revealing" count={flags.revealing} query={query} />
+      </Stats>
       <KafkaGap live={live} />
       <Table label={`Roles against ${noun.many}`} head={head} fill={matrix.total > 0}>
         {items.map(({ name, unreachable, cells }) => (

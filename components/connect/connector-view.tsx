@@ -43,20 +43,13 @@ export function ConnectorView({ place, connector }: { place: ConnectPlace; conne
         <StateBadge state={state} />
       </PageHeader>
       <AutoRefresh />
-      <div className="flex shrink-0 flex-wrap items-center justify-between">
-        <div className="max-w-full">
-          <Stats>
-            <Stat label={type === "sink" ? "Sink" : type === "source" ? "Source" : "Plugin"}>
-              {shortPlugin(plugin)}
-            </Stat>
-            <Stat label="Tasks">
-              <TaskCounts tasks={tasks} />
-            </Stat>
-            <Stat label="Worker">{worker ?? <None />}</Stat>
-          </Stats>
-        </div>
-        <ConnectorControls place={place} connector={connector} />
-      </div>
+      <Stats actions={<ConnectorControls place={place} connector={connector} />}>
+        <Stat label={type === "sink" ? "Sink" : type === "source" ? "Source" : "Plugin"}>{shortPlugin(plugin)}</Stat>
+        <Stat label="Tasks">
+          <TaskCounts tasks={tasks} />
+        </Stat>
+        <Stat label="Worker">{worker ?? <None />}</Stat>
+      </Stats>
       <ConnectorLinks cluster={place.cluster} connector={connector} />
       {tasks.length > 0 && (
         <Section title="Tasks">
@@ -70,7 +63,7 @@ export function ConnectorView({ place, connector }: { place: ConnectPlace; conne
                 <Td secondary className="w-full text-muted">
                   {task.worker ?? <None />}
                 </Td>
-                <Td>
+                <Td numeric>
                   <RestartTask place={place} connector={connector} task={task.id} />
                 </Td>
               </Tr>
@@ -80,12 +73,12 @@ export function ConnectorView({ place, connector }: { place: ConnectPlace; conne
       )}
       {parts.map(({ title, trace }) => trace && <Trace key={title} {...{ title, trace, messagesWithheld }} />)}
       <Section title="Settings" aside={<CopyButton label="Copy as JSON" text={JSON.stringify(config, null, 2)} />}>
-        <Table label="Settings" head={SETTINGS_HEAD}>
+        <Table stacked label="Settings" head={SETTINGS_HEAD}>
           {Object.keys(config)
             .sort()
             .map((setting) => (
               <Tr key={setting}>
-                <Td className="font-mono text-xs">{setting}</Td>
+                <Td className="font-mono text-xs max-md:text-muted">{setting}</Td>
                 <Td wrap className="w-full min-w-44">
                   <SettingValue value={config[setting] ?? null} />
                 </Td>

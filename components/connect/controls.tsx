@@ -4,6 +4,7 @@ import { Pause, Play, RotateCw, Square, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { api, type ConnectPlace, routes } from "@/components/routes";
+import { MoreActions } from "@/components/ui/more-actions";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Connector, ConnectorState } from "@/lib/console/shapes/connect";
@@ -60,27 +61,29 @@ export function ConnectorControls(target: Target): ReactNode {
   const { place, connector } = target;
   const { name, state, tasks, actions } = connector;
   return (
-    <div className="flex flex-wrap items-center px-1.5 sm:gap-1 sm:px-gutter">
+    <>
       <Command {...target} command={["PAUSED", "STOPPED"].includes(state) ? "resume" : "pause"} />
-      {state !== "STOPPED" && <Command {...target} command="stop" />}
       <Command {...target} command="restart" />
       {tasks.filter((task) => task.state === "FAILED").length > 1 && (
         <Command {...target} command="restart" part={{ noun: "failed tasks", body: { onlyFailed: true } }} />
       )}
       <EditConnector {...target} />
-      <WriteDialog<ConnectorState>
-        title={`Delete ${name}`}
-        trigger={
-          <WriteButton variant="ghost" needs="deleteConnectCluster" held={actions}>
-            <Trash2 /> Delete
-          </WriteButton>
-        }
-        request={() => ({ method: "DELETE", url: api.connector(place, name) })}
-        show={() => <p>Its tasks stop and its settings go, secrets included. Its topics and offsets stay.</p>}
-        verb="Delete connector"
-        typeToConfirm={name}
-        onDone={() => router.replace(routes.connectors(place))}
-      />
-    </div>
+      <MoreActions>
+        {state !== "STOPPED" && <Command {...target} command="stop" />}
+        <WriteDialog<ConnectorState>
+          title={`Delete ${name}`}
+          trigger={
+            <WriteButton variant="ghost" needs="deleteConnectCluster" held={actions}>
+              <Trash2 /> Delete
+            </WriteButton>
+          }
+          request={() => ({ method: "DELETE", url: api.connector(place, name) })}
+          show={() => <p>Its tasks stop and its settings go, secrets included. Its topics and offsets stay.</p>}
+          verb="Delete connector"
+          typeToConfirm={name}
+          onDone={() => router.replace(routes.connectors(place))}
+        />
+      </MoreActions>
+    </>
   );
 }

@@ -33,26 +33,27 @@ export function GroupView({ cluster, detail: group, canManage }: Props): ReactNo
         <GroupState state={group.state} />
         {canManage && <WhoCanLink cluster={cluster} resource="consumerGroups" name={group.id} />}
       </PageHeader>
-      <div className="flex shrink-0 flex-wrap items-center justify-between *:max-w-full">
-        <Stats>
-          <Stat label="Lag">
-            <Lag of={group} />
+      <Stats
+        actions={
+          <>
+            <ResetOffsets group={toChange} topics={topics.map(({ topic }) => topic)} />
+            <DeleteGroup group={toChange} />
+          </>
+        }
+      >
+        <Stat label="Lag">
+          <Lag of={group} />
+        </Stat>
+        {group.trend !== "unknown" && (
+          <Stat label="Trend">
+            <Trend of={group} />
           </Stat>
-          {group.trend !== "unknown" && (
-            <Stat label="Trend">
-              <Trend of={group} />
-            </Stat>
-          )}
-          <Stat label="Members">{formatCount(members.length)}</Stat>
-          <Stat label="Protocol">{group.protocol}</Stat>
-          {group.assignor && <Stat label="Assignor">{group.assignor}</Stat>}
-          <Stat label="Coordinator">Broker {group.coordinator}</Stat>
-        </Stats>
-        <div className="flex gap-2 px-gutter py-2">
-          <ResetOffsets group={toChange} topics={topics.map(({ topic }) => topic)} />
-          <DeleteGroup group={toChange} />
-        </div>
-      </div>
+        )}
+        <Stat label="Members">{formatCount(members.length)}</Stat>
+        <Stat label="Protocol">{group.protocol}</Stat>
+        {group.assignor && <Stat label="Assignor">{group.assignor}</Stat>}
+        <Stat label="Coordinator">Broker {group.coordinator}</Stat>
+      </Stats>
       <Freshness cluster={cluster} of={group} />
       {group.lagHistory.some(({ lag }) => lag !== null) && <LagChart samples={group.lagHistory} />}
       <hr className="mb-1" />

@@ -3,6 +3,7 @@ import { memo, type ReactNode } from "react";
 import { formatTimestamp, zoneName } from "@/components/local-time";
 import { None } from "@/components/ui/values";
 import type { RecordLine } from "@/lib/console/shapes/messages";
+import { textPattern } from "@/lib/text/pattern";
 import { fieldText } from "./fields";
 import { PayloadPreview } from "./payload-preview";
 import { TransactionFlag } from "./transaction-flag";
@@ -76,8 +77,7 @@ const Field = memo(function Field({ record, path }: { record: RecordLine; path: 
 });
 
 export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (path: string) => void): Column[] {
-  const sought =
-    text && !byKey ? new RegExp(text.replaceAll(/[$()*+.?[\\\]^{|}]/g, "\\$&"), matchCase ? "" : "i") : undefined;
+  const sought = text && !byKey ? textPattern(text, matchCase) : undefined;
   return [
     ...PLACE_COLUMNS,
     {

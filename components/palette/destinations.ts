@@ -1,12 +1,12 @@
 import { ArrowRight, Braces, Layers, type LucideIcon, Users } from "lucide-react";
 import { ADMIN_TITLES, type AdminTab } from "@/components/admin/tabs";
 import { groupLabel } from "@/components/groups/group-values";
-import { matches } from "@/components/matches";
 import { routes } from "@/components/routes";
 import { clusterPages } from "@/components/shell/cluster-pages";
 import { firstAllowedTab } from "@/components/topics/topic-tabs";
 import type { Found } from "@/lib/console/shapes/find";
 import type { Session } from "@/lib/console/shapes/session";
+import { matcherFor } from "@/lib/text/pattern";
 
 type Cluster = Session["clusters"][number];
 type Destination = [label: string, href: string];
@@ -46,10 +46,11 @@ export function namesOf({ topics, groups, subjects }: Found, cluster: string): K
 
 /** Names are narrowed too, so that Enter never opens what was found for an earlier text. */
 export function matching(kinds: Kind[], search: string): Kind[] {
+  const matches = matcherFor(search);
   const hasExact = ({ items }: Kind): number =>
     Number(items.some(([label]) => label.toLowerCase() === search.trim().toLowerCase()));
   return kinds
-    .map((kind) => ({ ...kind, items: kind.items.filter(([label]) => matches(label, search)) }))
+    .map((kind) => ({ ...kind, items: kind.items.filter(([label]) => matches(label)) }))
     .filter(({ items }) => items.length > 0)
     .sort((a, b) => hasExact(b) - hasExact(a));
 }

@@ -2,8 +2,8 @@
 
 import { type ReactNode, useState } from "react";
 import { formatCount } from "@/components/format";
-import { matches } from "@/components/matches";
 import { Input } from "@/components/ui/input";
+import { matcherFor } from "@/lib/text/pattern";
 
 const MAX_SHOWN = 200;
 const SEARCH_FROM = 8;
@@ -19,10 +19,11 @@ interface Props {
 
 export function Picker({ label, options, chosen, onChange, none }: Props): ReactNode {
   const [search, setSearch] = useState("");
+  const matches = matcherFor(search);
   // What a link chose comes first. Later choices stay in place, under the pointer.
   const [first] = useState(new Set(chosen));
   const matching = options
-    .filter((each) => matches(each.label, search))
+    .filter((each) => matches(each.label))
     .sort((a, b) => Number(first.has(b.value)) - Number(first.has(a.value)));
   return (
     <div role="group" aria-label={label} className="flex flex-col gap-1">

@@ -84,40 +84,41 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
 
   return (
     <section aria-label="Plan">
-      <div className="flex flex-wrap items-center">
-        <Stats>
-          <Stat label="Partitions">{formatCount(changing.length)}</Stat>
-          <Stat label="To copy">
-            <Bytes value={plan.bytesToMove} />
-          </Stat>
-        </Stats>
-        <div className="ml-auto flex flex-wrap gap-2 px-gutter py-2">
-          <Button variant="ghost" onClick={planning.discard}>
-            Discard
-          </Button>
-          <Button
-            disabled={unready || partitions.length === 0}
-            title="The present assignment, to go back to"
-            onClick={() => planning.save(wayBack, "rollback.json")}
-          >
-            <Download />
-            Rollback
-          </Button>
-          <Button
-            disabled={unready || partitions.length === 0}
-            onClick={() => planning.save(partitions, "reassignment.json")}
-          >
-            <Download />
-            Export
-          </Button>
-          <StartDialog
-            cluster={cluster}
-            partitions={changing}
-            disabled={unready || changing.length === 0}
-            onStarted={onStarted}
-          />
-        </div>
-      </div>
+      <Stats
+        actions={
+          <>
+            <Button variant="ghost" onClick={planning.discard}>
+              Discard
+            </Button>
+            <Button
+              disabled={unready || partitions.length === 0}
+              title="The present assignment, to go back to"
+              onClick={() => planning.save(wayBack, "rollback.json")}
+            >
+              <Download />
+              Rollback
+            </Button>
+            <Button
+              disabled={unready || partitions.length === 0}
+              onClick={() => planning.save(partitions, "reassignment.json")}
+            >
+              <Download />
+              Export
+            </Button>
+            <StartDialog
+              cluster={cluster}
+              partitions={changing}
+              disabled={unready || changing.length === 0}
+              onStarted={onStarted}
+            />
+          </>
+        }
+      >
+        <Stat label="Partitions">{formatCount(changing.length)}</Stat>
+        <Stat label="To copy">
+          <Bytes value={plan.bytesToMove} />
+        </Stat>
+      </Stats>
       <Warnings warnings={plan.notes} />
       <LoadChart label="Load before and after" brokers={plan.brokers} />
       {partitions.length === 0 ? (

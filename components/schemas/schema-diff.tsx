@@ -30,11 +30,13 @@ export function SchemaDiff({ before, after }: Props): ReactNode {
     >
       <table className="w-full table-fixed border-separate border-spacing-0 font-mono text-xs/5">
         <thead className="sticky top-0">
-          <tr>
+          <tr className="max-sm:flex max-sm:*:flex-1 max-sm:*:leading-8">
             <th scope="col" className={`${HEADING} border-r`}>
+              <span className="text-bad sm:hidden">− </span>
               {before.label}
             </th>
             <th scope="col" className={HEADING}>
+              <span className="text-good sm:hidden">+ </span>
               {after.label}
             </th>
           </tr>
@@ -42,15 +44,15 @@ export function SchemaDiff({ before, after }: Props): ReactNode {
         {stretches.map((rows, index) => (
           <tbody key={index}>
             {(rows[0]?.before?.number ?? 1) > 1 && (
-              <tr>
+              <tr className="max-sm:grid">
                 <td colSpan={2} className="bg-hover px-4 py-0.5 font-sans text-muted">
                   Unchanged lines left out
                 </td>
               </tr>
             )}
             {rows.map((row, at) => (
-              <tr key={at}>
-                <Side line={row.before} mark={row.changed && "−"} />
+              <tr key={at} className="max-sm:flex max-sm:flex-col">
+                <Side line={row.before} mark={row.changed && "−"} secondary={!row.changed} />
                 <Side line={row.after} mark={row.changed && "+"} />
               </tr>
             ))}
@@ -61,10 +63,17 @@ export function SchemaDiff({ before, after }: Props): ReactNode {
   );
 }
 
-function Side({ line, mark }: { line?: Line; mark: "−" | "+" | false }): ReactNode {
+interface SideProps {
+  line?: Line;
+  mark: "−" | "+" | false;
+  /** Left out at phone width, where the two sides share one column. */
+  secondary?: boolean;
+}
+
+function Side({ line, mark, secondary }: SideProps): ReactNode {
   const tone = !line ? "bg-canvas" : mark && (mark === "+" ? "bg-good-soft" : "bg-bad-soft");
   return (
-    <td className={clsx("p-0 align-top first:border-r", tone)}>
+    <td className={clsx("p-0 align-top sm:first:border-r", tone, (secondary || !line) && "max-sm:hidden")}>
       {line && (
         <div className="flex">
           <span aria-hidden className="w-10 shrink-0 text-right text-muted select-none">

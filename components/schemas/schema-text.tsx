@@ -1,6 +1,23 @@
 import type { ReactNode } from "react";
+import { tokensOf } from "./tokens";
 
-/** Two blocks of text, however long the schema: the line numbers and the lines. */
+const COLOURS = { comment: "text-muted", string: "text-good", literal: "text-accent", keyword: "text-accent" };
+/** Beyond this, so many elements would slow the page. */
+const MAX_COLOURED_CHARACTERS = 30_000;
+
+function Coloured({ text }: { text: string }): ReactNode {
+  if (text.length > MAX_COLOURED_CHARACTERS) return text;
+  return tokensOf(text).map(({ kind, text }, index) =>
+    kind ? (
+      <span key={index} className={COLOURS[kind]}>
+        {text}
+      </span>
+    ) : (
+      text
+    ),
+  );
+}
+
 export function SchemaText({ text }: { text: string }): ReactNode {
   const numbers = text.split("\n").map((_, index) => index + 1);
   return (
@@ -13,7 +30,9 @@ export function SchemaText({ text }: { text: string }): ReactNode {
       <pre aria-hidden className="min-w-12 shrink-0 px-3 text-right text-muted select-none">
         {numbers.join("\n")}
       </pre>
-      <pre className="pr-4 pl-2">{text}</pre>
+      <pre className="pr-4 pl-2">
+        <Coloured text={text} />
+      </pre>
     </div>
   );
 }

@@ -32,26 +32,28 @@ export function SubjectView({ cluster, detail }: { cluster: string; detail: Subj
       <PageHeader parents={[{ label: "Schemas", href: routes.schemas(cluster) }]} title={subject}>
         {isDeleted && <Badge tone="warn">Soft-deleted</Badge>}
       </PageHeader>
-      <div className="flex shrink-0 flex-wrap items-center justify-between border-b [&>dl]:max-w-full">
-        <Stats>
-          <Stat label="Format">{TYPE_NAMES[shown.schemaType] ?? shown.schemaType}</Stat>
-          <Stat label="Schema id">{shown.id}</Stat>
-          <Stat label="Compatibility">
-            {levelName(level ?? defaultLevel)} {!level && defaultLevel && <Badge>Default</Badge>}
+      <Stats
+        actions={
+          <>
+            <ChangeLevel cluster={cluster} subject={subject} level={level} defaultLevel={defaultLevel} />
+            <DeleteSchema cluster={cluster} subject={subject} permanent={isDeleted} />
+          </>
+        }
+      >
+        <Stat label="Format">{TYPE_NAMES[shown.schemaType] ?? shown.schemaType}</Stat>
+        <Stat label="Schema id">{shown.id}</Stat>
+        <Stat label="Compatibility">
+          {levelName(level ?? defaultLevel)} {!level && defaultLevel && <Badge>Default</Badge>}
+        </Stat>
+        {topic && (
+          <Stat label="Topic">
+            <Link href={routes.topic(cluster, topic)} className="link wrap-anywhere">
+              {topic}
+            </Link>
           </Stat>
-          {topic && (
-            <Stat label="Topic">
-              <Link href={routes.topic(cluster, topic)} className="link wrap-anywhere">
-                {topic}
-              </Link>
-            </Stat>
-          )}
-        </Stats>
-        <div className="flex flex-wrap items-center gap-1 px-gutter py-1">
-          <ChangeLevel cluster={cluster} subject={subject} level={level} defaultLevel={defaultLevel} />
-          <DeleteSchema cluster={cluster} subject={subject} permanent={isDeleted} />
-        </div>
-      </div>
+        )}
+      </Stats>
+      <hr />
       <Toolbar>
         <VersionPicker {...{ cluster, subject, versions }} shown={shown.version} compared={compared?.version} />
         <CopyButton label="Copy the schema" text={shown.schema} />

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
 import { plural } from "@/components/format";
-import { matches } from "@/components/matches";
 import { Badge } from "@/components/ui/badge";
 import { NoMatch } from "@/components/ui/empty-state";
 import { Freshness } from "@/components/ui/freshness";
@@ -8,6 +7,7 @@ import { SearchBox } from "@/components/ui/search-box";
 import { Table, Td, Th, Tr } from "@/components/ui/table";
 import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 import type { SettingList } from "@/lib/console/shapes/topics";
+import { matcherFor } from "@/lib/text/pattern";
 import { EditSetting, type SettingsEdit } from "./edit-setting";
 import { humanValue } from "./human-value";
 import { SettingValue } from "./setting-value";
@@ -41,7 +41,8 @@ export function SettingsTable({ cluster, search, list, edit }: Props): ReactNode
       </Th>
     </>
   );
-  const shown = list.items.filter(({ name, value }) => matches(`${name} ${value ?? ""}`, search));
+  const matches = matcherFor(search);
+  const shown = list.items.filter(({ name, value }) => matches(`${name} ${value ?? ""}`));
   const overrides = list.items.filter(({ overridden }) => overridden).length;
   return (
     <>

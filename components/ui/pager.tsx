@@ -37,7 +37,7 @@ export function Pager({ list: { total, page, pageSize }, second }: Props): React
   return (
     <nav
       aria-label={second ? `Pages of ${second.things}` : "Pages"}
-      className={clsx("flex h-10 shrink-0 items-center gap-1 px-gutter", !second && "-mt-px border-t")}
+      className={clsx("flex shrink-0 items-center gap-1", !second && "-mt-px h-10 border-t px-gutter")}
     >
       <p className="mr-auto pr-1 text-xs text-muted tabular-nums">
         {page > lastPage ? "Past the end" : range} of {formatCount(total)} {second?.things}

@@ -1,7 +1,18 @@
 import type { ReactNode } from "react";
 
-export function Stats({ children }: { children: ReactNode }): ReactNode {
-  return <dl className="flex shrink-0 flex-wrap gap-x-6 gap-y-1 px-gutter py-3">{children}</dl>;
+interface Props {
+  /** Buttons at the end of the line, or under it where there is no room. */
+  actions?: ReactNode;
+  children: ReactNode;
+}
+
+export function Stats({ actions, children }: Props): ReactNode {
+  return (
+    <div className="flex shrink-0 flex-wrap items-center justify-between gap-x-6 px-gutter">
+      <dl className="flex max-w-full flex-wrap gap-x-6 gap-y-1 py-3">{children}</dl>
+      {actions && <div className="flex flex-wrap items-center gap-1 py-1 max-sm:-mt-2 max-sm:pb-2">{actions}</div>}
+    </div>
+  );
 }
 
 export function Stat({ label, children }: { label: string; children: ReactNode }): ReactNode {

@@ -3,7 +3,7 @@ import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, w
 import { join } from "node:path";
 import avro from "avsc";
 import { Random } from "@/dev/demo/random";
-import { CACHE } from "@/dev/system/paths";
+import { CACHE } from "@/dev/system/cache";
 
 export const ORDER_COUNT = 1_000_000;
 /** Neither JSON nor these Avro records ever hold it. */

@@ -6,7 +6,7 @@ import { step } from "@/dev/system/progress";
 
 const SOURCE_FOLDERS = ["app", "cli", "components", "lib"];
 const SOURCE_FILES = ["dev/build.ts", "next.config.js", "package-lock.json", "postcss.config.js"];
-const TEST_CODE = /\.test\.tsx?$|\/testing(\/|$)/;
+const TEST_CODE = /\.test\.ts$|\/testing(\/|$)/;
 const BUILD_MARK = join(ROOT, "dist/pages/.next/BUILD_ID");
 
 /** Builds unless the production build is newer than all of its sources. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { compareText } from "@/lib/collections/lists";
-import { matcherFor, pagingFields } from "./listing";
+import { matcherFor } from "@/lib/text/pattern";
+import { pagingFields } from "./listing";
 import { defineOperation } from "./operation";
 import { seesSubject } from "./schemas/access";
 import { clusterName } from "./shapes/common";

@@ -32,15 +32,6 @@ export interface Page<Item> {
   pageSize: number;
 }
 
-export function matcherFor(search: string): (text: string) => boolean {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  if (words.length === 0) return () => true;
-  return (text) => {
-    const lowered = text.toLowerCase();
-    return words.every((word) => lowered.includes(word));
-  };
-}
-
 type SortValue = string | number | bigint | null;
 
 /** Stable, so ties keep the order they came in. Unknown and hidden values go last in both directions. */

@@ -2,9 +2,10 @@ import { z } from "zod";
 import { AUDIT_EVENTS, AUDIT_OUTCOMES, type AuditEntry, MAX_DISORDER_MS, parseEntry } from "@/lib/audit/entry";
 import type { Action } from "@/lib/policy/actions";
 import { callerKey } from "@/lib/policy/identity";
-import { matcherFor, pagingFields, queryField } from "@/lib/console/listing";
+import { pagingFields, queryField } from "@/lib/console/listing";
 import { type Context, defineOperation } from "@/lib/console/operation";
 import { type AuditList, auditListSchema } from "@/lib/console/shapes/audit";
+import { matcherFor } from "@/lib/text/pattern";
 
 const PAGE_SIZE = 100;
 /** One request looks this far back; its `next` goes on from there. */

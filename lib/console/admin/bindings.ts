@@ -1,8 +1,8 @@
 import type { Provider, User } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { fullNameOf, type Subject, subjectKey } from "@/lib/policy/subject";
+import { matcherFor } from "@/lib/text/pattern";
 import { membersByGroup } from "./people";
-import { matcherFor } from "@/lib/console/listing";
 import type { BindingView, SubjectView } from "@/lib/console/shapes/admin";
 
 const MAX_SUBJECTS_SHOWN = 100;

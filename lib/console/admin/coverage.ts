@@ -8,8 +8,9 @@ import { classesByRole, classifyNames, type NameClass } from "@/lib/policy/reach
 import { revealingTopicsReadBy } from "@/lib/policy/revealing-topics";
 import type { Role } from "@/lib/policy/role";
 import { selectorList } from "@/lib/policy/selector";
+import { matcherFor } from "@/lib/text/pattern";
 import { clusterOf, liveNames } from "./names";
-import { matcherFor, pageOf, pagingFields, queryField } from "@/lib/console/listing";
+import { pageOf, pagingFields, queryField } from "@/lib/console/listing";
 import { type Context, defineOperation } from "@/lib/console/operation";
 import { MANAGING } from "./managing";
 import { liveFields } from "@/lib/console/shapes/admin-access";

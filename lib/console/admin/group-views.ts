@@ -3,8 +3,9 @@ import { whyGroupsGrantNothing } from "@/lib/auth/directory/configured";
 import type { SyncState } from "@/lib/auth/directory/synced-group";
 import type { Policy } from "@/lib/policy/policy";
 import { fullNameOf } from "@/lib/policy/subject";
+import { matcherFor } from "@/lib/text/pattern";
 import { membersByGroup } from "./people";
-import { matcherFor, sorted } from "@/lib/console/listing";
+import { sorted } from "@/lib/console/listing";
 import type { Runtime } from "@/lib/console/runtime";
 import type { BoundGroupView } from "@/lib/console/shapes/admin-groups";
 

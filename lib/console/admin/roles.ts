@@ -2,8 +2,8 @@ import { hasNames } from "@/lib/policy/actions";
 import type { Policy } from "@/lib/policy/policy";
 import { revealingTopicsReadBy } from "@/lib/policy/revealing-topics";
 import { actionsOfBlock, type Block } from "@/lib/policy/role";
+import { matcherFor } from "@/lib/text/pattern";
 import { selectorTexts } from "./evidence";
-import { matcherFor } from "@/lib/console/listing";
 import type { PermissionView, RoleView } from "@/lib/console/shapes/admin";
 
 /** In the order of the files, then the built-in roles. */

@@ -1,8 +1,9 @@
 import { holdingsOf, type Policy } from "@/lib/policy/policy";
 import { type Person, principalsOf } from "@/lib/policy/principals";
 import { fullNameOf } from "@/lib/policy/subject";
+import { matcherFor } from "@/lib/text/pattern";
 import { bindingNameOf } from "./evidence";
-import { matcherFor, sorted } from "@/lib/console/listing";
+import { sorted } from "@/lib/console/listing";
 import type { UserView } from "@/lib/console/shapes/admin";
 
 /** The people known, with their groups, and whoever else a binding names. */

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { type Acl, aclText, appliesToTopic, OPERATIONS_ON } from "@/lib/kafka/acls";
 import { Freshness } from "@/lib/console/freshness";
-import { matcherFor, pageOf, pagingFields } from "@/lib/console/listing";
+import { pageOf, pagingFields } from "@/lib/console/listing";
 import { type ClusterContext, defineOperation } from "@/lib/console/operation";
 import { type AclList, aclListSchema } from "@/lib/console/shapes/acls";
 import { clusterName, topicFields } from "@/lib/console/shapes/common";
 import { existingTopic } from "@/lib/console/topics/facts";
+import { matcherFor } from "@/lib/text/pattern";
 
 async function findAcls(
   query: { search: string; page: number; pageSize: number },

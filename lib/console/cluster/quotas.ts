@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { entityText } from "@/lib/kafka/quotas";
 import { Freshness } from "@/lib/console/freshness";
-import { matcherFor, pageOf, pagingFields } from "@/lib/console/listing";
+import { pageOf, pagingFields } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
 import { clusterName } from "@/lib/console/shapes/common";
 import { quotaListSchema } from "@/lib/console/shapes/quotas";
+import { matcherFor } from "@/lib/text/pattern";
 
 export const listQuotas = defineOperation({
   summary: "The limits that Kafka puts on users, client ids and addresses",

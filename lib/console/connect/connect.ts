@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { ConnectClient } from "@/lib/connect/client";
 import { connectFailureOf } from "@/lib/connect/failure";
+import { matcherFor } from "@/lib/text/pattern";
 import * as facts from "./facts";
-import { matcherFor, pageOf, pagingFields, sorted, sortField } from "@/lib/console/listing";
+import { pageOf, pagingFields, sorted, sortField } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
 import { refusal } from "@/lib/console/problem";
 import { clusterName } from "@/lib/console/shapes/common";

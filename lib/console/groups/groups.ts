@@ -7,11 +7,12 @@ import { wholeLag } from "@/lib/kafka/lag-history";
 import { thinned } from "@/lib/kafka/lag-trend";
 import { notFound } from "@/lib/console/authorize";
 import { Freshness } from "@/lib/console/freshness";
-import { matcherFor, pageOf, pagingFields, sorted, sortField } from "@/lib/console/listing";
+import { pageOf, pagingFields, sorted, sortField } from "@/lib/console/listing";
 import { type ClusterContext, defineOperation } from "@/lib/console/operation";
 import { clusterName, groupId, topicFields } from "@/lib/console/shapes/common";
 import { consumerListSchema, type GroupDetail, groupDetailSchema, groupListSchema } from "@/lib/console/shapes/groups";
 import { existingTopic } from "@/lib/console/topics/facts";
+import { matcherFor } from "@/lib/text/pattern";
 
 const SPARKLINE_POINTS = 30;
 

@@ -4,8 +4,9 @@ import { compareText } from "@/lib/collections/lists";
 import { nothingIfFailed } from "@/lib/registry/failure";
 import { laidOut } from "@/lib/registry/layout";
 import type { Place, Subjects, SubjectVersion } from "@/lib/registry/subjects";
-import { matcherFor, pageOf, pagingFields, queryField, queryFlag } from "@/lib/console/listing";
+import { pageOf, pagingFields, queryField, queryFlag } from "@/lib/console/listing";
 import { type ClusterContext, defineOperation } from "@/lib/console/operation";
+import { matcherFor } from "@/lib/text/pattern";
 import { noSuchSchema, seesSubject, subjectsOf, topicOf, versionsOf } from "./access";
 import { clusterName, topicFields } from "@/lib/console/shapes/common";
 import {

@@ -4,7 +4,7 @@ import { appliesOn } from "@/lib/policy/match";
 import { holdingsOf } from "@/lib/policy/policy";
 import { notFound } from "@/lib/console/authorize";
 import { Freshness } from "@/lib/console/freshness";
-import { matcherFor, pageOf, pagingFields, queryFlag, sorted, sortField } from "@/lib/console/listing";
+import { pageOf, pagingFields, queryFlag, sorted, sortField } from "@/lib/console/listing";
 import { defineOperation } from "@/lib/console/operation";
 import { overridesFirst, settingItem } from "@/lib/console/setting-items";
 import { clusterName, topicFields } from "@/lib/console/shapes/common";
@@ -14,6 +14,7 @@ import {
   topicDetailSchema,
   topicListSchema,
 } from "@/lib/console/shapes/topics";
+import { matcherFor } from "@/lib/text/pattern";
 import { countMessages, describeTopic, existingTopic, measureSize, replicationFactorOf } from "./facts";
 
 export const listTopics = defineOperation({
