@@ -3,7 +3,7 @@ import { credentialsIn, credentialSpans, hasReference } from "./secret-shapes";
 import { HIDDEN } from "./secrets";
 
 const MAX_TEXT_CHARACTERS = 100_000;
-/** A shorter line of a secret, such as a brace, would be found everywhere. */
+/** A shorter line of a secret, or word that only looks like one, would be found everywhere. */
 const MIN_LINE_CHARACTERS = 8;
 
 const FRAME = /^[ \t]+(?:at [\w$./<>@-]+\([\w .:$]*\)|\.\.\. \d+ more)$/;
@@ -37,7 +37,8 @@ export class Scrubber {
     const marked = new Uint8Array(text.length);
     for (const span of credentialSpans(text)) marked.fill(1, ...span);
     const isInCode = codeTestFor(text);
-    for (const secret of this.spellings) {
+    const repeatable = credentialsIn(text).filter(({ length }) => length >= MIN_LINE_CHARACTERS);
+    for (const secret of new Set([...this.spellings, ...repeatable])) {
       for (let at = whole.indexOf(secret); at >= 0 && at < text.length; at = whole.indexOf(secret, at + 1)) {
         if (!isInCode(at, secret.length)) marked.fill(1, at, at + secret.length);
       }

@@ -43,9 +43,11 @@ test("every setting of a plugin that the worker cannot describe is hidden", asyn
   expect([...(await secretNames(settings, connect))]).toEqual(["pin"]);
 });
 
-test("a transform's own setting that ends in .type names no plugin", async () => {
+test("a transform's own setting that ends in .type names a plugin only if the worker knows one", async () => {
   const settings = { ...DB, "transforms.s.target.type": "Timestamp", "transforms.s.target.zone": "UTC" };
   expect([...(await secretNames(settings, connect))]).toEqual([]);
+  const nested = { ...DB, "transforms.s.inner.type": "Db", "transforms.s.inner.pin": "1234" };
+  expect([...(await secretNames(nested, connect))]).toEqual(["transforms.s.inner.pin"]);
   const listed = { ...settings, transforms: "s, s.target" };
   expect([...(await secretNames(listed, connect))]).toEqual(["transforms.s.target.zone"]);
 });
@@ -78,7 +80,10 @@ test("a password that is part of a class's name leaves no gap there", () => {
   expect(lookalike.trace("bad my.BigError")).toBe("bad [hidden]");
 });
 
-test("what only looks like a credential is hidden only where it stands", () => {
+test("what looks like a credential is hidden where it stands, and where it is repeated unless it is short", () => {
+  expect(new Scrubber().text("bad 'Tr0ub4dor99' for db?password=Tr0ub4dor99")).toBe(
+    "bad '[hidden]' for db?password=[hidden]",
+  );
   expect(new Scrubber().text("Unexpected token: e here")).toBe("Unexpected token: [hidden] here");
 });
 
