@@ -6,7 +6,7 @@ import type { Config } from "@/lib/config/schema";
 import { askJson, type JsonAnswer, type JsonService } from "@/lib/http/json-service";
 import * as answers from "./answers";
 import type { Definition, Info, Settings, Status, Verdict } from "./answers";
-import { connectFailure, connectFailureOf, nothingIf } from "./failure";
+import { connectFailure, connectFailureOf, isLate, nothingIf } from "./failure";
 
 const REBALANCE_WAITS_MS = [100, 200, 400, 800, 1600, 3200];
 /** A plugin's check may sign in somewhere, and the worker runs it again before it saves. */
@@ -89,11 +89,12 @@ export class ConnectClient {
   }
 }
 
-/** A worker goes on with a change after Tyto, or its own REST server, has stopped waiting for it. */
+/** A worker goes on with a change that nobody waits for. */
 function mayStillHappen(error: unknown): never {
   const failure = connectFailureOf(error);
-  const isOpen = failure?.kind === "unreachable" || failure?.workerSaid?.startsWith("Request timed out");
-  throw failure && isOpen ? connectFailure(failure.kind, `${failure.message} It may still make the change.`) : error;
+  throw failure && isLate(failure)
+    ? connectFailure(failure.kind, `${failure.message} It may still make the change.`)
+    : error;
 }
 
 /** Connect gives 409 for both, and only its message tells them apart. */

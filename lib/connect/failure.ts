@@ -14,6 +14,11 @@ export function connectFailureOf(error: unknown): ConnectFailure | undefined {
   return error instanceof Error && "connectFailure" in error ? (error.connectFailure as ConnectFailure) : undefined;
 }
 
+/** Tyto, or the worker's own REST server, has stopped waiting. That says nothing of the request. */
+export function isLate({ kind, workerSaid = "" }: ConnectFailure): boolean {
+  return kind === "unreachable" || workerSaid.startsWith("Request timed out");
+}
+
 /** For `catch`: nothing for a failure of these kinds, and any other is thrown on. */
 export function nothingIf(...kinds: ConnectFailure["kind"][]): (error: unknown) => undefined {
   return (error) => {

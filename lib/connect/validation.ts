@@ -1,6 +1,6 @@
 import type { Verdict } from "./answers";
 import type { ConnectClient } from "./client";
-import { connectFailure, connectFailureOf } from "./failure";
+import { connectFailure, connectFailureOf, isLate } from "./failure";
 import { Scrubber, type Source } from "./scrub";
 import { hasReference, hasSecretName } from "./secret-shapes";
 
@@ -11,6 +11,8 @@ const FIXED_ERRORS = [
   "topics and topics.regex are mutually exclusive options, but both are set.",
 ];
 const MAX_CHOICES = 500;
+
+type Purpose = "form" | "change";
 
 export interface CheckedSetting {
   name: string;
@@ -24,14 +26,17 @@ export interface CheckedSetting {
   errors: string[];
 }
 
-/** The plugin's verdict on each of its settings. It holds no value, and no secret. */
-export async function validate(draft: Source, connect: ConnectClient): Promise<CheckedSetting[]> {
+/**
+ * The plugin's verdict on each of its settings. It holds no value, and no secret. A plugin's check may throw, above all on
+ * settings that are still empty: a form then gets its fields all the same, and a change fails.
+ */
+export async function validate(draft: Source, connect: ConnectClient, purpose: Purpose): Promise<CheckedSetting[]> {
   const { settings, secrets } = draft;
   const plugin = settings["connector.class"]?.trim();
   if (!plugin) throw connectFailure("invalid", "connector.class: it is missing.");
   const verdict = await connect
     .validate(plugin, settings)
-    .catch((error: unknown) => verdictOfFailure(error, plugin, connect));
+    .catch((error: unknown) => verdictOfFailure(error, plugin, connect, purpose));
 
   const scrubber = new Scrubber(draft);
   function safe(name: string, error: string): string {
@@ -70,8 +75,12 @@ export async function validate(draft: Source, connect: ConnectClient): Promise<C
   return [...byName.values()];
 }
 
-/** A plugin's check may throw, above all on settings that are still empty. The form needs its fields all the same. */
-async function verdictOfFailure(error: unknown, plugin: string, connect: ConnectClient): Promise<Verdict> {
+async function verdictOfFailure(
+  error: unknown,
+  plugin: string,
+  connect: ConnectClient,
+  purpose: Purpose,
+): Promise<Verdict> {
   const failure = connectFailureOf(error);
   if (!failure || failure.kind === "unreachable") throw error;
   // A worker answers 500 for a plugin that it lacks. It also knows each by its short name, with or without "Connector".
@@ -79,7 +88,7 @@ async function verdictOfFailure(error: unknown, plugin: string, connect: Connect
   if (!names.includes(plugin) && !names.includes(`${plugin}Connector`)) {
     throw connectFailure("invalid", "connector.class: this Connect cluster has no such plugin.");
   }
-  if (!failure.workerSaid) throw error;
+  if (purpose === "change" || !failure.workerSaid || isLate(failure)) throw error;
   const errors = [`The plugin's check failed: ${failure.workerSaid}`];
   const fields = ((await connect.definitions(plugin)) ?? []).map((definition) => ({ definition }));
   return { configs: [...fields, { value: { name: "connector.class", errors, recommended_values: [] } }] };

@@ -67,7 +67,7 @@ export const listConnectors = defineOperation({
       );
     const ordered = sorted(found, input.sort, {
       name: ({ name }) => name,
-      state: ({ state, tasks }) => (tasks.some((task) => task.state === "FAILED") ? "FAILED" : state),
+      state: ({ state }) => state,
       type: ({ type }) => type,
       tasks: ({ tasks }) => tasks.length,
     });

@@ -94,11 +94,6 @@ test("a connector links only to the topics and the group that one may see", asyn
   expect((await read()).group).toBe("own");
 });
 
-test("by state, a connector with a failed task sorts as failed", async () => {
-  answers["GET /connectors"] = { a: { status: statusWith() }, b: { status: statusWith(FAILED) } };
-  expect((await send("GET", "/connect/ingest?sort=state")).items).toMatchObject([{ name: "b" }, { name: "a" }]);
-});
-
 test("an edit of settings that have changed since is refused before a secret is sent anywhere", async () => {
   const { revision } = await read();
   answers["GET /connectors/db"].config = { ...SAVED, pin: "qx-5678" };
@@ -136,10 +131,12 @@ test("a check that throws still gives the fields, and its cause without the secr
     { name: "pin", secret: true },
     { name: "connector.class", errors: ["The plugin's check failed: Refused [hidden]"] },
   ]);
-  expect(await edit({ config: EDIT })).toMatchObject({ status: 400, detail: expect.stringContaining("Refused") });
+  expect(await edit({ config: EDIT })).toMatchObject({ status: 502, code: "connect-failed" });
   expect((await check({ ...EDIT, pin: "${env:PIN}" })).settings[2].errors).toEqual([
     expect.stringContaining("withheld"),
   ]);
+  answers[VALIDATE] = { error_code: 500, message: "Request timed out" };
+  expect(await check(EDIT)).toMatchObject({ status: 502 });
 });
 
 test("choices quote no secret, and beside a provider only Connect's fixed sentences come through", async () => {

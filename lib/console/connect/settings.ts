@@ -40,7 +40,7 @@ function draftOf({ connector, config }: Sent, saved: Settings, client: ConnectCl
 
 async function validDraftOf(sent: Sent, saved: Settings, client: ConnectClient): ReturnType<typeof keepSecrets> {
   const draft = await draftOf(sent, saved, client);
-  const errors = (await validate(draft, client)).flatMap(({ name, errors }) =>
+  const errors = (await validate(draft, client, "change")).flatMap(({ name, errors }) =>
     errors.map((each) => `${name}: ${each}`),
   );
   if (errors.length > 0) throw refusal("invalid-input", errors.slice(0, MAX_ERRORS_QUOTED).join(" · "));
@@ -90,7 +90,7 @@ export const validateConnector = defineOperation({
     if (context.readOnly) throw refusal("read-only", "Tyto is configured to change nothing on this cluster.");
     const client = clientFor(input.connectCluster, context);
     const saved = input.connector === undefined ? {} : (await savedConnector(input.connector, input, context)).config;
-    return { settings: await validate(await draftOf(input, saved, client), client) };
+    return { settings: await validate(await draftOf(input, saved, client), client, "form") };
   },
 });
 

@@ -6,8 +6,6 @@ const MAX_REFERENCES_FOLLOWED = 200;
 
 /** The registry reads `:context:name` as a name inside a context, and `:.:name` as the plain name. */
 const KEY_OR_VALUE = /^(?::[^:]*:)*(.+)-(?:key|value)$/s;
-/** A record's full name holds no hyphen, and by custom has a capital after its namespace. `team-Money` could be anything. */
-const TOPIC_AND_RECORD = /^(?::[^:]*:)*([\w.-]+)-(?:\w+\.)+[A-Z]\w*$/;
 
 type Caller = Pick<ClusterContext, "may">;
 
@@ -17,7 +15,7 @@ export function subjectsOf({ registry }: Pick<ClusterContext, "registry">): Subj
 }
 
 export function topicOf(subject: string): string | null {
-  return (KEY_OR_VALUE.exec(subject) ?? TOPIC_AND_RECORD.exec(subject))?.[1] ?? null;
+  return KEY_OR_VALUE.exec(subject)?.[1] ?? null;
 }
 
 /** By name alone, so the answer is the same whether or not the topic exists. */

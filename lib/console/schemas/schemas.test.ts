@@ -52,7 +52,6 @@ beforeAll(async () => {
     references: refer("Pay", "qx-value"),
   });
   await registry.register("AVRO", '"int"', { subject: ":.eu:qx-value" });
-  await registry.register("AVRO", record("Review", {}), { subject: "qx-com.acme.Review" });
 });
 afterAll(async () => {
   await tyto.close();
@@ -124,8 +123,7 @@ describe("a subject of a hidden topic", () => {
   ])("answers %s as an absent one does", async (_, status, attempt) => {
     const absent = await attempt("absent-value");
     expect(absent.status).toBe(status);
-    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value", "qx-com.acme.Review", "qx-com.acme.Absent"])
-      expect(await attempt(subject)).toEqual(absent);
+    for (const subject of ["qx-value", ":.:qx-value", ":.eu:qx-value"]) expect(await attempt(subject)).toEqual(absent);
     expect(await registry.call("GET", "/subjects/qx-value/versions")).toEqual([1]);
   });
 
@@ -214,11 +212,9 @@ it.each(["a/b", "..", "ü ?#%;"])("checks, registers, compares and deletes the s
   expect(await read({ subject })).toMatchObject({ status: 404 });
 });
 
-it("takes only a record's name after a hyphen to name a topic", async () => {
-  const names = ["open-com.acme.Order", "open.eu-a-acme.Order", "com.acme.Order", "common-types.proto", "team-Money"];
-  for (const subject of names) await register(subject, '"int"');
-  const topics = await Promise.all(names.map(async (subject) => (await read({ subject })).topic));
-  expect(topics).toEqual(["open", "open.eu-a", null, null, null]);
+it("takes no other name for a topic's, so that shared subjects need no right to a topic", async () => {
+  expect(await register("shared-com.acme.Money", '"int"', {}, "pipeline")).toMatchObject({ status: 200 });
+  expect(await read({ subject: "shared-com.acme.Money" })).toMatchObject({ topic: null });
 });
 
 it("calls an invalid first schema invalid, also to one who may not read schemas", async () => {

@@ -1,4 +1,5 @@
 import type { RegistryClient } from "@/lib/registry/client";
+import { registryFailure, registryFailureOf } from "@/lib/registry/failure";
 import type { SchemaBundle, SchemaFormat } from "@/lib/serde/plan";
 import { formatOf, sourcesOf } from "@/lib/serde/registry-schemas";
 
@@ -27,6 +28,11 @@ export async function encodeJobFor(
   if (schema?.id === undefined) {
     throw new Error(`the registry has no ${version ? `version ${version} of the ` : ""}subject ${subject}`);
   }
-  const sources = await sourcesOf(schema, () => registry);
+  const sources = await sourcesOf(schema, () => registry).catch((error: Error) => {
+    // A reference that is missing or too large is no fault of the value.
+    throw registryFailureOf(error)
+      ? error
+      : registryFailure({ message: `the schema of ${subject} is unusable: ${error.message}` });
+  });
   return { json, message, schemaId: schema.id, format: formatOf(schema), sources };
 }
