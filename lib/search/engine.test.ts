@@ -6,7 +6,7 @@ test("a schema's pattern that runs away is stopped, and holds up nothing meanwhi
   const engine = new SearchEngine(await bundledWorker(), {});
   onTestFinished(() => engine.close());
   const schema = { schemaId: 7, format: "jsonSchema", sources: [{ name: "schema", text: '{"pattern":"^(a+)+$"}' }] };
-  const encode = (json) => engine.encode({ ...schema, json }, "a publisher", new AbortController().signal);
+  const encode = (json) => engine.encode({ ...schema, json }, "a publisher");
 
   const runaway = encode(`"${"a".repeat(60)}b"`).catch((error) => error.message);
   expect(await Promise.race([runaway, new Promise((resolve) => setImmediate(resolve, "others"))])).toBe("others");

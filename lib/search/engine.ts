@@ -51,6 +51,7 @@ export class SearchEngine {
     reads: new Quota("reads", { each: 20, total: 200 }),
     searches: new Quota("searches and exports", { each: 4, total: 16 }),
     tails: new Quota("live tails", { each: 8, total: 100 }),
+    checks: new Quota("checks against a schema", { each: 200, total: 1000 }),
   };
 
   constructor(
@@ -101,8 +102,15 @@ export class SearchEngine {
   }
 
   /** Throws a fault that says why the value does not fit its schema. */
-  async encode(job: EncodeJob, owner: string, signal: AbortSignal): Promise<Buffer> {
-    const answer = await this.workers.searches.run((worker) => worker.encode(job, signal), owner, signal);
+  async encode(job: EncodeJob, owner: string): Promise<Buffer | { busy: string }> {
+    // A check is short, so it is finished even for a caller who has left.
+    const finished = new AbortController();
+    const { signal } = finished;
+    const busy = this.quotas.checks.take(owner, signal);
+    if (busy) return { busy };
+    const answer = await this.workers.searches
+      .run((worker) => worker.encode(job, signal), owner, signal)
+      .finally(() => finished.abort());
     if ("problem" in answer) throw searchFault(`${answer.problem}.`);
     return Buffer.from(answer.bytes);
   }

@@ -38,7 +38,7 @@ export async function payloadBytes(
   input: PayloadInput,
   part: "key" | "value",
   topic: string,
-  { schemas, registry, may, identity, runtime, signal }: ClusterContext,
+  { schemas, registry, may, identity, runtime }: ClusterContext,
 ): Promise<Bytes | null> {
   const bytes = plainBytes(input, part);
   if (typeof input === "string" || input?.format !== "schema") return bytes && { bytes };
@@ -55,8 +55,9 @@ export async function payloadBytes(
   const job = await schemas.encodeJob(text, { subject, version, message }).catch((error: Error) => {
     throw registryFailureOf(error) ? error : refusal("invalid-input", `${part}: ${error.message}.`);
   });
-  const encoded = await runtime.search.encode(job, callerKey(identity), signal).catch((error: unknown) => {
+  const encoded = await runtime.search.encode(job, callerKey(identity)).catch((error: unknown) => {
     throw isSearchFault(error) ? refusal("invalid-input", `${part}: ${error.message}`) : error;
   });
+  if ("busy" in encoded) throw refusal("too-many-requests", encoded.busy);
   return { bytes: encoded, schemaId: job.schemaId };
 }
