@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import type { Query } from "@/components/routes";
 import { buttonClass } from "@/components/ui/button";
 import { EmptyState, NoMatch } from "@/components/ui/empty-state";
+import { Warnings } from "@/components/ui/notice";
 import { QueryLink } from "@/components/ui/query-link";
 import { SearchBox } from "@/components/ui/search-box";
 import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
@@ -10,7 +11,13 @@ import type { AuditList } from "@/lib/console/shapes/audit";
 import { AuditChoices } from "./audit-choices";
 import { AuditTable } from "./audit-table";
 
-export function AuditView({ list: { items, next, source }, query }: { list: AuditList; query: Query }): ReactNode {
+export function AuditView({
+  list: { items, next, unreadable, source },
+  query,
+}: {
+  list: AuditList;
+  query: Query;
+}): ReactNode {
   return (
     <>
       <Toolbar>
@@ -22,6 +29,7 @@ export function AuditView({ list: { items, next, source }, query }: { list: Audi
             : `From ${source}.`}
         </ToolbarNote>
       </Toolbar>
+      {unreadable > 0 && <Warnings warnings={["Part of the log is damaged, so entries may be missing here."]} />}
       {items.length > 0 ? (
         <AuditTable entries={items} />
       ) : query.search && next === null ? (

@@ -39,5 +39,5 @@ export interface AuditSink {
   /** Resolves once the lines are stored. */
   write(lines: readonly string[]): Promise<void>;
   /** Newest first, from about that time back. A search that it needs counts against `owner`'s limit. */
-  readBack?(before: number, signal: AbortSignal, owner: string): AsyncIterable<string> | Iterable<string>;
+  readBack?(before: number, signal: AbortSignal, owner: string): AsyncIterable<string | null> | Iterable<string>;
 }

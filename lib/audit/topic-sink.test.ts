@@ -22,10 +22,12 @@ test("a search of the topic counts against the one who asked", async () => {
   expect(await readBack([LINE, { type: "end", reason: "complete" }])).toEqual({ lines: ["a line"], owner: "an admin" });
 });
 
-test.each([
-  [{ type: "end", reason: "error", message: "Tyto is stopping." }],
-  [{ type: "record", value: { text: null }, error: "The batch cannot be read." }],
-])("a list that is cut short does not pass for whole (%j)", async (event) => {
-  const { failure } = await readBack([LINE, event]);
-  expect(failure).toBe(`The audit log cannot be read in full. ${event.message ?? event.error}`);
+test("a search that is cut short fails", async () => {
+  const { failure } = await readBack([LINE, { type: "end", reason: "error", message: "Tyto is stopping." }]);
+  expect(failure).toBe("The audit log cannot be read in full. Tyto is stopping.");
+});
+
+test("a damaged batch is told of, and hides nothing behind it", async () => {
+  const damaged = { type: "record", value: { text: null }, error: "The batch cannot be read." };
+  expect(await readBack([damaged, LINE])).toMatchObject({ lines: [null, "a line"], failure: undefined });
 });

@@ -52,9 +52,10 @@ export function topicSink(
       if ("busy" in search) throw failed({ kind: "refused", message: search.busy });
       for await (const event of search.events()) {
         if (search.failure) throw failed(search.failure);
-        const fault = event.type === "record" ? event.error : event.type === "end" && event.message;
-        if (fault) throw failed({ kind: "refused", message: `The audit log cannot be read in full. ${fault}` });
-        if (event.type === "record") yield event.value.text ?? "";
+        if (event.type === "record") yield event.error ? null : (event.value.text ?? "");
+        if (event.type === "end" && event.message) {
+          throw failed({ kind: "refused", message: `The audit log cannot be read in full. ${event.message}` });
+        }
       }
     },
   };

@@ -63,11 +63,12 @@ export const searchAudit = defineOperation({
   async run({ search, event, outcome, before = Date.now() + MAX_DISORDER_MS }, context) {
     const { source } = context.runtime.audit;
     const matches = matcherFor(search);
-    const list: AuditList = { items: [], next: null, source: source.name };
+    const list: AuditList = { items: [], next: null, unreadable: 0, source: source.name };
     let searched = 0;
     let reached = before;
     for await (const line of source.readBack(before, context.signal, callerKey(context.identity))) {
-      const entry = parseEntry(line);
+      if (line === null) list.unreadable++;
+      const entry = parseEntry(line ?? "");
       const time = Date.parse(entry?.time ?? "");
       if (!entry || !(time < before)) continue;
       // A page ends between two milliseconds, so that `next` skips nothing.
