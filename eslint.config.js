@@ -21,7 +21,7 @@ const NEEDS_BASE_PATH = [
   "TemplateElement[value.raw=/^.api.v1/]",
   "JSXOpeningElement[name.name=/^(a|form|img)$/] > JSXAttribute[name.name=/^(href|action|src)$/] > Literal[value=/^\\u002F/]",
   "JSXOpeningElement[name.name='a'] > JSXAttribute[name.name='href'] > JSXExpressionContainer > * > :matches(MemberExpression[object.name='routes'].callee, Identifier[name='routes'].object)",
-].map((selector) => ({ selector, message: "This address lacks the base path: use Link, API or withBasePath." }));
+].map((selector) => ({ selector, message: "This address lacks the base path: use Link, api or withBasePath." }));
 
 const imports = (files, ...patterns) => ({
   files,

@@ -7,6 +7,7 @@ import { call, callApi, fieldsFor, WRITES } from "./matrix/requests";
 import { readState } from "./matrix/state";
 import { plantSubjects } from "./matrix/subjects";
 import { expect, serviceAccount, stack, startConsole, test } from "./support";
+import { open, TOPICS } from "./support/pages";
 
 // Some operations need two actions at once, and so would otherwise never be seen to succeed.
 const PAIRS = [
@@ -160,7 +161,7 @@ test("a request from another site, or with a cookie and no origin, is refused an
   planted = changed;
 });
 
-test("a read-only cluster refuses every write, even an admin's", async ({ launch }) => {
+test("a read-only cluster refuses every write, even an admin's", async ({ page, launch }) => {
   const readOnly = await launch({
     config: { kafka: { readOnly: true }, login: { serviceAccounts: [serviceAccount("admin")] } },
     bindings: { roleBindings: [{ roleName: "admin", subjects: [{ kind: "serviceAccount", name: "admin" }] }] },
@@ -172,4 +173,9 @@ test("a read-only cluster refuses every write, even an admin's", async ({ launch
   }
   expect((await callApi(readOnly.url, "getTopic", inEarnest("getTopic"), headers)).status).toBe(200);
   expect(await readState(stack().brokers)).toEqual(planted);
+
+  await page.setExtraHTTPHeaders(headers);
+  await open(page, readOnly.url + TOPICS);
+  await page.getByRole("button", { name: "Create topic" }).click();
+  await expect(page.getByRole("dialog", { name: "This cluster is read-only" })).toBeVisible();
 });

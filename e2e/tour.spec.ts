@@ -77,7 +77,9 @@ for (const [account, topic] of Object.entries({
   }) => {
     const page = await pageAs(account);
     async function followEach(navigation) {
-      for (const each of await page.getByRole("navigation", { name: navigation }).getByRole("link").all()) {
+      const links = await page.getByRole("navigation", { name: navigation }).getByRole("link").all();
+      expect(links.length).toBeGreaterThan(4);
+      for (const each of links) {
         const isLocked = (await each.getByRole("img", { name: /^Needs/ }).count()) > 0;
         await each.press("Enter");
         await expect(each).toHaveAttribute("aria-current", "page");
@@ -98,6 +100,7 @@ test("the keyboard alone finds a group, walks rows without links, pages, and lis
   await page.keyboard.press("?");
   await expect(page.getByRole("dialog", { name: "Keyboard shortcuts" })).toBeVisible();
   await page.keyboard.press("Escape");
+  await expect(page.locator("tbody tr").nth(1)).toBeFocused();
 
   await page.keyboard.press("Meta+k");
   await page.keyboard.type("hr-exp");
@@ -129,6 +132,14 @@ test("a row opens from any of its cells, and a locked button says what it needs"
   await page.getByRole("button", { name: "Delete topic" }).click();
   await expect(page.getByRole("dialog", { name: "Needs deleteTopic" })).toContainText("Ask an operator");
   await expectAccessible(page);
+  for (const [path, name, action] of [
+    ["/acls", "Create ACLs", "createAcl"],
+    ["/schemas", "Register schema", "createSchema"],
+  ]) {
+    await open(page, CLUSTER + path);
+    await page.getByRole("button", { name }).click();
+    await expect(page.getByRole("dialog", { name: `Needs ${action}` })).toBeVisible();
+  }
 });
 
 test("an audit search starts again from the newest entry", async ({ page }) => {

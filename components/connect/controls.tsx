@@ -32,14 +32,19 @@ interface CommandProps extends Target {
   part?: { noun: string; body: object };
 }
 
-function Command({ place, connector: { name, actions }, command, part }: CommandProps): ReactNode {
+function Command({ place, connector: { name, actions, state }, command, part }: CommandProps): ReactNode {
   const { icon: Icon, label, effect } = COMMANDS[command];
   const action = part ? `${label} ${part.noun}` : label;
   return (
     <WriteDialog<ConnectorState>
       title={part ? `${action} of ${name}` : `${label} ${name}`}
       trigger={
-        <WriteButton variant="ghost" needs="editConnectCluster" held={actions}>
+        <WriteButton
+          variant="ghost"
+          needs="editConnectCluster"
+          held={actions}
+          unavailable={command === "stop" && state === "STOPPED"}
+        >
           <Icon /> {action}
         </WriteButton>
       }
@@ -69,7 +74,7 @@ export function ConnectorControls(target: Target): ReactNode {
       )}
       <EditConnector {...target} />
       <MoreActions>
-        {state !== "STOPPED" && <Command {...target} command="stop" />}
+        <Command {...target} command="stop" />
         <WriteDialog<ConnectorState>
           title={`Delete ${name}`}
           trigger={

@@ -3,11 +3,12 @@
 import { Search } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { Dialog } from "radix-ui";
-import { type ReactNode, useEffect, useRef, useState, useTransition } from "react";
+import { type ReactNode, useEffect, useState, useTransition } from "react";
 import { Kbd } from "@/components/ui/kbd";
 import { Modal } from "@/components/ui/modal";
 import { PendingBar } from "@/components/ui/pending-bar";
 import { useIsApple } from "@/components/ui/use-browser";
+import { useReturnFocus } from "@/components/ui/use-return-focus";
 import type { Session } from "@/lib/console/shapes/session";
 import { Finder } from "./finder";
 
@@ -16,7 +17,7 @@ export function Palette({ session }: { session: Session }): ReactNode {
   const router = useRouter();
   const [open, setOpen] = useState(false);
   const [pending, startTransition] = useTransition();
-  const returnTo = useRef<Element>(null);
+  const { handlers, returnTo } = useReturnFocus();
   const isApple = useIsApple();
 
   useEffect(() => {
@@ -33,7 +34,7 @@ export function Palette({ session }: { session: Session }): ReactNode {
   }, [isApple]);
 
   function go(href: string): void {
-    returnTo.current = document.getElementById("content");
+    returnTo(document.getElementById("content"));
     setOpen(false);
     startTransition(() => router.push(href));
   }
@@ -51,15 +52,7 @@ export function Palette({ session }: { session: Session }): ReactNode {
         </span>
       </Dialog.Trigger>
       {pending && <PendingBar />}
-      <Modal
-        onOpenAutoFocus={() => (returnTo.current = document.activeElement)}
-        // The keyboard opens it from anywhere, so the focus goes back there and not to the sidebar.
-        onCloseAutoFocus={(event) => {
-          event.preventDefault();
-          if (returnTo.current instanceof HTMLElement) returnTo.current.focus();
-        }}
-        className="max-w-xl"
-      >
+      <Modal {...handlers} className="max-w-xl">
         <Dialog.Title className="sr-only">Go to</Dialog.Title>
         <Finder session={session} onChoose={go} />
       </Modal>

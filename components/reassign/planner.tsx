@@ -12,10 +12,11 @@ import { usePlan } from "./use-plan";
 interface Props {
   cluster: string;
   state: Reassignments;
+  onPlanning: () => void;
   onStarted: (started: Plan) => void;
 }
 
-export function Planner({ cluster, state, onStarted }: Props): ReactNode {
+export function Planner({ cluster, state, onPlanning, onStarted }: Props): ReactNode {
   const { topics, brokers, items, misplacedLeaders } = state;
   const planning = usePlan(cluster);
   const { plan, failure } = planning;
@@ -25,8 +26,14 @@ export function Planner({ cluster, state, onStarted }: Props): ReactNode {
         topics={topics}
         brokers={brokers}
         busy={planning.busy}
-        onPlan={planning.make}
-        onImport={planning.importFile}
+        onPlan={(goal) => {
+          onPlanning();
+          planning.make(goal);
+        }}
+        onImport={(file) => {
+          onPlanning();
+          planning.importFile(file);
+        }}
       />
       <div className="min-w-0 flex-1" aria-busy={planning.busy}>
         {failure && (

@@ -36,6 +36,7 @@ export function ReassignmentsView({ cluster, state }: { cluster: string; state: 
         <Planner
           cluster={cluster}
           state={state}
+          onPlanning={() => setLast(undefined)}
           onStarted={({ partitions }) => setLast({ verb: "accepted", partitions })}
         />
       </div>

@@ -18,7 +18,7 @@ import { SchemaText } from "./schema-text";
 const REFERENCE = {
   name: { required: true, placeholder: "type name or import path" },
   subject: { required: true },
-  version: { required: true, inputMode: "numeric", className: "w-20" },
+  version: { required: true, inputMode: "numeric", className: "w-20", value: "1" },
 } as const;
 
 interface Props {

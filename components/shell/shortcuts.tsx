@@ -8,9 +8,11 @@ import { Kbd } from "@/components/ui/kbd";
 import { Modal, Titled } from "@/components/ui/modal";
 import { useIsApple } from "@/components/ui/use-browser";
 import { useHotkeys } from "@/components/ui/use-hotkeys";
+import { useReturnFocus } from "@/components/ui/use-return-focus";
 
 export function Shortcuts(): ReactNode {
   const [open, setOpen] = useState(false);
+  const { handlers } = useReturnFocus();
   const modifier = useIsApple() ? "⌘" : "Ctrl";
   useHotkeys({ "?": () => setOpen(true) });
   const shortcuts = {
@@ -30,7 +32,7 @@ export function Shortcuts(): ReactNode {
           <Keyboard />
         </IconButton>
       </Dialog.Trigger>
-      <Modal className="max-w-sm">
+      <Modal {...handlers} className="max-w-sm">
         <Titled title="Keyboard shortcuts" closes="Close">
           <dl className="grid grid-cols-[1fr_auto] gap-x-4 gap-y-2.5 overflow-y-auto px-5 py-4">
             {Object.entries(shortcuts).map(([does, keys]) => (

@@ -10,8 +10,8 @@ export const PAIR = { name: { required: true }, value: {} };
 interface Props<Column extends string> {
   /** What one row is: "Header". */
   noun: string;
-  /** What sets each column's input apart. A column's name is its placeholder. */
-  columns: Record<Column, ComponentProps<"input">>;
+  /** What sets each column's input apart. A column's name is its placeholder, and its `value` what a new row has. */
+  columns: Record<Column, ComponentProps<"input"> & { value?: string }>;
   rows: Record<Column, string>[];
   onChange: (rows: Record<Column, string>[]) => void;
 }
@@ -20,7 +20,7 @@ interface Props<Column extends string> {
 export function RowList<Column extends string>({ noun, columns, rows, onChange }: Props<Column>): ReactNode {
   const addButton = useRef<HTMLButtonElement>(null);
   const names = Object.keys(columns) as Column[];
-  const blank = Object.fromEntries(names.map((name) => [name, ""])) as Record<Column, string>;
+  const blank = Object.fromEntries(names.map((name) => [name, columns[name].value ?? ""])) as Record<Column, string>;
 
   function remove(index: number): void {
     onChange(rows.toSpliced(index, 1));
@@ -39,9 +39,9 @@ export function RowList<Column extends string>({ noun, columns, rows, onChange }
               aria-label={`${noun} ${index + 1} ${name}`}
               placeholder={name}
               className="min-w-0 flex-1"
+              {...columns[name]}
               value={row[name]}
               onChange={({ target }) => onChange(rows.with(index, { ...row, [name]: target.value }))}
-              {...columns[name]}
             />
           ))}
           <IconButton label={`Remove ${noun.toLowerCase()} ${index + 1}`} onClick={() => remove(index)}>

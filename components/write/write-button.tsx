@@ -28,7 +28,7 @@ export function WriteButton({ needs, held, children, ...props }: Props): ReactNo
       variant="ghost"
       size={props.size}
       aria-label={props["aria-label"] && `${props["aria-label"]} (${reason})`}
-      title={reason}
+      title={props.title ? `${props.title}: ${reason}` : reason}
       // A lock alone would not say what is locked.
       className={isIcon ? "opacity-45" : "[&>svg:not(:first-child)]:hidden"}
     >
