@@ -36,7 +36,7 @@ roles:
       - resource: schemaRegistry
         allowedActions: [view]
       - resource: kafkaConnect
-        includes: ["*"]
+        includes: [ingest]
         allowedActions: [view]
 
   - name: finance-analyst

@@ -54,7 +54,7 @@ export function RecordList({ scroller, records, columns, prepended, selected, on
     const arrived = prepended - prependedBefore.current;
     prependedBefore.current = prepended;
     if (list && arrived !== 0 && (list.scrollTop > 0 || current)) list.scrollTop += arrived * ROW_HEIGHT;
-  }, [prepended, current]);
+  }, [scroller, prepended, current]);
 
   function move(step: number): void {
     const next = records[Math.max(selected + step, 0)];

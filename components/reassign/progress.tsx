@@ -11,7 +11,7 @@ import { CancelMoves } from "./cancel-moves";
 import { ChangeThrottle } from "./change-throttle";
 import { describeThrottle } from "./describe-throttle";
 import { PartitionTable } from "./partition-table";
-import { ReplicaChange, Replicas } from "./replicas";
+import { ReplicaChange } from "./replicas";
 
 interface Props {
   cluster: string;

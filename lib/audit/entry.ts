@@ -38,6 +38,9 @@ export interface AuditSink {
   readonly name: string;
   /** Resolves once the lines are stored. */
   write(lines: readonly string[]): Promise<void>;
-  /** Newest first, from about that time back. A search that it needs counts against `owner`'s limit. */
+  /**
+   * Newest first, from about that time back; null stands for a damaged stretch. A search that it needs counts against
+   * `owner`'s limit.
+   */
   readBack?(before: number, signal: AbortSignal, owner: string): AsyncIterable<string | null> | Iterable<string>;
 }

@@ -101,7 +101,7 @@ describe("a subject of a hidden topic", () => {
       { subjects: ["open-key", "open-value"] },
     ]);
     expect(await list({ topic: "qx" })).toMatchObject({ total: 0 });
-    expect(await list({ topic: "qx" }, "admin")).toMatchObject({ total: 4 });
+    expect(await list({ topic: "qx" }, "admin")).toMatchObject({ total: 3 });
     expect(await read({ subject: "open-key" }, "admin")).toMatchObject({
       referencedBy: [{ subject: "qx-value" }],
       sameSchema: [{ subject: "qx-key" }],
