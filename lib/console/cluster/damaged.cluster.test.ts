@@ -96,8 +96,11 @@ test("a search and a tail give every record once, while one broker is killed and
   // Not idempotent: a retry may store a record twice, so the tail is held against the log, not against what was sent.
   const producer = client.kafka.producer(PRODUCER);
   await producer.connect();
+  // One request for each: on a retry, kafkajs drops the records whose new leader has already answered for others.
   const sendToEach = () =>
-    producer.send({ topic, messages: numbered(3, (partition) => ({ partition, value: "live" })), timeout: 10_000 });
+    Promise.all(
+      numbered(3, (partition) => producer.send({ topic, messages: [{ partition, value: "live" }], timeout: 10_000 })),
+    );
 
   await Promise.all([readTo(100), sendToEach()]);
   await kafka.broker(3).kill();
