@@ -19,7 +19,9 @@ export function TaskCounts({ tasks }: { tasks: { state: string }[] }): ReactNode
   return (
     <span className="inline-flex items-center gap-2">
       {count("FAILED") > 0 && <Badge tone="bad">{count("FAILED")} failed</Badge>}
-      {count("RUNNING")} of {tasks.length} running
+      <span className={count("FAILED") > 0 ? "max-sm:sr-only" : undefined}>
+        {count("RUNNING")} of {tasks.length} running
+      </span>
     </span>
   );
 }

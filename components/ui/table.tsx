@@ -72,7 +72,7 @@ export function Td({ numeric, secondary, grow, wrap, className, ...props }: TdLo
     wrap ? "py-1.5" : "whitespace-nowrap",
     numeric && "text-right tabular-nums",
     secondary && "max-md:hidden",
-    grow && "w-full max-w-0 min-w-44 truncate",
+    grow && "w-full max-w-0 min-w-32 truncate md:min-w-44",
   );
   return <td className={clsx(EDGES, look, className)} {...props} />;
 }
