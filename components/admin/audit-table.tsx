@@ -9,10 +9,11 @@ import { Time } from "@/components/ui/time";
 import { useInBrowser } from "@/components/ui/use-browser";
 import { None } from "@/components/ui/values";
 import { type Entry, EVENTS, OUTCOMES } from "./audit-labels";
+import type { AuditRow } from "./audit-rows";
 
 const TONES: Record<Entry["outcome"], Tone> = { success: "good", denied: "warn", failure: "bad", started: "neutral" };
 
-export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
+export function AuditTable({ rows }: { rows: AuditRow[] }): ReactNode {
   const inBrowser = useInBrowser();
   const head = (
     <>
@@ -27,8 +28,8 @@ export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
   );
   return (
     <Table stacked label="Audit log" head={head} fill>
-      {entries.map((entry, index) => (
-        <Tr key={`${entry.time}.${index}`}>
+      {rows.map(({ entry, did, where, facts }, index) => (
+        <Tr key={`${entry.time}.${index}`} className="md:*:py-1.75 md:*:align-top">
           <Td className="text-muted">
             <Time bare at={Date.parse(entry.time)} />
           </Td>
@@ -46,11 +47,11 @@ export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
                 <Lock /> Hidden from you
               </span>
             ) : (
-              (entry.topic ?? entry.group ?? entry.cluster ?? <None />)
+              (where ?? <None />)
             )}
           </Td>
           <Td grow>
-            <What entry={entry} />
+            <What {...{ entry, did, facts }} />
           </Td>
         </Tr>
       ))}
@@ -58,18 +59,11 @@ export function AuditTable({ entries }: { entries: Entry[] }): ReactNode {
   );
 }
 
-function What({ entry }: { entry: Entry }): ReactNode {
-  const { action, operation, reason, details } = entry;
-  const facts = Object.entries(details ?? {}).map(
-    ([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`,
-  );
+function What({ entry, did, facts }: AuditRow): ReactNode {
   return (
     <details>
       <summary className="truncate">
-        {action ?? operation}{" "}
-        <span className="text-muted">
-          {(reason ?? facts.join(", ")).slice(0, 200) || (!action && !operation && "Details")}
-        </span>
+        {did} <span className="text-muted">{facts || (!did && "Details")}</span>
       </summary>
       <pre className="py-2 text-xs wrap-anywhere whitespace-pre-wrap">
         {JSON.stringify({ ...entry, redacted: undefined }, null, 2)}

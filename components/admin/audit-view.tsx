@@ -9,15 +9,16 @@ import { SearchBox } from "@/components/ui/search-box";
 import { Toolbar, ToolbarNote } from "@/components/ui/toolbar";
 import type { AuditList } from "@/lib/console/shapes/audit";
 import { AuditChoices } from "./audit-choices";
+import { auditRows, type Operations } from "./audit-rows";
 import { AuditTable } from "./audit-table";
 
-export function AuditView({
-  list: { items, next, unreadable, source },
-  query,
-}: {
+interface Props {
   list: AuditList;
   query: Query;
-}): ReactNode {
+  operations: Operations;
+}
+
+export function AuditView({ list: { items, next, unreadable, source }, query, operations }: Props): ReactNode {
   return (
     <>
       <Toolbar>
@@ -31,7 +32,7 @@ export function AuditView({
       </Toolbar>
       {unreadable > 0 && <Warnings warnings={["Part of the log is damaged, so entries may be missing here."]} />}
       {items.length > 0 ? (
-        <AuditTable entries={items} />
+        <AuditTable rows={auditRows(items, operations)} />
       ) : query.search && next === null ? (
         <NoMatch things="entries" />
       ) : (

@@ -2,8 +2,18 @@ import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
 import { AuditView } from "@/components/admin/audit-view";
 import { searchAudit } from "@/lib/console/admin/audit";
+import { OPERATIONS } from "@/lib/console/operations";
 import type { RouteProps } from "@/lib/console/page";
 
+const operations = Object.fromEntries(
+  Object.entries(OPERATIONS).map(([name, { method, path, audit }]) => [
+    `${method} ${path}`,
+    { name, isChange: audit?.event === "write" },
+  ]),
+);
+
 export default function AuditPage(props: RouteProps): Promise<ReactNode> {
-  return adminPage("audit", searchAudit, props, { body: (list, { query }) => <AuditView list={list} query={query} /> });
+  return adminPage("audit", searchAudit, props, {
+    body: (list, { query }) => <AuditView list={list} query={query} operations={operations} />,
+  });
 }
