@@ -73,6 +73,8 @@ test("refuses a user with no permission, and shows what an operator needs", asyn
 
   await signIn(page, "admin");
   await expect(page).toHaveURL("/me");
+  await page.goto("/admin/explain?who=OIDC:no-access&name=fin-agg");
+  await expect(page.getByRole("main")).toContainText(/Groups\s*contractors.*they cannot sign in/);
 });
 
 test("says when the provider denies, and when its answer is not for this browser", async ({ page }) => {

@@ -19,6 +19,7 @@ export type Identification = { ok: true; identity: Identity } | { ok: false; rea
 
 type CookieState =
   { state: "absent" | "ended" } | { state: "valid" | "unchecked-groups" | "no-permission"; person: Person; user: User };
+const MAX_TURNED_AWAY = 1000;
 
 const REASONS = {
   absent: "Sign in, or send a service account's token as `Authorization: Bearer`.",
@@ -32,6 +33,7 @@ export class Authenticator {
   readonly cookies: Cookies;
   readonly plain: PlainAccounts;
   private readonly seen = new BoundedCache<User>(MAX_SEEN_USERS);
+  private readonly turnedAway = new BoundedCache<User>(MAX_TURNED_AWAY);
 
   constructor(
     private readonly config: Config,
@@ -90,6 +92,18 @@ export class Authenticator {
   /** The people this process has served, up to the most recent 10,000. */
   seenUsers(): readonly User[] {
     return this.seen.values();
+  }
+
+  /** Someone who is refused gets no cookie, so this is the one chance to learn the groups in their claim. */
+  noteSignIn(person: Person, isAdmitted: boolean): void {
+    const key = `${person.provider}:${person.name}`;
+    if (isAdmitted) this.turnedAway.delete(key);
+    else if (this.usesClaims(person.provider)) this.turnedAway.set(key, this.userOf(person));
+  }
+
+  /** Those whose last sign-in here was refused, with all the groups that they came with. */
+  turnedAwayUsers(): readonly User[] {
+    return this.turnedAway.values();
   }
 
   hasLoginCookie(headers: Headers): boolean {

@@ -26,7 +26,7 @@ export class BoundedCache<Value> {
     return Array.from(this.entries.values(), ({ value }) => value);
   }
 
-  private delete(key: string): void {
+  delete(key: string): void {
     this.total -= this.entries.get(key)?.weight ?? 0;
     this.entries.delete(key);
   }

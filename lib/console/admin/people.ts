@@ -50,7 +50,7 @@ export function resolveWho({ who, group }: { who: string; group: string }, polic
   if (typed.kind !== "user" || typed.name === "") return { identity: typed, groupsUnknown: false };
 
   const keys = new Set(keysOfIdentity({ ...typed, nameIsEmail: true, groups: [] }));
-  const known = knownPeople(runtime).find((person) =>
+  const known = [...runtime.auth.turnedAwayUsers(), ...knownPeople(runtime)].find((person) =>
     keysOfIdentity({ ...person, groups: [] }).some((key) => keys.has(key)),
   );
   if (known) {

@@ -17,6 +17,7 @@ export function admit(person: Person): Session | null {
   const session = sessionOf(person, policy, auth.usesClaims(person.provider));
   const who = auth.userOf({ ...person, groups: auth.claimGroupsIn(session, policy) ?? [] });
   const allowed = accessFor(policy, who).hasAnyPermission;
+  auth.noteSignIn(person, allowed);
   log.info({ provider: person.provider, user: person.name }, allowed ? "signed in" : "sign-in refused: no permission");
   audit.note({
     event: "login",
