@@ -16,7 +16,9 @@ async function confirm(page, verb) {
 
 test("a connector is created, fails, is mended, paused, stopped and deleted, and its secret never comes back", async ({
   page,
+  browserErrors,
 }) => {
+  browserErrors.allow(/status of 400/);
   const answers = [];
   page.on("response", (response) => answers.push(response.text().catch(() => "")));
   const dialog = page.getByRole("dialog");
@@ -30,8 +32,13 @@ test("a connector is created, fails, is mended, paused, stopped and deleted, and
   await button(page, "Create connector").click();
   await field("Name").fill("pulse #1");
   await field("Plugin").selectOption(HEARTBEAT["connector.class"]);
-  await expect(field("topic")).toHaveAccessibleDescription(/This is required/);
+  await expect(field("topic")).toHaveAttribute("aria-invalid", "false");
+  await button(page, "Preview").click();
+  await expect(dialog.getByRole("alert")).toContainText("topic: This is required");
   await field("signing.phrase").fill("zq-tiny");
+  await expect(dialog.getByRole("alert")).toHaveCount(0);
+  await page.keyboard.press("Escape");
+  await expect(dialog).toContainText("Press Esc again");
   await field("interval.ms").fill("5");
   await field("topic").fill(HEARTBEAT.topic);
   await expect(field("signing.phrase")).toHaveAccessibleDescription(/The phrase \[hidden\] is too short/);
@@ -44,6 +51,7 @@ test("a connector is created, fails, is mended, paused, stopped and deleted, and
   await confirm(page, "Create connector");
 
   await expect(page.getByRole("group", { name: "Task 0: trace" })).toContainText("Could not sign with [hidden]");
+  await expect(page.getByText("No task running")).toBeVisible();
   await expectAccessible(page);
   await button(page, "Restart task 0").click();
   await confirm(page, "Restart task 0");
@@ -75,6 +83,8 @@ test("a connector is created, fails, is mended, paused, stopped and deleted, and
   await dialog.getByRole("textbox").fill("pulse #1");
   await confirm(page, "Delete connector");
   await expect(page).toHaveURL(INGEST);
+  await expect(page.getByText("Done: Delete pulse #1")).toBeVisible();
+  await expect(page.getByRole("main")).toBeFocused();
   expect(await onWorker("")).not.toContain("pulse #1");
 
   const received = (await Promise.all(answers)).join();

@@ -11,7 +11,7 @@ import type { Connector } from "@/lib/console/shapes/connect";
 import { ConnectorLinks } from "./connector-links";
 import { ConnectorControls, RestartTask } from "./controls";
 import { aboveConnector } from "./crumbs";
-import { SettingValue, shortPlugin, StateBadge, TaskCounts } from "./values";
+import { ConnectorBadge, SettingValue, shortPlugin, StateBadge, TaskCounts } from "./values";
 
 const TASKS_HEAD = (
   <>
@@ -40,7 +40,7 @@ export function ConnectorView({ place, connector }: { place: ConnectPlace; conne
   return (
     <>
       <PageHeader title={name} parents={aboveConnector(place)}>
-        <StateBadge state={state} />
+        <ConnectorBadge state={state} tasks={tasks} />
       </PageHeader>
       <AutoRefresh />
       <Stats actions={<ConnectorControls place={place} connector={connector} />}>

@@ -11,7 +11,7 @@ import { Toolbar } from "@/components/ui/toolbar";
 import type { ConnectorList } from "@/lib/console/shapes/connect";
 import { CreateConnector } from "./create-connector";
 import { aboveConnectCluster } from "./crumbs";
-import { shortPlugin, StateBadge, TaskCounts } from "./values";
+import { ConnectorBadge, shortPlugin, TaskCounts } from "./values";
 
 const HEAD = (
   <>
@@ -63,7 +63,7 @@ export function ConnectorsView({ place, search, list }: Props): ReactNode {
               {type}
             </Td>
             <Td>
-              <StateBadge state={state} />
+              <ConnectorBadge state={state} tasks={tasks} />
             </Td>
             <Td numeric>
               <TaskCounts tasks={tasks} />

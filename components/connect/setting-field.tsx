@@ -13,12 +13,14 @@ interface Props {
   checked?: Validation["settings"][number];
   /** A secret is saved under this name, and an empty field keeps it. */
   hasSaved: boolean;
+  /** Being marked as required says enough until something has been typed. */
+  isUntouched: boolean;
   onChange: (value: string | undefined) => void;
 }
 
-export function SettingField({ name, value, checked, hasSaved, onChange }: Props): ReactNode {
+export function SettingField({ name, value, checked, hasSaved, isUntouched, onChange }: Props): ReactNode {
   const id = useId();
-  const errors = checked?.errors ?? [];
+  const errors = isUntouched && checked?.required ? [] : (checked?.errors ?? []);
   const isKept = hasSaved && value === HIDDEN;
   const choices = checked?.type === "BOOLEAN" ? ["true", "false"] : (checked?.choices ?? []);
   const whenEmpty = hasSaved ? HIDDEN : undefined;

@@ -94,6 +94,7 @@ export function SettingsForm({ place, saved, settings, onChange }: Props): React
             name={name}
             value={settings[name]}
             checked={checked.get(name)}
+            isUntouched={!used.includes(name) && !(name in settings)}
             hasSaved={saved?.config[name] === HIDDEN}
             onChange={(value) => change(name, value)}
           />

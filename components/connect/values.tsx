@@ -13,6 +13,13 @@ export function StateBadge({ state }: { state: string }): ReactNode {
   return <Badge tone={TONE_OF[state]}>{inWords(state)}</Badge>;
 }
 
+/** Connect calls a connector running even when all of its tasks have failed. */
+export function ConnectorBadge({ state, tasks }: { state: string; tasks: { state: string }[] }): ReactNode {
+  const failed = tasks.filter((task) => task.state === "FAILED").length;
+  if (state !== "RUNNING" || failed === 0) return <StateBadge state={state} />;
+  return failed === tasks.length ? <Badge tone="bad">No task running</Badge> : <Badge tone="warn">Degraded</Badge>;
+}
+
 export function TaskCounts({ tasks }: { tasks: { state: string }[] }): ReactNode {
   const count = (wanted: string): number => tasks.filter(({ state }) => state === wanted).length;
   if (tasks.length === 0) return <None />;

@@ -38,7 +38,7 @@ export function DeleteSchema({ cluster, subject, version, permanent }: Props): R
         <>
           <p>
             {permanent
-              ? "Messages that were written with it can no longer be decoded, unless another subject holds the same schema."
+              ? "Messages that were written with it can no longer be decoded, unless another subject holds the same schema. Tyto may remember it for ten minutes more."
               : "This is a soft delete. Producers no longer find it under this subject, but messages that were written with it can still be read."}
           </p>
           <Facts facts={{ [versions.length === 1 ? "Version" : "Versions"]: versions.join(", ") || undefined }} />

@@ -3,6 +3,7 @@ import { Palette } from "@/components/palette/palette";
 import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
 import type { Session } from "@/lib/console/shapes/session";
+import { Announcer } from "./announcer";
 import { Navigation } from "./navigation";
 import { RowControls } from "./row-controls";
 import { SessionProvider } from "./session-context";
@@ -33,7 +34,7 @@ export function Shell({ session, children }: { session: Session; children: React
             tabIndex={-1}
             className="relative flex min-h-0 flex-1 flex-col overflow-y-auto outline-none"
           >
-            {children}
+            <Announcer>{children}</Announcer>
           </main>
         </div>
         <RowControls />

@@ -1,7 +1,9 @@
 "use client";
 
 import { Dialog } from "radix-ui";
-import { type KeyboardEvent, type ReactNode, type SubmitEvent, useRef, useState } from "react";
+import { type KeyboardEvent, type ReactNode, type SubmitEvent, useEffect, useRef, useState } from "react";
+import type { Failure } from "@/components/request";
+import { useAnnounce } from "@/components/shell/announcer";
 import { Button } from "@/components/ui/button";
 import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
@@ -48,10 +50,24 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   const unconfirmed = canApply && typeToConfirm !== undefined && typed !== typeToConfirm;
   const submitButton = useRef<HTMLButtonElement>(null);
 
+  const announce = useAnnounce();
+  const [edits, setEdits] = useState<"none" | "made" | "about to be lost">("none");
+  const [editedAfter, setEditedAfter] = useState<Failure>();
+
+  // A change may take its own button away, and the focus with it.
+  const hasWritten = useRef(false);
+  useEffect(
+    () => () => {
+      if (hasWritten.current && document.activeElement === document.body) document.getElementById("content")?.focus();
+    },
+    [],
+  );
+
   // The fields can change while a preview is on its way; what is confirmed must be what was shown.
   const previewed = useRef<WriteRequest>(undefined);
 
   function preview(): void {
+    setEditedAfter(undefined);
     void send((previewed.current = request()), true);
   }
 
@@ -59,9 +75,23 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     if (busy && answer) return;
     setOpen(next);
     setTyped("");
+    setEdits("none");
     reset();
     if (next) props.onOpen?.();
     if (next && !children) preview();
+  }
+
+  function noteEdit(): void {
+    if (answer) return;
+    setEdits("made");
+    setEditedAfter(failure);
+  }
+
+  /** Other forms keep what was typed until they are opened again. */
+  function guardEdits(event: Event): void {
+    if (!props.onOpen || edits !== "made" || answer?.dryRun === false) return;
+    event.preventDefault();
+    setEdits("about to be lost");
   }
 
   async function submit(event: SubmitEvent): Promise<void> {
@@ -74,7 +104,9 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     if (!canApply) return changeOpen(false);
     const result = await send(confirm?.(answer) ?? previewed.current ?? request(), false);
     if (result && onDone) {
+      hasWritten.current = true;
       setOpen(false);
+      announce(`Done: ${title}`);
       onDone(result);
     }
     refreshPage();
@@ -86,15 +118,21 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
       <Modal
         // React passes events through portals, to rows and panels that have keys of their own.
         onKeyDown={(event) => event.stopPropagation()}
+        onEscapeKeyDown={guardEdits}
         onInteractOutside={(event) => event.preventDefault()}
         className={wide ? "max-w-3xl" : "max-w-lg"}
       >
         <Titled title={title} closes="Cancel">
-          <form onSubmit={(event) => void submit(event)} onKeyDown={ignoreHeldEnter} className="flex min-h-0 flex-col">
+          <form
+            onSubmit={(event) => void submit(event)}
+            onChange={noteEdit}
+            onKeyDown={ignoreHeldEnter}
+            className="flex min-h-0 flex-col"
+          >
             <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4 *:shrink-0">
               {children && !answer && children}
               {!children && !answer && !failure && <p role="status">Checking…</p>}
-              {answer && !answer.dryRun && <Notice tone="good">Done. This is what was read back.</Notice>}
+              {answer && !answer.dryRun && <Notice tone="good">Done.</Notice>}
               {answer?.dryRun && !answer.changed && <Notice>It is already so. Nothing will change.</Notice>}
               {answer && show(answer)}
               {canApply && typeToConfirm !== undefined && (
@@ -105,10 +143,19 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
             </div>
             {failure && (
               <div className="px-5 pb-4">
-                <FailureNotice failure={failure} />
+                {failure === editedAfter ? (
+                  <Notice>Before your edit: {failure.detail}</Notice>
+                ) : (
+                  <FailureNotice failure={failure} />
+                )}
               </div>
             )}
-            <div className="flex justify-end gap-2 border-t px-5 py-3">
+            <div className="flex items-center justify-end gap-2 border-t px-5 py-3">
+              {edits === "about to be lost" && (
+                <p role="status" className="mr-auto text-warn">
+                  Press Esc again to discard your edits.
+                </p>
+              )}
               {children && answer?.dryRun && (
                 <Button unavailable={busy} onClick={reset}>
                   Back
