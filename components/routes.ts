@@ -92,6 +92,7 @@ export const api = {
   group: (clusterName: string, id: string): string => `${API}${routes.group(clusterName, id)}`,
   groupOffsets: (clusterName: string, id: string): string =>
     `${API}${cluster(clusterName)}/group/offsets?${new URLSearchParams({ id })}`,
+  subjectsOf: (clusterName: string, topicName: string): string => `${API}${routes.schemas(clusterName, topicName)}`,
   schemas: (clusterName: string, part: string): string => `${API}${routes.schemas(clusterName)}${part}`,
   connectors: (place: ConnectPlace): string => `${API}${connectors(place)}`,
   connector: (place: ConnectPlace, name: string, part = ""): string => `${API}${routes.connector(place, name)}${part}`,

@@ -44,6 +44,15 @@ test("from a record to its schema, a new version, the difference, and deletion",
   const subject = `${TOPIC}-value`;
   const dialog = page.getByRole("dialog");
   await open(page, `${tyto.url}${TOPICS}/${TOPIC}`);
+  await button(page, "Produce").click();
+  await expect(dialog.getByLabel("Value format")).toHaveValue("schema");
+  await dialog.getByLabel("Value", { exact: true }).fill('{"grams":5}');
+  await button(dialog, "Preview").click();
+  await expect(dialog).toContainText('Schema 1, 6 B{"grams":5}');
+  await button(dialog, "Back").click();
+  await dialog.getByLabel("Value format").selectOption("text");
+  await expect(dialog).toContainText("will fail on plain text");
+  await button(dialog, "Cancel").click();
   await messages(page).first().click();
   await inspector(page).getByRole("link", { name: "schema 1" }).click();
   await expect(heading(page, subject)).toBeVisible();

@@ -1,10 +1,18 @@
 import { type ReactNode, useId } from "react";
 import { useCluster } from "@/components/shell/session-context";
 import { Input, Select, TextArea } from "@/components/ui/input";
+import { Notice } from "@/components/ui/notice";
 import { numberOrAbsent } from "@/components/write/number-field";
 import type { PayloadInput } from "@/lib/console/shapes/records";
 
-const FORMATS = { text: "Text", json: "JSON", schema: "Registry schema", hex: "Hex", base64: "Base64", null: "Null" };
+export const FORMATS = {
+  text: "Text",
+  json: "JSON",
+  schema: "Registry schema",
+  hex: "Hex",
+  base64: "Base64",
+  null: "Null",
+};
 
 export interface Draft {
   format: keyof typeof FORMATS;
@@ -14,7 +22,13 @@ export interface Draft {
   message: string;
 }
 
-export const BLANK: Draft = { format: "text", text: "", subject: "", version: "", message: "" };
+/** Starts with the topic's own schema, where it has one. */
+export function blankFor(schemaType: string | undefined): Draft {
+  return { format: schemaType ? "schema" : "text", text: "", subject: "", version: "", message: "" };
+}
+
+/** An empty key of hex or base64 is zero bytes, and one of JSON an error. */
+export const isAbsentKey = ({ format, text }: Draft): boolean => text === "" && ["text", "schema"].includes(format);
 
 export function inputOf({ format, text, subject, version, message }: Draft): PayloadInput {
   if (format === "null") return null;
@@ -31,11 +45,13 @@ export function inputOf({ format, text, subject, version, message }: Draft): Pay
 interface Props {
   part: "Key" | "Value";
   topic: string;
+  /** Of the subject that is named after the topic, if one is known. */
+  schemaType: string | undefined;
   draft: Draft;
   onChange: (draft: Draft) => void;
 }
 
-export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode {
+export function PayloadField({ part, topic, schemaType, draft, onChange }: Props): ReactNode {
   const id = useId();
   const bind = (field: keyof Draft): { value: string; onChange: (event: { target: { value: string } }) => void } => ({
     value: draft[field],
@@ -44,6 +60,8 @@ export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode
   const hasRegistry = Boolean(useCluster()?.registryActions);
   const offered = Object.entries(FORMATS).filter(([format]) => format !== "schema" || hasRegistry);
   const subject = `${topic}-${part.toLowerCase()}`;
+  const mayBeProtobuf = (schemaType ?? "PROTOBUF") === "PROTOBUF" || draft.subject !== "" || draft.message !== "";
+  const passesBySchema = schemaType && ["text", "json"].includes(draft.format) && draft.text !== "";
   return (
     <div className="flex flex-col gap-1.5">
       <div className="flex items-end justify-between">
@@ -62,7 +80,9 @@ export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode
         <div className="grid gap-1.5 sm:grid-cols-[2fr_1fr_1.5fr] [&>*]:min-w-0">
           <Input aria-label={`${part} subject`} placeholder={`Subject: ${subject}`} {...bind("subject")} />
           <Input aria-label={`${part} version`} placeholder="Version: latest" pattern="\d+" {...bind("version")} />
-          <Input aria-label={`${part} Protobuf message`} placeholder="Protobuf message: first" {...bind("message")} />
+          {mayBeProtobuf && (
+            <Input aria-label={`${part} Protobuf message`} placeholder="Protobuf message: first" {...bind("message")} />
+          )}
         </div>
       )}
       <TextArea
@@ -71,10 +91,21 @@ export function PayloadField({ part, topic, draft, onChange }: Props): ReactNode
         autoFocus={part === "Key"}
         disabled={draft.format === "null"}
         placeholder={
-          draft.format === "null" ? "null" : part === "Key" && draft.format === "text" ? "No key" : undefined
+          draft.format === "null"
+            ? "null"
+            : part === "Key" && isAbsentKey(draft)
+              ? "No key"
+              : draft.format === "schema"
+                ? "As JSON"
+                : undefined
         }
         {...bind("text")}
       />
+      {passesBySchema && (
+        <Notice tone="warn">
+          This topic has the schema {subject}. Consumers that expect it will fail on plain text.
+        </Notice>
+      )}
     </div>
   );
 }

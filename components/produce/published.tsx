@@ -6,13 +6,30 @@ import { Link } from "@/components/ui/link";
 import { Locked } from "@/components/ui/values";
 import { Facts } from "@/components/write/facts";
 import type { Published } from "@/lib/console/shapes/records";
+import { type Draft, FORMATS } from "./payload-field";
 
-function describe(payload: Published["key"], absent: string): string {
+const MAX_SHOWN_CHARACTERS = 300;
+
+function describe(payload: Published["key"], draft: Draft | undefined, absent: string): ReactNode {
   if (!payload) return absent;
-  return formatBytes(payload.size) + (payload.schemaId === undefined ? "" : `, with schema ${payload.schemaId}`);
+  const format = payload.schemaId === undefined ? draft && FORMATS[draft.format] : `Schema ${payload.schemaId}`;
+  return (
+    <>
+      {format && `${format}, `}
+      {formatBytes(payload.size)}
+      {draft && <code className="line-clamp-3 text-xs text-muted">{draft.text.slice(0, MAX_SHOWN_CHARACTERS)}</code>}
+    </>
+  );
 }
 
-export function PublishedFacts({ cluster, record }: { cluster: string; record: Published }): ReactNode {
+interface Props {
+  cluster: string;
+  record: Published;
+  /** What was typed. A copy of another message has none. */
+  drafts?: Record<"key" | "value", Draft>;
+}
+
+export function PublishedFacts({ cluster, record, drafts }: Props): ReactNode {
   const { topic, partition, offset, key, value, headers } = record;
   return (
     <Facts
@@ -27,8 +44,8 @@ export function PublishedFacts({ cluster, record }: { cluster: string; record: P
               </Link>
             </Dialog.Close>
           ) : undefined,
-        Key: describe(key, "None"),
-        Value: describe(value, "None: a tombstone"),
+        Key: describe(key, drafts?.key, "None"),
+        Value: describe(value, drafts?.value, "None: a tombstone"),
         Headers: headers || "None",
       }}
     />

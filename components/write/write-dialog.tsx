@@ -30,7 +30,7 @@ interface Props<Result> {
   typeToConfirm?: string;
   /** Runs in place of showing the result, for a change that takes the page or the dialog's own row away. */
   onDone?: (answer: Written<Result>) => void;
-  /** For a form that should start afresh each time. */
+  /** For a form that should start afresh each time, or needs to ask something. */
   onOpen?: () => void;
   wide?: boolean;
 }
@@ -87,9 +87,8 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     setEditedAfter(failure);
   }
 
-  /** Other forms keep what was typed until they are opened again. */
   function guardEdits(event: Event): void {
-    if (!props.onOpen || edits !== "made" || answer?.dryRun === false) return;
+    if (edits !== "made" || answer?.dryRun === false) return;
     event.preventDefault();
     setEdits("about to be lost");
   }
@@ -153,7 +152,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
             <div className="flex items-center justify-end gap-2 border-t px-5 py-3">
               {edits === "about to be lost" && (
                 <p role="status" className="mr-auto text-warn">
-                  Press Esc again to discard your edits.
+                  Press Esc again to close without saving.
                 </p>
               )}
               {children && answer?.dryRun && (
