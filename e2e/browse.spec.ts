@@ -144,6 +144,10 @@ test.describe("an admin", () => {
     await page.setViewportSize({ width: 390, height: 800 });
     await open(page, `${TOPICS}/orders.created`);
     await messages(page).first().click();
+    await expect(inspector(page)).toBeVisible();
+    await page.goBack();
+    await expect(inspector(page)).toBeHidden();
+    await messages(page).first().click();
     await inspector(page).getByRole("button", { name: "Close" }).click();
     await button(page, "More").click();
     await expect(button(page, "Delete topic")).toBeVisible();

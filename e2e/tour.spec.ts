@@ -123,6 +123,11 @@ test("the keyboard alone finds a group, walks rows without links, pages, and lis
   await page.keyboard.press("j");
   await button(inspector(page), "Close").press("Enter");
   await expect(page.getByRole("grid")).toBeFocused();
+
+  await open(page, `${TOPICS}/orders.created?text=traceparent`);
+  await expect(messages(page).first()).toContainText("In header traceparent");
+  for (const key of ["/", "Escape", "j"]) await page.keyboard.press(key);
+  await expect(page).toHaveURL(/text=traceparent&record=/);
 });
 
 test("a row opens from any of its cells, and a locked button says what it needs", async ({ pageAs }) => {

@@ -15,8 +15,14 @@ import { DiagnosticList } from "./diagnostic-list";
 import { PolicyText } from "./policy-text";
 import { WhatIfEffect } from "./what-if-effect";
 
+/** Outlasts a look at another tab. It is set in the browser alone, and goes with a reload or a sign-out. */
+let lastDraft = { roles: "", bindings: "", cluster: "" };
+
 export function WhatIf({ status }: { status: PolicyStatusView }): ReactNode {
-  const [draft, setDraft] = useState({ roles: "", bindings: "", cluster: "" });
+  const [draft, setDraft] = useState(lastDraft);
+  useEffect(() => {
+    lastDraft = draft;
+  }, [draft]);
   const [answer, setAnswer] = useState<{ tried: typeof draft; result?: Result; failure?: Failure }>();
   const [pending, setPending] = useState(false);
   const asking = useRef<AbortController>(undefined);
@@ -66,7 +72,11 @@ export function WhatIf({ status }: { status: PolicyStatusView }): ReactNode {
             Compare
           </Button>
           {status.clusters.length > 1 && (
-            <Select aria-label="Cluster" onChange={({ target }) => setDraft({ ...draft, cluster: target.value })}>
+            <Select
+              aria-label="Cluster"
+              value={draft.cluster || status.clusters[0]}
+              onChange={({ target }) => setDraft({ ...draft, cluster: target.value })}
+            >
               {status.clusters.map((name) => (
                 <option key={name}>{name}</option>
               ))}

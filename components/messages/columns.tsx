@@ -1,8 +1,9 @@
 import { X } from "lucide-react";
 import { memo, type ReactNode } from "react";
 import { formatTimestamp, zoneName } from "@/components/local-time";
+import { Badge } from "@/components/ui/badge";
 import { None } from "@/components/ui/values";
-import type { RecordLine } from "@/lib/console/shapes/messages";
+import type { Payload, RecordLine } from "@/lib/console/shapes/messages";
 import { textPattern } from "@/lib/text/pattern";
 import { fieldText } from "./fields";
 import { PayloadPreview } from "./payload-preview";
@@ -25,19 +26,19 @@ const PLACE_COLUMNS: Column[] = [
         Time <span className="@max-3xl:hidden">({zoneName()})</span>
       </span>
     ),
-    className: "w-24 shrink-0 text-muted @max-lg:hidden @3xl:w-46",
+    className: "w-15 shrink-0 text-muted @lg:w-24 @3xl:w-46",
     cell: ({ timestamp }) => <Timestamp time={timestamp} />,
   },
   {
     id: "partition",
     heading: () => "Partition",
-    className: "w-13 shrink-0 text-right text-muted",
+    className: "w-13 shrink-0 text-right text-muted @max-lg:hidden",
     cell: ({ partition }) => partition,
   },
   {
     id: "offset",
     heading: () => "Offset",
-    className: "min-w-12 shrink-0 text-right @3xl:min-w-18",
+    className: "min-w-12 shrink-0 text-right @max-lg:hidden @3xl:min-w-18",
     cell: ({ offset }) => offset,
   },
 ];
@@ -83,7 +84,7 @@ export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (pa
     {
       id: "key",
       heading: () => "Key",
-      className: "w-24 shrink-0 pl-2 @max-md:hidden @3xl:w-36",
+      className: "w-18 shrink-0 @lg:w-24 @lg:pl-2 @3xl:w-36",
       cell: ({ key, error }) => !error && <PayloadPreview payload={key} sought={sought} />,
     },
     ...columns.map((path) => fieldColumn(path, remove)),
@@ -91,9 +92,10 @@ export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (pa
       id: "value",
       heading: () => "Value",
       className: "min-w-16 flex-1 space-x-2",
-      cell: ({ value, error, transaction }) => (
+      cell: ({ key, value, headers, error, transaction }) => (
         <>
           <TransactionFlag transaction={transaction} />
+          {sought && !finds(sought, key) && !finds(sought, value) && <HeaderMatch headers={headers} sought={sought} />}
           {error ? <span className="text-bad">{error}</span> : <PayloadPreview payload={value} sought={sought} />}
         </>
       ),
@@ -101,14 +103,29 @@ export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (pa
   ];
 }
 
-/** In a narrow list the day gives way to the time of day. */
+const finds = (sought: RegExp, { text }: Payload): boolean => sought.test(text ?? "");
+
+/** Or the row would seem to be there for no reason. */
+function HeaderMatch({ headers, sought }: { headers: RecordLine["headers"]; sought: RegExp }): ReactNode {
+  const header = headers.find(({ name, value }) => sought.test(name) || finds(sought, value));
+  return (
+    header && (
+      <Badge tone="warn" title={header.value.text ?? undefined}>
+        In header {header.name}
+      </Badge>
+    )
+  );
+}
+
+/** In a narrow list the day, and then the milliseconds, give way to the time of day. */
 function Timestamp({ time }: { time: number }): ReactNode {
   const text = formatTimestamp(time);
   const day = /^\S+ (?=\d)/.exec(text)?.[0] ?? "";
   return (
     <span title={text} className="font-mono">
       <span className="@max-3xl:hidden">{day}</span>
-      {text.slice(day.length)}
+      {text.slice(day.length, day ? -4 : undefined)}
+      <span className="@max-lg:hidden">{day && text.slice(-4)}</span>
     </span>
   );
 }

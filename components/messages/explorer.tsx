@@ -69,9 +69,10 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
     filterButton.current?.focus();
     if (view.filter) change({ filter: null });
   }
+  const focusList = (): void => list.current?.focus({ preventScroll: true });
   function closeInspector(): void {
     select(null);
-    list.current?.focus({ preventScroll: true });
+    focusList();
   }
   const filterOn = (condition: string): void => runFilter(narrowed(agreed ? view.filter : "", condition));
 
@@ -87,7 +88,7 @@ export function Explorer({ cluster, topic, partitions, mayFilter, maskedFields }
           chosen={view.partitions}
           onChange={(chosen) => change({ partitions: chosen })}
         />
-        <TextSearch view={view} change={change} />
+        <TextSearch view={view} change={change} onLeave={focusList} />
         <Button
           ref={filterButton}
           aria-expanded={showsFilter}

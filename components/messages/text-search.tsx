@@ -11,10 +11,12 @@ const TOGGLE = "size-6! aria-pressed:bg-accent-soft aria-pressed:text-accent";
 interface Props {
   view: View;
   change: ChangeView;
+  /** Puts the focus on the list. */
+  onLeave: () => void;
 }
 
 /** Searches on Enter and not while typing, since each search may read the whole topic. */
-export function TextSearch({ view: { text, byKey, matchCase }, change }: Props): ReactNode {
+export function TextSearch({ view: { text, byKey, matchCase }, change, onLeave }: Props): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   useHotkeys({ "/": () => input.current?.select() });
   useEffect(() => {
@@ -40,7 +42,13 @@ export function TextSearch({ view: { text, byKey, matchCase }, change }: Props):
         maxLength={500}
         className="peer w-full pr-14 pl-8 text-ellipsis placeholder-shown:pr-20"
         onChange={({ target }) => text && !target.value && apply({})}
-        onKeyDown={(event) => event.key === "Escape" && event.currentTarget.blur()}
+        onKeyDown={(event) => {
+          if (event.key !== "Escape" && event.key !== "ArrowDown") return;
+          // The browser would empty the box.
+          event.preventDefault();
+          event.currentTarget.blur();
+          onLeave();
+        }}
       />
       <span aria-hidden className="pointer-events-none absolute right-15 hidden sm:peer-placeholder-shown:flex">
         <Kbd>/</Kbd>

@@ -1,3 +1,4 @@
+import { useRef } from "react";
 import { type RecordId, recordKey } from "@/components/routes";
 import { useInBrowser } from "@/components/ui/use-browser";
 import { type QueryChanges, useQuery } from "@/components/ui/use-query";
@@ -5,6 +6,7 @@ import { expand, shorten } from "./tab-memory";
 
 const STARTS = ["newest", "oldest", "live", "offset", "time"] as const;
 const DEFAULT_LIMIT = 50;
+const PHONE = "(width < 48rem)";
 
 export type Start = (typeof STARTS)[number];
 
@@ -81,6 +83,8 @@ interface ViewState {
 export function useView(): ViewState {
   const { query, locationWith } = useQuery();
   const view = viewOf(query, useInBrowser());
+  // On a phone the inspector looks like a page, so Back must close it and not leave the topic.
+  const isOwnEntry = useRef(false);
   const adjust: ChangeView = (changes) => history.replaceState(null, "", locationWith(changes));
   return {
     view,
@@ -88,7 +92,13 @@ export function useView(): ViewState {
       const filter = changes.filter && { filter: shorten(changes.filter) };
       history.pushState(null, "", locationWith({ cursor: null, record: null, ...changes, ...filter }));
     },
-    select: (record) => adjust({ record: record && recordKey(record) }),
+    select(record) {
+      const changes = { record: record && recordKey(record) };
+      if (!record && isOwnEntry.current) return history.back();
+      if (!view.record) isOwnEntry.current = matchMedia(PHONE).matches;
+      if (!view.record && isOwnEntry.current) history.pushState(null, "", locationWith(changes));
+      else adjust(changes);
+    },
     toggleColumn(path) {
       const others = view.columns.filter((column) => column !== path);
       adjust({ columns: (view.columns.includes(path) ? others : [...others, path]).join("\n") });

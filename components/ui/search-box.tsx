@@ -35,10 +35,11 @@ export function SearchBox({ label }: { label: string }): ReactNode {
   }
 
   function leave(event: KeyboardEvent<HTMLInputElement>): void {
-    if (event.key === "Escape") event.currentTarget.blur();
-    if (event.key !== "ArrowDown") return;
+    if (event.key !== "Escape" && event.key !== "ArrowDown") return;
+    // The browser would empty the box.
     event.preventDefault();
-    stepThroughRows(1);
+    if (event.key === "Escape") event.currentTarget.blur();
+    else stepThroughRows(1);
   }
 
   return (
