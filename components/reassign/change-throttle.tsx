@@ -2,25 +2,34 @@
 
 import { type ReactNode, useState } from "react";
 import { api } from "@/components/routes";
+import { Facts } from "@/components/write/facts";
 import { WriteButton } from "@/components/write/write-button";
 import { WriteDialog } from "@/components/write/write-dialog";
 import type { Throttle } from "@/lib/console/shapes/reassign";
 import { describeThrottle } from "./describe-throttle";
-import { bytesPerSecond, ThrottleField } from "./throttle-field";
+import { bytesPerSecond, inMebibytes, ThrottleField } from "./throttle-field";
 
-export function ChangeThrottle({ cluster }: { cluster: string }): ReactNode {
+export function ChangeThrottle({ cluster, throttle }: { cluster: string; throttle: Throttle }): ReactNode {
   const [rate, setRate] = useState("");
   return (
     <WriteDialog<Throttle>
       title="Change the throttle"
       verb="Set throttle"
       trigger={<WriteButton>Change throttle</WriteButton>}
+      onOpen={() => setRate(inMebibytes(throttle.brokers[0]?.bytesPerSecond))}
       request={() => ({
         method: "PUT",
         url: api.reassignments(cluster, "/throttle"),
         body: { throttle: bytesPerSecond(rate) },
       })}
-      show={(answer) => <p>{describeThrottle(answer)}</p>}
+      show={(answer) => (
+        <Facts
+          facts={{
+            Before: answer.dryRun ? describeThrottle(throttle) || "No throttle" : undefined,
+            After: describeThrottle(answer),
+          }}
+        />
+      )}
     >
       <ThrottleField required value={rate} onChange={setRate} />
     </WriteDialog>

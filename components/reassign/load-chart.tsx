@@ -27,15 +27,15 @@ export function LoadChart({ label, brokers }: { label: string; brokers: BrokerLo
     </>
   );
   return (
-    <Table label={label} head={head}>
+    <Table stacked label={label} head={head}>
       {brokers.map(({ id, rack, online, before, after }) => (
         <Tr key={id}>
-          <Td>
+          <Td data-label="Broker" className="max-md:w-full">
             <span className="mr-2 font-medium">{id}</span>
             {online ? <span className="text-muted">{rack}</span> : <Badge tone="bad">Offline</Badge>}
           </Td>
-          {MEASURES.map(({ key, format }, index) => (
-            <Td key={key} className="py-1.5">
+          {MEASURES.map(({ key, label, format }, index) => (
+            <Td key={key} data-label={label} className="py-1.5 max-md:w-full max-md:items-center max-md:before:w-28">
               <Change before={before[key]} after={after[key]} max={scales[index] ?? 0} format={format} />
             </Td>
           ))}
@@ -62,7 +62,10 @@ function Change({ before, after, max, format }: ChangeProps): ReactNode {
         {after !== before && <span className="text-muted">{format(before)} → </span>}
         <span className="font-medium">{after === null ? <Unknown /> : format(after)}</span>
       </span>
-      <span aria-hidden className="mt-0.5 flex h-2 overflow-hidden rounded-xs bg-active">
+      <span
+        aria-hidden
+        className="mt-0.5 flex h-2 overflow-hidden rounded-xs bg-active max-md:ml-auto max-md:w-16 max-md:shrink-0"
+      >
         <span className="bg-chart" style={width(Math.min(before, end))} />
         {end !== before && (
           <span

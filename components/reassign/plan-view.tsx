@@ -96,7 +96,7 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
               onClick={() => planning.save(wayBack, "rollback.json")}
             >
               <Download />
-              Rollback
+              Export rollback
             </Button>
             <Button
               disabled={unready || partitions.length === 0}

@@ -6,7 +6,7 @@ import { Section } from "@/components/ui/section";
 import { Td, Th } from "@/components/ui/table";
 import { Unknown } from "@/components/ui/values";
 import { WriteButton } from "@/components/write/write-button";
-import type { Cancelled, Reassignments, Throttle } from "@/lib/console/shapes/reassign";
+import type { Cancelled, Plan, Reassignments, Throttle } from "@/lib/console/shapes/reassign";
 import { CancelMoves } from "./cancel-moves";
 import { ChangeThrottle } from "./change-throttle";
 import { describeThrottle } from "./describe-throttle";
@@ -16,22 +16,25 @@ import { ReplicaChange } from "./replicas";
 interface Props {
   cluster: string;
   moves: Reassignments["items"];
+  /** Count towards the total. */
+  ended: Plan["partitions"];
   throttle: Throttle;
   onCancelled: (cancelled: Cancelled) => void;
 }
 
-export function Progress({ cluster, moves, throttle, onCancelled }: Props): ReactNode {
+export function Progress({ cluster, moves, ended, throttle, onCancelled }: Props): ReactNode {
+  const endedBytes = ended.reduce((sum, { bytesToMove }) => sum + (bytesToMove ?? 0), 0);
   const total = (key: "bytesMoved" | "bytesToMove"): number | null =>
-    moves.some((move) => move[key] === null) ? null : moves.reduce((sum, move) => sum + (move[key] ?? 0), 0);
+    moves.some((move) => move[key] === null) ? null : moves.reduce((sum, move) => sum + (move[key] ?? 0), endedBytes);
   const isThrottled = throttle.brokers.length > 0 && throttle.topics.length > 0;
   return (
     <Section title={`Moving ${plural(moves.length, "partition")}`}>
       <div className="flex flex-wrap items-center gap-x-4 gap-y-2 px-gutter pb-3">
-        <Meter label="All running moves" done={total("bytesMoved")} of={total("bytesToMove")} />
+        <Meter label="All moves" done={total("bytesMoved")} of={total("bytesToMove")} />
         <span className="mr-auto text-muted">
           {isThrottled ? `Throttled to ${describeThrottle({ ...throttle, topics: [] })}` : "Not throttled"}
         </span>
-        <ChangeThrottle cluster={cluster} />
+        <ChangeThrottle cluster={cluster} throttle={throttle} />
         <CancelMoves onDone={onCancelled} cluster={cluster} trigger={<WriteButton>Cancel all</WriteButton>} />
       </div>
       <div className="max-h-72 overflow-y-auto">

@@ -1,6 +1,6 @@
 "use client";
 
-import { type ComponentProps, type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Warnings } from "@/components/ui/notice";
 import { PageHeader } from "@/components/ui/page-header";
@@ -9,6 +9,7 @@ import { LeftOverThrottle } from "./left-over-throttle";
 import { MovesNotice } from "./moves-notice";
 import { Planner } from "./planner";
 import { Progress } from "./progress";
+import { useLastChange } from "./use-last-change";
 
 const MOVING_MS = 1500;
 /** With no move running, each refresh looks for a throttle on every topic. */
@@ -16,28 +17,29 @@ const IDLE_MS = 10_000;
 
 export function ReassignmentsView({ cluster, state }: { cluster: string; state: Reassignments }): ReactNode {
   const { items, throttle } = state;
-  const [last, setLast] = useState<ComponentProps<typeof MovesNotice>>();
+  const { last, ended, note } = useLastChange(state);
   return (
     <>
       <PageHeader title="Reassignments" />
       <AutoRefresh everyMs={items.length > 0 ? MOVING_MS : IDLE_MS} />
       <Warnings warnings={state.warnings} />
       <div className="relative flex min-h-0 flex-1 flex-col overflow-y-auto">
-        {last && <MovesNotice {...last} />}
+        {last && <MovesNotice {...last} ended={ended.length} />}
         {throttle.leftOver && <LeftOverThrottle cluster={cluster} throttle={throttle} />}
         {items.length > 0 && (
           <Progress
             cluster={cluster}
             moves={items}
+            ended={ended}
             throttle={throttle}
-            onCancelled={({ partitions }) => setLast({ verb: "cancelled", partitions })}
+            onCancelled={({ partitions }) => note({ verb: "cancelled", partitions })}
           />
         )}
         <Planner
           cluster={cluster}
           state={state}
-          onPlanning={() => setLast(undefined)}
-          onStarted={({ partitions }) => setLast({ verb: "accepted", partitions })}
+          onPlanning={() => note(undefined)}
+          onStarted={({ partitions }) => note({ verb: "accepted", partitions })}
         />
       </div>
     </>

@@ -45,7 +45,7 @@ export function StartDialog({ cluster, partitions, disabled, onStarted }: Props)
               Throttle: throttle ? `${formatBytes(throttle)}/s for each broker` : "None",
               Time:
                 throttle && plan.busiestBytes
-                  ? `About ${formatDuration((plan.busiestBytes / throttle) * 1000)}`
+                  ? `Up to about ${formatDuration((plan.busiestBytes / throttle) * 1000)}`
                   : undefined,
             }}
           />

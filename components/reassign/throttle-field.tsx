@@ -8,6 +8,10 @@ export function bytesPerSecond(mebibytes: string): number | undefined {
   return mebibytes === "" ? undefined : Math.round(Number(mebibytes) * MEBIBYTE);
 }
 
+export function inMebibytes(bytes: number | null | undefined): string {
+  return bytes ? String(Number((bytes / MEBIBYTE).toPrecision(4))) : "";
+}
+
 interface Props {
   value: string;
   onChange: (value: string) => void;

@@ -95,8 +95,8 @@ export const planReassignment = defineOperation({
     for (; !step.done; step = steps.next()) await pace();
     const plan = describePlan(step.value, layout);
     for (const { id, after } of plan.brokers.filter(({ id, after }) => drain.includes(id) && after.replicas > 0)) {
-      const why = "of skipped, unchosen or hidden topics";
-      notes.unshift(`Broker ${id} will not be empty. Replicas ${why} that stay: ${after.replicas}.`);
+      const why = "their topics are skipped, not chosen, or hidden from you";
+      notes.unshift(`Broker ${id} will not be empty. It keeps ${after.replicas} of its replicas: ${why}.`);
     }
     return { ...plan, notes: [...notes, ...plan.notes] };
   },
