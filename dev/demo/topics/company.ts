@@ -22,7 +22,7 @@ export const address = ({ random }: Moment): (typeof ADDRESSES)[number] => rando
 export const warehouse = ({ random }: Moment): string => random.pick("wh-north", "wh-north", "wh-south", "wh-east");
 export const orderId = ({ serial }: Moment): string => `ord-${100_000 + serial}`;
 
-export function customer({ random }: Moment): { id: string; email: string; tier: string } {
+export function customer({ random }: Moment): { id: string; tier: string } {
   const number = random.skewed(400);
-  return { id: `c-${number}`, email: `customer-${number}@example.com`, tier: number % 7 === 0 ? "gold" : "standard" };
+  return { id: `c-${number}`, tier: number % 7 === 0 ? "gold" : "standard" };
 }

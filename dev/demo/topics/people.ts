@@ -26,7 +26,15 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     record(moment: Moment): Message {
       const profile = customer(moment);
       if (moment.serial % 20 === 9) return { key: profile.id, value: null, headers: { reason: "erasure-request" } };
-      return json(profile.id, { ...profile, address: address(moment), updatedAt: moment.at });
+      // Only this topic holds e-mail addresses, so that the example policy's mask hides them all.
+      const email = `${profile.id}@example.com`;
+      return json(profile.id, {
+        id: profile.id,
+        email,
+        tier: profile.tier,
+        address: address(moment),
+        updatedAt: moment.at,
+      });
     },
   },
   {
