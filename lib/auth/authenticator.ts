@@ -13,13 +13,13 @@ import { accountOfToken } from "./service-accounts";
 import { type Person, type Session, sessionSchema, unseal } from "./session";
 
 const MAX_SEEN_USERS = 10_000;
+const MAX_TURNED_AWAY = 1000;
 const WITHOUT_GROUP_CLAIMS: readonly Provider[] = ["Google", "GitHub", "Plain"];
 
 export type Identification = { ok: true; identity: Identity } | { ok: false; reason: string };
 
 type CookieState =
   { state: "absent" | "ended" } | { state: "valid" | "unchecked-groups" | "no-permission"; person: Person; user: User };
-const MAX_TURNED_AWAY = 1000;
 
 const REASONS = {
   absent: "Sign in, or send a service account's token as `Authorization: Bearer`.",

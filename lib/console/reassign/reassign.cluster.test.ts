@@ -205,7 +205,7 @@ test("hidden topics stay unnamed and unmoved, and sizes need viewPartitions", as
   expect(JSON.stringify(plan)).not.toMatch(/slow|drained/);
   expect(plan).toMatchObject({ replicasToMove: 3, bytesToMove: null, busiestBytes: null });
   expect(plan.brokers[0].after.bytes).toBeNull();
-  expect(plan.notes[0]).toMatch(/^Broker 1 will not be empty.*: 6\.$/);
+  expect(plan.notes[0]).toMatch(/^Broker 1 will not be empty\. It keeps 6 of/);
   const move = (topic) => post("", { partitions: [{ topic, partition: 0, replicas: [1] }] }, "mover");
   expect(await move("slow")).toEqual(await move("absent"));
   expect((await replicasOf("slow"))[0]).toEqual([3]);
