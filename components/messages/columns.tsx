@@ -26,7 +26,7 @@ const PLACE_COLUMNS: Column[] = [
         Time <span className="@max-3xl:hidden">({zoneName()})</span>
       </span>
     ),
-    className: "w-15 shrink-0 text-muted @lg:w-24 @3xl:w-46",
+    className: "w-20 shrink-0 text-muted @lg:w-24 @3xl:w-46",
     cell: ({ timestamp }) => <Timestamp time={timestamp} />,
   },
   {
@@ -84,7 +84,7 @@ export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (pa
     {
       id: "key",
       heading: () => "Key",
-      className: "w-18 shrink-0 @lg:w-24 @lg:pl-2 @3xl:w-36",
+      className: "w-16 shrink-0 @lg:w-24 @lg:pl-2 @3xl:w-36",
       cell: ({ key, error }) => !error && <PayloadPreview payload={key} sought={sought} />,
     },
     ...columns.map((path) => fieldColumn(path, remove)),
@@ -117,15 +117,20 @@ function HeaderMatch({ headers, sought }: { headers: RecordLine["headers"]; soug
   );
 }
 
-/** In a narrow list the day, and then the milliseconds, give way to the time of day. */
+const isToday = (text: string): boolean => text.startsWith(formatTimestamp(Date.now()).slice(0, 10));
+
+/** A narrow list has room for the time of day, or for an earlier day and the minute. */
 function Timestamp({ time }: { time: number }): ReactNode {
   const text = formatTimestamp(time);
-  const day = /^\S+ (?=\d)/.exec(text)?.[0] ?? "";
+  const [, year, day, minute = text, second, fraction] = /^(\d+-)(\S+ )(\d+:\d+)(:\d+)(\.\d+)$/.exec(text) ?? [];
+  const today = isToday(text);
   return (
     <span title={text} className="font-mono">
-      <span className="@max-3xl:hidden">{day}</span>
-      {text.slice(day.length, day ? -4 : undefined)}
-      <span className="@max-lg:hidden">{day && text.slice(-4)}</span>
+      <span className="@max-3xl:hidden">{year}</span>
+      <span className={today ? "@max-3xl:hidden" : undefined}>{day}</span>
+      {minute}
+      <span className={today ? undefined : "@max-3xl:hidden"}>{second}</span>
+      <span className={today ? "@max-lg:hidden" : "@max-3xl:hidden"}>{fraction}</span>
     </span>
   );
 }

@@ -19,9 +19,10 @@ interface Props {
 
 export function Picker({ label, options, chosen, onChange, none }: Props): ReactNode {
   const [search, setSearch] = useState("");
+  const isLong = options.length >= SEARCH_FROM;
   const matches = matcherFor(search);
-  // What a link chose comes first. Later choices stay in place, under the pointer.
-  const [first] = useState(new Set(chosen));
+  // In a long list, what a link chose comes first. Later choices stay in place, under the pointer.
+  const [first] = useState(new Set(isLong ? chosen : []));
   const matching = options
     .filter((each) => matches(each.label))
     .sort((a, b) => Number(first.has(b.value)) - Number(first.has(a.value)));
@@ -45,7 +46,7 @@ export function Picker({ label, options, chosen, onChange, none }: Props): React
           </button>
         )}
       </div>
-      {options.length >= SEARCH_FROM && (
+      {isLong && (
         <Input
           type="search"
           aria-label={`Search ${label.toLowerCase()}`}

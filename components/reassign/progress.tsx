@@ -37,7 +37,7 @@ export function Progress({ cluster, moves, ended, throttle, onCancelled }: Props
         <ChangeThrottle cluster={cluster} throttle={throttle} />
         <CancelMoves onDone={onCancelled} cluster={cluster} trigger={<WriteButton>Cancel all</WriteButton>} />
       </div>
-      <div className="max-h-72 overflow-y-auto">
+      <div className="max-h-72 overflow-y-auto border-b">
         <PartitionTable
           label="Running moves"
           rows={moves}

@@ -54,7 +54,9 @@ export function StartDialog({ cluster, partitions, disabled, onStarted }: Props)
               {note}
             </Notice>
           ))}
-          <LoadChart label="Load before and after this reassignment" brokers={plan.brokers} />
+          <div className="-mx-5">
+            <LoadChart label="Load before and after this reassignment" brokers={plan.brokers} />
+          </div>
         </>
       )}
     >

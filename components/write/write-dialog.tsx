@@ -2,7 +2,6 @@
 
 import { Dialog } from "radix-ui";
 import { type KeyboardEvent, type ReactNode, type SubmitEvent, useEffect, useRef, useState } from "react";
-import type { Failure } from "@/components/request";
 import { useAnnounce } from "@/components/shell/announcer";
 import { Button } from "@/components/ui/button";
 import { Field } from "@/components/ui/field";
@@ -10,6 +9,7 @@ import { Input } from "@/components/ui/input";
 import { Modal, Titled } from "@/components/ui/modal";
 import { FailureNotice, Notice } from "@/components/ui/notice";
 import type { Written } from "@/lib/console/write";
+import { useEdits } from "./use-edits";
 import { useWrite, type WriteRequest } from "./use-write";
 
 interface Props<Result> {
@@ -51,8 +51,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   const submitButton = useRef<HTMLButtonElement>(null);
 
   const announce = useAnnounce();
-  const [edits, setEdits] = useState<"none" | "made" | "about to be lost">("none");
-  const [editedAfter, setEditedAfter] = useState<Failure>();
+  const edits = useEdits(failure);
 
   // A change may take its own button away, and the focus with it.
   const hasWritten = useRef(false);
@@ -67,7 +66,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
   const previewed = useRef<WriteRequest>(undefined);
 
   function preview(): void {
-    setEditedAfter(undefined);
+    edits.resume();
     void send((previewed.current = request()), true);
   }
 
@@ -75,22 +74,10 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     if (busy && answer) return;
     setOpen(next);
     setTyped("");
-    setEdits("none");
+    edits.forget();
     reset();
     if (next) props.onOpen?.();
     if (next && !children) preview();
-  }
-
-  function noteEdit(): void {
-    if (answer) return;
-    setEdits("made");
-    setEditedAfter(failure);
-  }
-
-  function guardEdits(event: Event): void {
-    if (edits !== "made" || answer?.dryRun === false) return;
-    event.preventDefault();
-    setEdits("about to be lost");
   }
 
   async function submit(event: SubmitEvent): Promise<void> {
@@ -102,6 +89,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     if (!answer) return preview();
     if (!canApply) return changeOpen(false);
     const result = await send(confirm?.(answer) ?? previewed.current ?? request(), false);
+    if (result) edits.forget();
     if (result && onDone) {
       hasWritten.current = true;
       setOpen(false);
@@ -117,14 +105,14 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
       <Modal
         // React passes events through portals, to rows and panels that have keys of their own.
         onKeyDown={(event) => event.stopPropagation()}
-        onEscapeKeyDown={guardEdits}
+        onEscapeKeyDown={edits.guard}
         onInteractOutside={(event) => event.preventDefault()}
         className={wide ? "max-w-3xl" : "max-w-lg"}
       >
         <Titled title={title} closes="Cancel">
           <form
             onSubmit={(event) => void submit(event)}
-            onChange={noteEdit}
+            onChange={answer ? undefined : edits.note}
             onKeyDown={ignoreHeldEnter}
             className="flex min-h-0 flex-col"
           >
@@ -142,7 +130,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
             </div>
             {failure && (
               <div className="px-5 pb-4">
-                {failure === editedAfter ? (
+                {edits.outdatesFailure ? (
                   <Notice>Before your edit: {failure.detail}</Notice>
                 ) : (
                   <FailureNotice failure={failure} />
@@ -150,7 +138,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
               </div>
             )}
             <div className="flex items-center justify-end gap-2 border-t px-5 py-3">
-              {edits === "about to be lost" && (
+              {edits.isWarned && (
                 <p role="status" className="mr-auto text-warn">
                   Press Esc again to close without saving.
                 </p>
