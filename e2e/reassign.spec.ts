@@ -44,6 +44,10 @@ test("a plan is made, edited, exported and imported", async ({ page, browserErro
 
   await link(page, "Reassignments").click();
   await expect(page.getByLabel("Goal")).toHaveValue("balance");
+  await page.getByLabel("Search topics").fill("logs.");
+  for (const key of ["Tab", "ArrowDown", "Space", "Tab"]) await page.keyboard.press(key);
+  await expect(page).toHaveURL(/topics=logs\.gateway/);
+  await expect(page.getByRole("checkbox", { name: "Broker 1" })).toBeFocused();
 });
 
 test("a left-over throttle goes with one click", async ({ page }) => {

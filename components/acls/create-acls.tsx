@@ -88,7 +88,7 @@ export function CreateAcls({ cluster, topic: givenTopic, operations }: Props): R
       </div>
       <div className="grid gap-3 sm:grid-cols-[1fr_12rem]">
         <Field label="Principal" hint="As Kafka knows the client, such as User:orders-service">
-          <Input required {...bind("principal")} />
+          <Input required autoFocus {...bind("principal")} />
         </Field>
         <Field label="Host" hint="An IP address, or * for any">
           <Input required {...bind("host")} />

@@ -5,6 +5,7 @@ import { type ReactNode, useEffect, useRef, useTransition } from "react";
 import { Button } from "@/components/ui/button";
 import { Input, Select } from "@/components/ui/input";
 import { PendingBar } from "@/components/ui/pending-bar";
+import { useHotkeys } from "@/components/ui/use-hotkeys";
 import { type QueryChanges, useQuery } from "@/components/ui/use-query";
 import type { PolicyStatusView } from "@/lib/console/shapes/admin-access";
 import { isLive } from "./resources";
@@ -34,6 +35,8 @@ export function QuestionForm({ fields, submit, status: { clusters, resources } }
   const cluster = query.get("cluster") ?? clusters[0];
   const action = query.get("action") ?? (has("action") ? resource?.actions[0] : "");
 
+  // The other views have a search box, which takes this key.
+  useHotkeys(has("action") ? { "/": () => form.current?.querySelector("input")?.select() } : {});
   useEffect(() => {
     // A link or the Back button changes the query under the fields.
     for (const input of form.current?.querySelectorAll("input") ?? []) input.value = query.get(input.name) ?? "";

@@ -14,14 +14,7 @@ export function PasswordForm({ form: { action, returnTo }, autoFocus }: Props): 
     <form action={action} method="post" className="flex flex-col gap-3">
       <input type="hidden" name="returnTo" value={returnTo} />
       <Field label="Username">
-        <Input
-          name="username"
-          autoComplete="username"
-          autoCapitalize="none"
-          autoFocus={autoFocus}
-          required
-          className="h-9!"
-        />
+        <Input name="username" autoComplete="username" autoFocus={autoFocus} required className="h-9!" />
       </Field>
       <Field label="Password">
         <Input name="password" type="password" autoComplete="current-password" required className="h-9!" />

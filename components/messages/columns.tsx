@@ -84,7 +84,7 @@ export function columnsOf({ columns, text, byKey, matchCase }: View, remove: (pa
     {
       id: "key",
       heading: () => "Key",
-      className: "w-16 shrink-0 @lg:w-24 @lg:pl-2 @3xl:w-36",
+      className: "w-20 shrink-0 @lg:w-24 @lg:pl-2 @3xl:w-36",
       cell: ({ key, error }) => !error && <PayloadPreview payload={key} sought={sought} />,
     },
     ...columns.map((path) => fieldColumn(path, remove)),

@@ -103,6 +103,7 @@ export function filterExtensions(members: Members, run: () => void): Extension {
     keymap.of([
       { key: "Ctrl-Enter", run: done(run) },
       { key: "Meta-Enter", run: done(run) },
+      { key: "Escape", run: ({ contentDOM }) => (contentDOM.blur(), true) },
       ...closeBracketsKeymap,
       ...defaultKeymap,
       ...historyKeymap,

@@ -15,7 +15,7 @@ import type { RecordLine } from "@/lib/console/shapes/messages";
 import type { Column } from "./columns";
 
 const ROW_HEIGHT = 32;
-const ROW = "flex h-8 items-center gap-4 border-b px-gutter whitespace-nowrap";
+const ROW = "flex h-8 items-center gap-2.5 border-b px-gutter @lg:gap-4 whitespace-nowrap";
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, Enter: 0 };
 
 interface Props {
@@ -104,7 +104,7 @@ export function RecordList({ scroller, records, columns, prepended, selected, on
                 className={clsx(
                   ROW,
                   "absolute inset-x-0 cursor-pointer",
-                  index === selected ? "bg-accent-soft shadow-[inset_2px_0_var(--color-accent)]" : "hover:bg-hover",
+                  index === selected ? "marked" : "hover:bg-hover",
                 )}
                 style={{ top: index * ROW_HEIGHT }}
               >

@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { localIso, zoneAt, zoneName } from "@/components/local-time";
 import { Select } from "@/components/ui/input";
 import { useInBrowser } from "@/components/ui/use-browser";
@@ -19,16 +19,20 @@ const minutesAgo = (minutes: number): string => String((Math.floor(Date.now() / 
 
 export function StartPicker({ view, change }: { view: View; change: ChangeView }): ReactNode {
   const inBrowser = useInBrowser();
+  // Stays chosen while its time holds, or the arrow keys could not get past it.
+  const [chosen, setChosen] = useState<{ choice: string; time: string | null }>();
+  const shown = view.from === "time" && chosen?.time === String(view.time) ? chosen.choice : view.from;
   function start(choice: string): void {
     const from = choice in RECENT ? "time" : choice;
     const time = from === "time" ? minutesAgo(RECENT[choice] ?? 60) : null;
+    setChosen({ choice, time });
     change({ from: from === "newest" ? null : from, time, offset: null, until: null, backward: null });
   }
   const byOffset = view.from === "offset";
   const Field = byOffset ? OffsetField : TimeField;
   return (
     <>
-      <Select aria-label="Start" value={view.from} onChange={({ target }) => start(target.value)}>
+      <Select aria-label="Start" value={shown} onChange={({ target }) => start(target.value)}>
         {Object.entries(LABELS).map(([from, label]) => (
           <option key={from} value={from}>
             {label}

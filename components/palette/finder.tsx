@@ -59,7 +59,7 @@ export function Finder({ session, onChoose }: { session: Session; onChoose: (hre
                 key={href}
                 value={href}
                 onSelect={() => onChoose(href)}
-                className="flex h-8 cursor-pointer items-center gap-2.5 rounded-md px-2.5 data-[selected=true]:bg-active"
+                className="flex h-8 cursor-pointer items-center gap-2.5 rounded-md px-2.5 data-[selected=true]:marked"
               >
                 <Icon className="text-muted" />
                 <span className="truncate">{label}</span>

@@ -1,6 +1,6 @@
 "use client";
 
-import { type ReactNode, useState } from "react";
+import { type KeyboardEvent, type ReactNode, useState } from "react";
 import { formatCount } from "@/components/format";
 import { Input } from "@/components/ui/input";
 import { matcherFor } from "@/lib/text/pattern";
@@ -15,6 +15,15 @@ interface Props {
   onChange: (chosen: string[]) => void;
   /** What choosing none means. */
   none: string;
+}
+
+/** The list is one stop for Tab, since it may hold hundreds; the arrows move within it. */
+function step(event: KeyboardEvent<HTMLElement>): void {
+  const by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!by) return;
+  event.preventDefault();
+  const boxes = [...event.currentTarget.querySelectorAll("input")];
+  boxes[boxes.findIndex((box) => box === event.target) + by]?.focus();
 }
 
 export function Picker({ label, options, chosen, onChange, none }: Props): ReactNode {
@@ -57,11 +66,12 @@ export function Picker({ label, options, chosen, onChange, none }: Props): React
           onKeyDown={(event) => event.key === "Enter" && event.preventDefault()}
         />
       )}
-      <div className="max-h-40 overflow-y-auto rounded-md border py-1">
-        {matching.slice(0, MAX_SHOWN).map(({ value, label, note }) => (
+      <div className="max-h-40 overflow-y-auto rounded-md border py-1" onKeyDown={step}>
+        {matching.slice(0, MAX_SHOWN).map(({ value, label, note }, index) => (
           <label key={value} className="flex h-6.5 items-center gap-2 px-2.5 hover:bg-hover">
             <input
               type="checkbox"
+              tabIndex={index === 0 ? 0 : -1}
               checked={chosen.includes(value)}
               onChange={({ target }) =>
                 onChange(target.checked ? [...chosen, value] : chosen.filter((each) => each !== value))

@@ -6,12 +6,27 @@ const FIELD =
   "rounded-md border border-line-strong bg-surface px-2.5 placeholder:text-muted user-invalid:border-bad disabled:opacity-45 aria-invalid:border-bad";
 
 export function Input({ className, ...props }: ComponentProps<"input">): ReactNode {
-  return <input autoComplete="off" spellCheck={false} className={clsx(FIELD, "h-7.5", className)} {...props} />;
+  return (
+    <input
+      autoComplete="off"
+      autoCapitalize="none"
+      spellCheck={false}
+      className={clsx(FIELD, "h-7.5", className)}
+      {...props}
+    />
+  );
 }
 
 /** For payloads, schemas and other code. */
 export function TextArea({ className, ...props }: ComponentProps<"textarea">): ReactNode {
-  return <textarea spellCheck={false} className={clsx(FIELD, "py-1.5 font-mono text-xs", className)} {...props} />;
+  return (
+    <textarea
+      autoCapitalize="none"
+      spellCheck={false}
+      className={clsx(FIELD, "py-1.5 font-mono text-xs", className)}
+      {...props}
+    />
+  );
 }
 
 export function Select({ className, ...props }: ComponentProps<"select">): ReactNode {

@@ -4,7 +4,7 @@ import { Check } from "lucide-react";
 import { DropdownMenu } from "radix-ui";
 import type { ReactNode } from "react";
 
-const ITEM = "flex h-7 cursor-pointer items-center rounded px-2 outline-none data-highlighted:bg-active";
+const ITEM = "flex h-7 cursor-pointer items-center rounded px-2 outline-none data-highlighted:marked";
 
 interface Props {
   trigger: ReactNode;

@@ -16,7 +16,7 @@ export function Segments<Option extends string>({ label, options, value, onChang
           type="button"
           aria-pressed={option === value}
           onClick={() => onChange(option)}
-          className="h-5.5 rounded px-2 text-muted hover:text-ink aria-pressed:bg-surface aria-pressed:text-ink aria-pressed:shadow-xs"
+          className="h-5.5 pointer-coarse:h-6.5 rounded px-2 text-muted hover:text-ink aria-pressed:bg-surface aria-pressed:text-ink aria-pressed:shadow-xs"
         >
           {option}
         </button>
