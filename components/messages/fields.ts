@@ -1,5 +1,6 @@
 import type { RecordLine } from "@/lib/console/shapes/messages";
-import { holdsJson, type JsonLine, jsonLines } from "./json-lines";
+import { holdsJson } from "./formats";
+import { type JsonLine, jsonLines } from "./json-lines";
 
 const SAMPLED_RECORDS = 50;
 const MAX_DEPTH = 32;

@@ -1,16 +1,27 @@
+import type { Payload } from "@/lib/console/shapes/messages";
 import type { FormatChoice } from "@/lib/serde/formats";
 
-export const FORMAT_NAMES: Record<string, string> = {
-  json: "JSON",
-  text: "Text",
-  xml: "XML",
-  hex: "Binary",
-  int: "Integer",
-  uint: "Unsigned integer",
-  uuid: "UUID",
-  avro: "Avro",
-  protobuf: "Protobuf",
-  jsonSchema: "JSON Schema",
-  msgpack: "MessagePack",
-  consumerOffsets: "Consumer offsets",
-} satisfies Record<FormatChoice, string>;
+interface Format {
+  name: string;
+  /** Its text is JSON, and so has a tree and fields. */
+  isJson: boolean;
+}
+
+const FORMATS: Record<string, Format> = {
+  json: { name: "JSON", isJson: true },
+  text: { name: "Text", isJson: false },
+  xml: { name: "XML", isJson: false },
+  hex: { name: "Binary", isJson: false },
+  int: { name: "Integer", isJson: false },
+  uint: { name: "Unsigned integer", isJson: false },
+  uuid: { name: "UUID", isJson: false },
+  avro: { name: "Avro", isJson: true },
+  protobuf: { name: "Protobuf", isJson: true },
+  jsonSchema: { name: "JSON Schema", isJson: true },
+  msgpack: { name: "MessagePack", isJson: true },
+  consumerOffsets: { name: "Consumer offsets", isJson: true },
+} satisfies Record<FormatChoice, Format>;
+
+export const FORMAT_NAMES = Object.fromEntries(Object.entries(FORMATS).map(([id, { name }]) => [id, name]));
+
+export const holdsJson = ({ format }: Payload): boolean => FORMATS[format]?.isJson ?? false;

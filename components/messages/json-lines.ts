@@ -1,5 +1,3 @@
-import type { Payload } from "@/lib/console/shapes/messages";
-
 /** One line of indented JSON. */
 export interface JsonLine {
   kind: "open" | "close" | "string" | "literal";
@@ -16,9 +14,6 @@ export interface JsonLine {
 }
 
 const TOKEN = /"[^"\\]*(?:\\.?[^"\\]*)*"?|[{}[\],:]|[^\s"{}[\],:]+/g;
-const JSON_FORMATS = ["json", "avro", "protobuf", "jsonSchema", "msgpack", "consumerOffsets"];
-
-export const holdsJson = ({ format }: Payload): boolean => JSON_FORMATS.includes(format);
 
 function step(name: string | undefined, index: number): string {
   if (name === undefined) return `[${index}]`;

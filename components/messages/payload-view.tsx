@@ -9,8 +9,7 @@ import { Segments } from "@/components/ui/segments";
 import { Locked } from "@/components/ui/values";
 import type { Payload } from "@/lib/console/shapes/messages";
 import { bytesOf, hexDump } from "./bytes";
-import { FORMAT_NAMES } from "./formats";
-import { holdsJson } from "./json-lines";
+import { FORMAT_NAMES, holdsJson } from "./formats";
 import { type FieldActions, JsonTree } from "./json-tree";
 import { PayloadPreview } from "./payload-preview";
 
