@@ -24,3 +24,16 @@ test("a change is one row, and one that has no result stays as started", () => {
     "started a",
   ]);
 });
+
+test("a result hides no other change's start", () => {
+  const change = (outcome, acls, more) => ({ event: "write", outcome, details: { acls, ...more } });
+  const entries = [change("success", ["a"], { changed: [] }), change("started", ["b"]), change("started", ["a"])];
+  expect(auditRows(entries, {}).map(({ facts }) => facts)).toEqual(['acls: ["a"]', 'acls: ["b"]']);
+  const redacted = ["success", "started"].map((outcome) => ({ event: "write", outcome, redacted: true }));
+  expect(auditRows(redacted, {})).toHaveLength(2);
+});
+
+test("details are text, whatever names a user gave them", () => {
+  const entry = { event: "write", outcome: "failure", details: { settings: { toString: "x" } } };
+  expect(auditRows([entry], {})).toMatchObject([{ facts: 'settings: {"toString":"x"}' }]);
+});

@@ -22,7 +22,9 @@ function didOf({ operation, event }: Entry, operations: Operations): string | un
 }
 
 function rowOf(entry: Entry, operations: Operations): AuditRow {
-  const details = Object.entries(entry.details ?? {}).filter(([, value]) => String(value) !== "");
+  const details = Object.entries(entry.details ?? {}).filter(
+    ([, value]) => !['""', "[]"].includes(JSON.stringify(value)),
+  );
   const named = details.find(([name, value]) => NAMES.includes(name) && typeof value === "string");
   const facts = details
     .filter((each) => each !== named)
@@ -35,17 +37,29 @@ function rowOf(entry: Entry, operations: Operations): AuditRow {
   };
 }
 
+/** A result repeats its start, and may add details. What is redacted cannot be compared. */
+function isResultOf(start: Entry, result: Entry): boolean {
+  const fields = ({ who, operation, cluster, topic, group, details }: Entry): string =>
+    JSON.stringify([
+      who,
+      operation,
+      cluster,
+      topic,
+      group,
+      Object.keys(start.details ?? {}).map((name) => details?.[name]),
+    ]);
+  return !start.redacted && fields(start) === fields(result);
+}
+
 /** Of entries that are newest first. A change is logged twice; its start shows only if its result is not among them. */
 export function auditRows(entries: Entry[], operations: Operations): AuditRow[] {
-  const results = new Map<string, number>();
-  return entries
-    .map((entry) => rowOf(entry, operations))
-    .filter(({ entry: { event, outcome, who, operation, cluster }, where }) => {
-      if (event !== "write") return true;
-      const change = JSON.stringify([who, operation, cluster, where]);
-      const unmatched = results.get(change) ?? 0;
-      if (outcome === "started" && unmatched === 0) return true;
-      results.set(change, unmatched + (outcome === "started" ? -1 : 1));
-      return outcome !== "started";
-    });
+  const results: Entry[] = [];
+  const rows: AuditRow[] = [];
+  for (const entry of entries) {
+    const at = entry.outcome === "started" ? results.findLastIndex((result) => isResultOf(entry, result)) : -1;
+    if (at >= 0) results.splice(at, 1);
+    else rows.push(rowOf(entry, operations));
+    if (entry.event === "write" && entry.outcome !== "started") results.push(entry);
+  }
+  return rows;
 }
