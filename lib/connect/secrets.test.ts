@@ -43,13 +43,11 @@ test("every setting of a plugin that the worker cannot describe is hidden", asyn
   expect([...(await secretNames(settings, connect))]).toEqual(["pin"]);
 });
 
-test("a transform's own setting that ends in .type names a plugin only if the worker knows one", async () => {
-  const settings = { ...DB, "transforms.s.target.type": "Timestamp", "transforms.s.target.zone": "UTC" };
-  expect([...(await secretNames(settings, connect))]).toEqual([]);
-  const nested = { ...DB, "transforms.s.inner.type": "Db", "transforms.s.inner.pin": "1234" };
-  expect([...(await secretNames(nested, connect))]).toEqual(["transforms.s.inner.pin"]);
-  const listed = { ...settings, transforms: "s, s.target" };
-  expect([...(await secretNames(listed, connect))]).toEqual(["transforms.s.target.zone"]);
+test("a plugin inside a transform keeps its secrets, also when it cannot be described", async () => {
+  for (const plugin of ["Db", "Unknown"]) {
+    const nested = { ...DB, "transforms.s.inner.type": plugin, "transforms.s.inner.pin": "1234" };
+    expect([...(await secretNames(nested, connect))]).toEqual(["transforms.s.inner.pin"]);
+  }
 });
 
 test("a secret is kept only under its own name, and only while it stays a secret", async () => {

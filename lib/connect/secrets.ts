@@ -26,24 +26,15 @@ export function remembering(connect: Describer): Describer {
   };
 }
 
-/** `transforms.time.target.type` may be a mere setting of the transform `time`, unless `time.target` is listed as one itself. */
-function isInsideAnother(owner: string, settings: Settings): boolean {
-  const [kind = "", first, ...rest] = owner.split(".");
-  const listed = (settings[kind] ?? "").split(",").map((alias) => `${kind}.${alias.trim()}`);
-  return rest.length > 0 && `${kind}.${first}.type` in settings && !listed.includes(owner);
-}
-
 /** The names of the settings whose values must not leave the server. */
 export async function secretNames(settings: Settings, connect: Describer): Promise<Set<string>> {
   const uses = Object.entries(settings).flatMap(([name, plugin]) => {
     const match = NAMES_A_PLUGIN.exec(name);
     const owner = match?.[1] ?? match?.[2];
     if (!match || !plugin.trim()) return [];
-    return [
-      { name, prefix: owner ? `${owner}.` : "", plugin, isDoubtful: !!owner && isInsideAnother(owner, settings) },
-    ];
+    return [{ name, prefix: owner ? `${owner}.` : "", plugin }];
   });
-  const namingPlugins = new Set(uses.filter(({ isDoubtful }) => !isDoubtful).map(({ name }) => name));
+  const namingPlugins = new Set(uses.map(({ name }) => name));
   const plugins = [...new Set(uses.map(({ plugin }) => plugin))].slice(0, MAX_PLUGINS);
   const described = new Map(
     await Promise.all(plugins.map(async (plugin) => [plugin, await connect.definitions(plugin)] as const)),
@@ -55,10 +46,10 @@ export async function secretNames(settings: Settings, connect: Describer): Promi
     if (CONNECTS_OWN.test(name) || namingPlugins.has(name)) return false;
     const types = uses
       .filter(({ prefix }) => name.startsWith(prefix))
-      .flatMap(({ prefix, plugin, isDoubtful }) => {
+      .flatMap(({ prefix, plugin }) => {
         const definitions = described.get(plugin);
         // Any setting of a plugin that cannot be described might be its password.
-        if (!definitions) return isDoubtful ? [] : ["PASSWORD"];
+        if (!definitions) return ["PASSWORD"];
         return definitions.filter((each) => prefix + each.name === name).map(({ type }) => type);
       });
     if (types.includes("PASSWORD")) return true;
