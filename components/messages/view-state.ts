@@ -1,4 +1,3 @@
-import { useRef } from "react";
 import { type RecordId, recordKey } from "@/components/routes";
 import { useInBrowser } from "@/components/ui/use-browser";
 import { type QueryChanges, useQuery } from "@/components/ui/use-query";
@@ -83,8 +82,6 @@ interface ViewState {
 export function useView(): ViewState {
   const { query, locationWith } = useQuery();
   const view = viewOf(query, useInBrowser());
-  // On a phone the inspector looks like a page, so Back must close it and not leave the topic.
-  const isOwnEntry = useRef(false);
   const adjust: ChangeView = (changes) => history.replaceState(null, "", locationWith(changes));
   return {
     view,
@@ -94,9 +91,8 @@ export function useView(): ViewState {
     },
     select(record) {
       const changes = { record: record && recordKey(record) };
-      if (!record && isOwnEntry.current) return history.back();
-      if (!view.record) isOwnEntry.current = matchMedia(PHONE).matches;
-      if (!view.record && isOwnEntry.current) history.pushState(null, "", locationWith(changes));
+      // On a phone the inspector looks like a page, so Back must close it and not leave the topic.
+      if (record && !view.record && matchMedia(PHONE).matches) history.pushState(null, "", locationWith(changes));
       else adjust(changes);
     },
     toggleColumn(path) {

@@ -23,6 +23,7 @@ export function CancelMoves({ cluster, partitions, trigger, onDone }: Props): Re
       title="Cancel moves"
       verb="Cancel moves"
       trigger={trigger}
+      mayPartlyFail
       onDone={onDone}
       request={() => ({ method: "POST", url, body: { partitions } })}
       confirm={(preview) => ({ method: "POST", url, body: { partitions: preview.partitions } })}

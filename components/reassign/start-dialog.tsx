@@ -35,6 +35,7 @@ export function StartDialog({ cluster, partitions, disabled, onStarted }: Props)
       }
       typeToConfirm={deletesCopies ? cluster : undefined}
       request={() => ({ method: "POST", url: api.reassignments(cluster), body: { partitions, throttle } })}
+      mayPartlyFail
       onDone={onStarted}
       show={(plan) => (
         <>

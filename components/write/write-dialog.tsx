@@ -30,6 +30,8 @@ interface Props<Result> {
   typeToConfirm?: string;
   /** Runs in place of showing the result, for a change that takes the page or the dialog's own row away. */
   onDone?: (answer: Written<Result>) => void;
+  /** `onDone` then tells the result itself, since "Done" might not be true. */
+  mayPartlyFail?: boolean;
   /** For a form that should start afresh each time, or needs to ask something. */
   onOpen?: () => void;
   wide?: boolean;
@@ -93,7 +95,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
     if (result && onDone) {
       hasWritten.current = true;
       setOpen(false);
-      announce(`Done: ${title}`);
+      if (!props.mayPartlyFail) announce(`Done: ${title}`);
       onDone(result);
     }
     refreshPage();
@@ -105,7 +107,7 @@ export function WriteDialog<Result>(props: Props<Result>): ReactNode {
       <Modal
         // React passes events through portals, to rows and panels that have keys of their own.
         onKeyDown={(event) => event.stopPropagation()}
-        onEscapeKeyDown={edits.guard}
+        onEscapeKeyDown={busy ? undefined : edits.guard}
         onInteractOutside={(event) => event.preventDefault()}
         className={wide ? "max-w-3xl" : "max-w-lg"}
       >

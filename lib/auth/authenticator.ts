@@ -28,6 +28,8 @@ const REASONS = {
   "no-permission": "No role binding gives you any permission. Ask an operator for a role.",
 };
 
+const keyOf = ({ provider, name }: Person | User): string => `${provider}:${name}`;
+
 /** Says who sent a request. */
 export class Authenticator {
   readonly cookies: Cookies;
@@ -52,7 +54,9 @@ export class Authenticator {
 
     const cookie = await this.readLoginCookie(headers, policy);
     if (cookie.state !== "valid") return { ok: false, reason: REASONS[cookie.state] };
-    this.seen.set(`${cookie.user.provider}:${cookie.user.name}`, cookie.user);
+    this.seen.set(keyOf(cookie.user), cookie.user);
+    // They may have signed in since through another replica.
+    this.turnedAway.delete(keyOf(cookie.user));
     return { ok: true, identity: cookie.user };
   }
 
@@ -96,9 +100,8 @@ export class Authenticator {
 
   /** Someone who is refused gets no cookie, so this is the one chance to learn the groups in their claim. */
   noteSignIn(person: Person, isAdmitted: boolean): void {
-    const key = `${person.provider}:${person.name}`;
-    if (isAdmitted) this.turnedAway.delete(key);
-    else if (this.usesClaims(person.provider)) this.turnedAway.set(key, this.userOf(person));
+    if (isAdmitted) this.turnedAway.delete(keyOf(person));
+    else if (this.usesClaims(person.provider)) this.turnedAway.set(keyOf(person), this.userOf(person));
   }
 
   /** Those whose last sign-in here was refused, with all the groups that they came with. */
