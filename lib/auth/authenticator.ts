@@ -3,7 +3,7 @@ import { visitorRoleOf, hasProvider, isEnabled } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
-import type { Identity, Provider, User } from "@/lib/policy/identity";
+import { callerKey, type Identity, type Provider, type User } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { Cookies } from "./cookies";
 import type { Directories } from "./directory/directories";
@@ -27,8 +27,6 @@ const REASONS = {
   "unchecked-groups": "The role bindings name new groups. Sign in again, so that yours can be checked.",
   "no-permission": "No role binding gives you any permission. Ask an operator for a role.",
 };
-
-const keyOf = ({ provider, name }: Person | User): string => `${provider}:${name}`;
 
 /** Says who sent a request. */
 export class Authenticator {
@@ -54,9 +52,10 @@ export class Authenticator {
 
     const cookie = await this.readLoginCookie(headers, policy);
     if (cookie.state !== "valid") return { ok: false, reason: REASONS[cookie.state] };
-    this.seen.set(keyOf(cookie.user), cookie.user);
+    const key = callerKey(cookie.user);
+    this.seen.set(key, cookie.user);
     // They may have signed in since through another replica.
-    this.turnedAway.delete(keyOf(cookie.user));
+    this.turnedAway.delete(key);
     return { ok: true, identity: cookie.user };
   }
 
@@ -100,8 +99,9 @@ export class Authenticator {
 
   /** Someone who is refused gets no cookie, so this is the one chance to learn the groups in their claim. */
   noteSignIn(person: Person, isAdmitted: boolean): void {
-    if (isAdmitted) this.turnedAway.delete(keyOf(person));
-    else if (this.usesClaims(person.provider)) this.turnedAway.set(keyOf(person), this.userOf(person));
+    const user = this.userOf(person);
+    if (isAdmitted) this.turnedAway.delete(callerKey(user));
+    else if (this.usesClaims(person.provider)) this.turnedAway.set(callerKey(user), user);
   }
 
   /** Those whose last sign-in here was refused, with all the groups that they came with. */

@@ -35,9 +35,10 @@ export class Scrubber {
     // Marking first and replacing afterwards leaves nothing of secrets that overlap, or that the limit cuts through.
     const text = whole.slice(0, MAX_TEXT_CHARACTERS);
     const marked = new Uint8Array(text.length);
-    for (const span of credentialSpans(text)) marked.fill(1, ...span);
+    const spans = credentialSpans(text);
+    for (const span of spans) marked.fill(1, ...span);
     const isInCode = codeTestFor(text);
-    const repeatable = credentialsIn(text).filter(({ length }) => length >= MIN_LINE_CHARACTERS);
+    const repeatable = spans.map((span) => text.slice(...span)).filter(({ length }) => length >= MIN_LINE_CHARACTERS);
     for (const secret of new Set([...this.spellings, ...repeatable])) {
       for (let at = whole.indexOf(secret); at >= 0 && at < text.length; at = whole.indexOf(secret, at + 1)) {
         if (!isInCode(at, secret.length)) marked.fill(1, at, at + secret.length);

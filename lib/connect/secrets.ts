@@ -31,10 +31,8 @@ export async function secretNames(settings: Settings, connect: Describer): Promi
   const uses = Object.entries(settings).flatMap(([name, plugin]) => {
     const match = NAMES_A_PLUGIN.exec(name);
     const owner = match?.[1] ?? match?.[2];
-    if (!match || !plugin.trim()) return [];
-    return [{ name, prefix: owner ? `${owner}.` : "", plugin }];
+    return match && plugin.trim() ? [{ prefix: owner ? `${owner}.` : "", plugin }] : [];
   });
-  const namingPlugins = new Set(uses.map(({ name }) => name));
   const plugins = [...new Set(uses.map(({ plugin }) => plugin))].slice(0, MAX_PLUGINS);
   const described = new Map(
     await Promise.all(plugins.map(async (plugin) => [plugin, await connect.definitions(plugin)] as const)),
@@ -43,7 +41,7 @@ export async function secretNames(settings: Settings, connect: Describer): Promi
   function isSecret([name, value]: [string, string]): boolean {
     if (revealsNothing(value)) return false;
     if (credentialsIn(value).length > 0) return true;
-    if (CONNECTS_OWN.test(name) || namingPlugins.has(name)) return false;
+    if (CONNECTS_OWN.test(name) || NAMES_A_PLUGIN.test(name)) return false;
     const types = uses
       .filter(({ prefix }) => name.startsWith(prefix))
       .flatMap(({ prefix, plugin }) => {

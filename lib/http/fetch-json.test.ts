@@ -1,16 +1,14 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { LOOPBACK } from "@/dev/system/ports";
+import { freePort, LOOPBACK } from "@/dev/system/ports";
+import { serve } from "@/dev/system/serve";
 import { fetchJson } from "./fetch-json";
 
 const LIMITS = { name: "the service", timeoutMs: 20_000, maxAnswerMegabytes: 1 };
 
 async function serverThat(answer) {
-  const server = createServer((_request, response) => answer(response));
-  await once(server.listen(0, LOOPBACK), "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
-  return `http://${LOOPBACK}:${server.address().port}/`;
+  const port = await freePort();
+  onTestFinished(await serve(port, async (_request, response) => answer(response)));
+  return `http://${LOOPBACK}:${port}/`;
 }
 
 test("a redirect is an answer like any other", async () => {

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "@/lib/auth/sha256";
 import { compareText } from "@/lib/collections/lists";
 import type { Info, Settings, Status } from "@/lib/connect/answers";
 import type { ConnectClient } from "@/lib/connect/client";
@@ -40,7 +40,7 @@ export function isFailing(status: Status | undefined): boolean {
 /** Of the settings as they are shown, since a digest of a secret would let a viewer test guesses at it. */
 export function revisionOf(shown: Settings): string {
   const entries = Object.entries(shown).sort(([a], [b]) => compareText(a, b));
-  return createHash("sha256").update(JSON.stringify(entries)).digest("base64url");
+  return sha256(JSON.stringify(entries)).toString("base64url");
 }
 
 /** For the audit log, which shows these only to those who may view the Connect cluster. */
