@@ -18,13 +18,6 @@ import type { Planning } from "./use-plan";
 
 const ID_LIST = /^[\s,]*\d+([\s,]+\d+)*[\s,]*$/;
 
-/**
- * The first words of the note that the server adds to a plan when a replication throttle is left over from earlier
- * moves. This view hides that note, because the page already shows the same warning with a button to remove the
- * throttle. The API gives notes as plain text, so the note can be recognized only by its wording.
- */
-const LEFT_OVER_NOTE = "A throttle is set";
-
 interface Props {
   cluster: string;
   plan: ReassignmentPlan;
@@ -127,7 +120,8 @@ export function PlanView({ cluster, plan, planning, onStarted }: Props): ReactNo
           <Bytes value={plan.bytesToMove} />
         </Stat>
       </Stats>
-      <Warnings warnings={plan.notes.filter((note) => !note.startsWith(LEFT_OVER_NOTE))} />
+      {/* The page already warns of a left-over throttle, with a button to remove it. */}
+      <Warnings warnings={plan.notes.filter((note) => note !== plan.leftOverThrottleNote)} />
       <LoadChart label="Load before and after" brokers={plan.brokers} />
       {partitions.length === 0 ? (
         <div className="px-gutter py-3">

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { mapConcurrently } from "@/lib/concurrency/map-concurrently";
-import { partsOf, type SchemaName } from "@/lib/text/schema-name";
+import type { SchemaName } from "@/lib/text/schema-name";
 import { getFromRegistry, REGISTERED_SCHEMA, type RegisteredSchema } from "./answers";
 import { contextOf, inContextOf, withoutContext } from "./contexts";
 import { RegistryError, undefinedIfRegistryFailed, undefinedIfRouteUnavailable } from "./failure";
@@ -59,10 +59,9 @@ export class SchemaLookup {
    * Finds the schema that a record names. `subject` is derived from the record's topic, like `orders-value`, and need
    * not exist.
    */
-  async find(name: SchemaName, subject: string): Promise<FoundSchema | undefined> {
-    const { kind, value } = partsOf(name);
-    if (kind === "id") return this.findById(Number(value), subject);
-    if (kind === "guid") return this.findByGuid(value, subject);
+  async find({ kind, id }: SchemaName, subject: string): Promise<FoundSchema | undefined> {
+    if (kind === "id") return this.findById(id, subject);
+    if (kind === "guid") return this.findByGuid(id, subject);
     throw new RegistryError({
       message: "that is an id of Apicurio's, and the registry's address does not end in /apis/ccompat/v6 or later",
     });
@@ -101,15 +100,11 @@ export class SchemaLookup {
       `/schemas/ids/${id}?${new URLSearchParams({ subject })}`,
     );
     if (!found) return undefined;
-    // A schema's references must be resolved in the schema's own context. The only way to learn that context is from
-    // the name of a subject that holds the schema. So if the schema has references, a temporary failure to find such a
-    // subject must not be ignored.
+    // The only way to learn the schema's context is from the name of a subject that holds the schema.
     const hasReferences = found.references.length > 0;
     const holders = found.subject
       ? [found.subject]
-      : ((await this.holdersOf(id, subject).catch(
-          hasReferences ? undefinedIfRouteUnavailable : undefinedIfRegistryFailed,
-        )) ?? []);
+      : ((await this.holdersOf(id, subject).catch(onContextFailure(found))) ?? []);
     const holder = holders[0] ?? (hasReferences ? await this.qualifiedName(subject) : "");
     return { ...this.withReferences(found, holder), id, isOwn: holders.map(withoutContext).includes(subject) };
   }
@@ -128,8 +123,11 @@ export class SchemaLookup {
   private async findByGuid(guid: string, subject: string): Promise<FoundSchema | undefined> {
     const found = await getFromRegistry(this.transport, REGISTERED_SCHEMA, "GET", `/schemas/guids/${guid}`);
     if (!found) return undefined;
-    const tolerated = found.references.length > 0 ? undefinedIfRouteUnavailable : undefinedIfRegistryFailed;
-    const { context = "", id, isOwn = false } = (await this.locateGuid(guid, subject).catch(tolerated)) ?? {};
+    const {
+      context = "",
+      id,
+      isOwn = false,
+    } = (await this.locateGuid(guid, subject).catch(onContextFailure(found))) ?? {};
     return { ...this.withReferences(found, context), id, isOwn };
   }
 
@@ -184,4 +182,12 @@ export class SchemaLookup {
     };
     return { schema, schemaType, references: references.map(link) };
   }
+}
+
+/**
+ * Chooses the error handler for a request that looks for a schema's context. References must be resolved in that
+ * context, so if the schema has any, a temporary failure of the registry must not be ignored.
+ */
+function onContextFailure({ references }: RegisteredSchema): (error: unknown) => undefined {
+  return references.length > 0 ? undefinedIfRouteUnavailable : undefinedIfRegistryFailed;
 }

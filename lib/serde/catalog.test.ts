@@ -102,8 +102,8 @@ it("takes no id of Apicurio's for one of another registry, and still reads JSON 
 
 it("bounds the look-ups that integer keys cause, keeps the values' own, and shares them between searches", async () => {
   const { config } = await loadConfig([], { KAFKA_BROKERS: "127.0.0.1" });
-  const find = vi.fn(async (name) =>
-    name === "1" ? { schema: '"int"', schemaType: "AVRO", references: [] } : undefined,
+  const find = vi.fn(async ({ kind, id }) =>
+    kind === "id" && id === 1 ? { schema: '"int"', schemaType: "AVRO", references: [] } : undefined,
   );
   const catalog = new SchemaCatalog(config.kafka, { schemas: { find } });
   const search = () =>

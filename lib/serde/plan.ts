@@ -96,6 +96,8 @@ function certaintyOf({ isUncertain }: SchemaRequest): "certain" | "uncertain" {
 }
 
 /** The key for caching a schema. It includes the subject, because one id can mean different schemas in different contexts. */
-export function schemaKey(name: SchemaName, subject = ""): string {
+export function schemaKey({ kind, id }: SchemaName, subject = ""): string {
+  // This runs for every record, so the usual kind of id gets the shortest key.
+  const name = kind === "id" ? `${id}` : `${kind}:${id}`;
   return subject ? `${name} ${subject}` : name;
 }

@@ -6,17 +6,12 @@ export const APICURIO_IDS = ["globalId", "contentId"] as const;
 export type ApicurioId = (typeof APICURIO_IDS)[number];
 
 /**
- * `id` is Confluent's 4-byte schema id. `longId` is an 8-byte Apicurio id, which may be a global id or a content id.
+ * The id by which a record refers to its schema. The kind `id` is Confluent's 4-byte schema id. `longId` is an 8-byte
+ * Apicurio id, which may be a global id or a content id.
  */
-export type NameKind = "id" | "guid" | "longId" | ApicurioId;
+export type SchemaName = { kind: "id" | "longId" | ApicurioId; id: number } | { kind: "guid"; id: string };
 
-/**
- * The id by which a record refers to its schema, such as "7" or "globalId:7". It is a string so that it can be a cache
- * key; use `partsOf` to read it. A bare number is of the kind `id`.
- */
-export type SchemaName = `${number}` | `${Exclude<NameKind, "id">}:${string}`;
-
-const PHRASES: Record<NameKind, string> = {
+const PHRASES: Record<SchemaName["kind"], string> = {
   id: "schema",
   guid: "schema",
   longId: "schema with the 8-byte id",
@@ -24,13 +19,7 @@ const PHRASES: Record<NameKind, string> = {
   contentId: "schema with the content id",
 };
 
-export function partsOf(name: SchemaName): { kind: NameKind; value: string } {
-  const [kind, value] = name.split(":");
-  return value === undefined ? { kind: "id", value: name } : { kind: kind as NameKind, value };
-}
-
 /** Names the schema inside a message, such as "schema 7". */
-export function phraseFor(name: SchemaName): string {
-  const { kind, value } = partsOf(name);
-  return `${PHRASES[kind]} ${value}`;
+export function phraseFor({ kind, id }: SchemaName): string {
+  return `${PHRASES[kind]} ${id}`;
 }

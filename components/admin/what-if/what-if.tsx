@@ -69,7 +69,7 @@ export function WhatIfForm({ status }: { status: PolicyStatusView }): ReactNode 
             faultyLines={
               answer?.tried[key] === draft[key]
                 ? (result?.diagnostics ?? [])
-                    .filter(({ file, severity }) => file === `pasted ${key}` && severity === "error")
+                    .filter(({ input, severity }) => input === key && severity === "error")
                     .map(({ line }) => line)
                 : []
             }

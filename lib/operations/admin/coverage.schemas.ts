@@ -79,7 +79,14 @@ const difference = z.object({
 });
 
 export const whatIfSchema = z.object({
-  diagnostics: z.array(diagnosticSchema),
+  diagnostics: z.array(
+    diagnosticSchema.extend({
+      input: z
+        .enum(["roles", "bindings"])
+        .optional()
+        .describe("The input field that has the finding. Left out if the finding is in a current policy file."),
+    }),
+  ),
   effect: z
     .object({
       roles: z.object({ added: names, removed: names, edited: names }),

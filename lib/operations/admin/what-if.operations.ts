@@ -13,6 +13,7 @@ import { knownPeople, principalView } from "./views/people";
 const MAX_PASTED_LENGTH = 1_000_000;
 const MAX_DIFFERENCES = 200;
 const MAX_SHOWN = 50;
+const PASTED_FIELDS = ["roles", "bindings"] as const;
 
 const pasted = z.string().max(MAX_PASTED_LENGTH, "A pasted file may have 1,000,000 characters").default("");
 
@@ -30,11 +31,16 @@ export const tryPolicy = defineOperation({
   async run(input, context) {
     const { policy: before, runtime } = context;
     const kafka = clusterOf(runtime, input.cluster);
-    const [roles, bindings] = (["roles", "bindings"] as const).map((key) =>
+    const [roles, bindings] = PASTED_FIELDS.map((key) =>
       input[key].trim() ? { file: `pasted ${key}`, text: input[key] } : undefined,
     );
     if (!roles && !bindings) throw new ProblemError("invalid-input", "Paste roles, bindings or both.");
-    const { policy: after, diagnostics } = revisePolicy(before, { roles, bindings });
+    const sources = { roles, bindings };
+    const { policy: after, diagnostics: findings } = revisePolicy(before, sources);
+    const diagnostics = findings.map((finding) => ({
+      ...finding,
+      input: PASTED_FIELDS.find((key) => sources[key]?.file === finding.file),
+    }));
     if (!after) return { diagnostics, effect: null };
 
     // Compare the two policies only on the topics and groups that the caller can see. Even a count of hidden names

@@ -28,10 +28,7 @@ export async function leftOverForOverview(context: ClusterContext): Promise<Thro
   return Promise.race([findLeftOver(context), sleep(OVERVIEW_WAIT_MS, null, { ref: false })]);
 }
 
-/**
- * Adds a note to the plan if a replication throttle is still set although no reassignment is running. Do not change the
- * note's first words: components/reassign/plan-view.tsx recognizes the note by them, and shows its own notice instead.
- */
+/** Adds a note to the plan if a replication throttle is still set although no reassignment is running. */
 export async function withLeftOverNote(plan: ReassignmentPlan, context: ClusterContext): Promise<ReassignmentPlan> {
   const throttle = await findLeftOver(context, 0);
   if (!throttle) return plan;
@@ -39,5 +36,5 @@ export async function withLeftOverNote(plan: ReassignmentPlan, context: ClusterC
     .filter(([, names]) => names.length > 0)
     .map(([kind, names]) => `${kind}: ${listFirstNames(names)}`);
   const note = `A throttle is set, though no move is running (${places.join("; ")}). It may slow this move, and stays after it unless you remove it.`;
-  return { ...plan, notes: [...plan.notes, note] };
+  return { ...plan, notes: [...plan.notes, note], leftOverThrottleNote: note };
 }

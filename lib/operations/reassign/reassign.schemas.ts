@@ -59,6 +59,12 @@ export const planSchema = z.object({
     "The most bytes that any one broker sends or receives. Divide by the throttle rate to estimate the duration.",
   ),
   notes: z.array(z.string()).describe("Warnings to read before starting the reassignment."),
+  leftOverThrottleNote: z
+    .string()
+    .optional()
+    .describe(
+      "The entry of `notes`, if any, that warns of a throttle that is set although no reassignment is running.",
+    ),
 });
 export type ReassignmentPlan = z.infer<typeof planSchema>;
 

@@ -10,7 +10,7 @@ import {
 } from "@/lib/registry/lookup";
 import { pathOf, type Subjects, VERSION } from "@/lib/registry/subjects";
 import type { RegistryTransport } from "@/lib/registry/transport";
-import { type ApicurioId, partsOf, type SchemaName } from "@/lib/text/schema-name";
+import { type ApicurioId, type SchemaName } from "@/lib/text/schema-name";
 import {
   type ApicurioApi,
   type ArtifactReference,
@@ -56,12 +56,11 @@ export class ApicurioLookup extends SchemaLookup {
     super(transport, subjects);
   }
 
-  override async find(name: SchemaName, subject: string): Promise<FoundSchema | undefined> {
-    const { kind, value } = partsOf(name);
+  override async find({ kind, id }: SchemaName, subject: string): Promise<FoundSchema | undefined> {
     if (kind === "guid") return undefined;
-    if (kind === "id") return this.findByShortId(Number(value), subject);
+    if (kind === "id") return this.findByShortId(id, subject);
     const stated = kind === "longId" ? this.useId : kind;
-    const matches = await this.matchesOf(Number(value), stated ? [stated] : ["globalId", "contentId"], subject);
+    const matches = await this.matchesOf(id, stated ? [stated] : ["globalId", "contentId"], subject);
     const usual = matches.find((each) => each.kind === (stated ?? "globalId"));
     return this.withAlternative(usual && (await this.load(usual)), matches);
   }

@@ -42,9 +42,9 @@ export function prefixFrame(bytes: Buffer, mayBeLong = false): Frame | undefined
   if (bytes[0] !== 0 || bytes.length < PREFIX_BYTES) return undefined;
   // Schema ids start at 1. Ignoring 0 saves a registry lookup for every small 8-byte integer.
   const id = bytes.readInt32BE(1);
-  if (id > 0) return { name: `${id}`, start: PREFIX_BYTES };
+  if (id > 0) return { name: { kind: "id", id }, start: PREFIX_BYTES };
   const longId = mayBeLong && id === 0 && bytes.length >= LONG_PREFIX_BYTES && bytes.readUInt32BE(PREFIX_BYTES);
-  return longId ? { name: `longId:${longId}`, start: LONG_PREFIX_BYTES } : undefined;
+  return longId ? { name: { kind: "longId", id: longId }, start: LONG_PREFIX_BYTES } : undefined;
 }
 
 /**
@@ -64,14 +64,15 @@ export function headerFrame(part: Part, headers: readonly Header[]): Frame | und
     if (value?.length !== 8 && value?.length !== 4) continue;
     const id = value.length === 8 ? value.readBigInt64BE() : value.readInt32BE();
     if (id > 0 && id <= Number.MAX_SAFE_INTEGER)
-      return { name: `${kind}:${id}`, start: 0, typeName: header(names.protobufType)?.toString() };
+      return { name: { kind, id: Number(id) }, start: 0, typeName: header(names.protobufType)?.toString() };
   }
   return undefined;
 }
 
 function confluentHeaderFrame(value: Buffer): Frame | undefined {
   if (value[0] === 1 && value.length >= GUID_END) {
-    return { name: `guid:${uuidText(value.subarray(1, GUID_END))}`, start: 0, indexes: value.subarray(GUID_END) };
+    const id = uuidText(value.subarray(1, GUID_END));
+    return { name: { kind: "guid", id }, start: 0, indexes: value.subarray(GUID_END) };
   }
   const byId = prefixFrame(value);
   return byId && { ...byId, start: 0, indexes: value.subarray(PREFIX_BYTES) };

@@ -12,7 +12,7 @@ import {
   type SchemaResult,
 } from "@/lib/serde/plan";
 import { PAYLOAD_FORMATS } from "@/lib/text/payload-formats";
-import { partsOf, phraseFor, type SchemaName } from "@/lib/text/schema-name";
+import { phraseFor, type SchemaName } from "@/lib/text/schema-name";
 import type { SchemaFormat } from "./bundle";
 import { type Frame, glueVersionId, headerFrame, prefixFrame } from "./framing";
 import { decodeFramed, decodeMapped } from "./with-schema";
@@ -151,7 +151,7 @@ export class SchemaDecoder {
   private askFor(name: SchemaName, { part, isUncertain }: Attempt): string {
     if (!this.plan.hasRegistry) return `no schema registry is configured to look up ${phraseFor(name)}`;
     const request = { name, subject: this.planOf(part).subject ?? "", part, isUncertain };
-    const key = `${part} ${isUncertain} ${name}`;
+    const key = `${part} ${isUncertain} ${schemaKey(name)}`;
     if (!this.requested.has(key)) {
       if (!this.budget.allows(request))
         return `${phraseFor(name)} is past this search's limit of ${this.budget.limitFor(request)} look-ups`;
@@ -170,7 +170,7 @@ export class SchemaDecoder {
  */
 function mayBeCoincidence(bytes: Buffer, { name }: Frame): boolean {
   if (bytes.length === 8) return true;
-  return bytes.length === 16 && (partsOf(name).kind === "longId" || plain.looksLikeUuid(bytes));
+  return bytes.length === 16 && (name.kind === "longId" || plain.looksLikeUuid(bytes));
 }
 
 function glueReason(bytes: Buffer): string | undefined {
