@@ -21,7 +21,7 @@ const noUpperLayers = {
   message: "The gate, the operations and the server import this folder, never the other way round.",
 };
 const noFeatures = {
-  regex: "^@/lib/(?!policy/|errors/|kafka/client/failure$)",
+  regex: "^@/lib/(?!policy/|errors/)",
   allowTypeImports: true,
   message: "The gate imports no feature.",
 };

@@ -53,6 +53,11 @@ export interface Runtime {
    * undefined for any other error.
    */
   serviceProblemOf: (error: unknown) => Problem | undefined;
+  /**
+   * Returns the error to report for a change that failed. If Kafka did not answer, its message warns that the change
+   * may have been made. Any other error is returned as it is.
+   */
+  explainFailedWrite: (error: unknown) => unknown;
   requestScope: AsyncLocalStorage<RequestScope>;
 }
 

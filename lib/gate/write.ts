@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { failureOf, KafkaError } from "@/lib/kafka/client/failure";
 import { type ContextFor, type Declaration, type InputFor, type Operation, type Requirement, RUN } from "./operation";
 
 /** Accepts a JSON boolean from a request body, or text such as "true" from a query string. */
@@ -54,12 +53,7 @@ export function defineWrite<P extends WriteRequirement, Input extends InputFor<P
       try {
         return { ...(await apply()), dryRun, changed: true };
       } catch (error) {
-        const failure = failureOf(error);
-        if (!failure?.unanswered) throw error;
-        throw new KafkaError({
-          ...failure,
-          message: `${failure.message} Kafka may have made the change all the same.`,
-        });
+        throw context.runtime.explainFailedWrite(error);
       } finally {
         // Drop the cached Kafka responses, so that the next page shows the new state. Do so after a failure too,
         // because part of the change may have been made.

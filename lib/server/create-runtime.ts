@@ -19,7 +19,7 @@ import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
-import { serviceProblemOf } from "./service-problems";
+import { explainFailedWrite, serviceProblemOf } from "./service-problems";
 
 const FLUSH_MS = 3000;
 
@@ -45,6 +45,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     metrics,
     log,
     serviceProblemOf,
+    explainFailedWrite,
     requestScope: new AsyncLocalStorage(),
   };
 }

@@ -1,5 +1,5 @@
 import { problem, type Problem, type ProblemCode } from "@/lib/gate/problem";
-import { failureOf, type KafkaFailure } from "@/lib/kafka/client/failure";
+import { failureOf, KafkaError, type KafkaFailure } from "@/lib/kafka/client/failure";
 import { connectProblemOf } from "@/lib/operations/connect/problem";
 import { registryProblemOf } from "@/lib/operations/schema-registry/problem";
 
@@ -20,6 +20,12 @@ const CODES: [ProblemCode, number[]][] = [
 export function serviceProblemOf(error: unknown): Problem | undefined {
   const kafkaFailure = failureOf(error);
   return kafkaFailure ? problemForFailure(kafkaFailure) : (connectProblemOf(error) ?? registryProblemOf(error));
+}
+
+export function explainFailedWrite(error: unknown): unknown {
+  const failure = failureOf(error);
+  if (!failure?.unanswered) return error;
+  return new KafkaError({ ...failure, message: `${failure.message} Kafka may have made the change all the same.` });
 }
 
 function problemForFailure({ kind, code, message }: KafkaFailure): Problem {
