@@ -3,6 +3,7 @@ import { codecName } from "@/lib/kafka/log/compression";
 import type { Fetched } from "@/lib/kafka/log/fetch";
 import { RecordReader } from "@/lib/kafka/log/records";
 import { type TransactionState, transactionStates } from "@/lib/kafka/log/transactions";
+import { UnreadableDataError } from "@/lib/kafka/log/unreadable-data";
 import { Matcher } from "./match/matcher";
 import { MAX_GROUP_SIZE, MatchResult, MatchResults } from "./match/results";
 import { ANY_TIME } from "./read/plan";
@@ -87,13 +88,17 @@ class Scan {
     const { baseOffset, content } = batch;
     const reportDamage = (reason: string): void =>
       this.addErrorRow(batch, wanted, `The ${batchName(wanted)} cannot be read: ${reason}.`);
+    const reportBug = (error: unknown): void => {
+      // Show only the error's class: its message may quote an unmasked record.
+      const kind = error instanceof Error ? error.name : typeof error;
+      this.addErrorRow(batch, wanted, `A bug in Tyto (${kind}) kept the ${batchName(wanted)} from being read in full.`);
+    };
     if (!content) return reportDamage("it is in the message format of Kafka 0.10 or older");
     let reader: RecordReader;
     try {
       reader = new RecordReader(content, baseOffset);
     } catch (error) {
-      // The decompression libraries throw errors of any class on damaged data.
-      return reportDamage((error as Error).message);
+      return error instanceof UnreadableDataError ? reportDamage(error.message) : reportBug(error);
     }
     try {
       this.scanBatch({
@@ -108,9 +113,7 @@ class Scan {
       this.tools.onFiltering(false);
       const damage = damageIn(reader);
       if (damage) return reportDamage(damage);
-      // The batch is intact, so this is a bug. Show only the error's class: its message may quote an unmasked record.
-      const kind = error instanceof Error ? error.name : typeof error;
-      this.addErrorRow(batch, wanted, `A bug in Tyto (${kind}) kept the ${batchName(wanted)} from being read in full.`);
+      reportBug(error);
     }
   }
 
@@ -225,6 +228,7 @@ function damageIn(reader: RecordReader): string | undefined {
     }
     return undefined;
   } catch (error) {
-    return (error as Error).message;
+    // Any other error is a bug, which the caller reports when it learns of no damage.
+    return error instanceof UnreadableDataError ? error.message : undefined;
   }
 }

@@ -2,6 +2,7 @@ import type { Broker } from "@/lib/kafka/client/broker";
 import type { KafkaResult } from "@/lib/kafka/client/failure";
 import { ErrorCode, failureForCode } from "@/lib/kafka/protocol/errors";
 import { classicAssignment, consumerGroupDescribeApi, describeGroupsApi } from "@/lib/kafka/protocol/group-apis";
+import { MalformedMessageError } from "@/lib/kafka/protocol/wire";
 
 export const DESCRIBE_GROUP_ACL = "Describe on the group";
 
@@ -77,7 +78,7 @@ function decodeAssignments(buffer: Buffer): Assignment[] {
   try {
     return classicAssignment.read({ buffer, at: 0, version: 0, flexible: false }).topics;
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+    if (!(error instanceof MalformedMessageError)) throw error;
     return [];
   }
 }

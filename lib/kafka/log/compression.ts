@@ -2,6 +2,7 @@ import { gunzipSync } from "node:zlib";
 import { decompressLz4 } from "./lz4";
 import { isTooLarge, MAX_BATCH_BYTES, tooLarge } from "./size-limit";
 import { decompressSnappy } from "./snappy";
+import { UnreadableDataError } from "./unreadable-data";
 import { decompressZstd } from "./zstd";
 
 function decompressGzip(compressed: Buffer): Buffer {
@@ -25,8 +26,14 @@ export function codecName(code: number): string {
   return CODECS[code]?.name ?? "unknown";
 }
 
+/** Throws an `UnreadableDataError` if the data is damaged or expands too far. */
 export function decompress(code: number, compressed: Buffer): Buffer {
   const codec = CODECS[code];
-  if (!codec) throw new Error(`its compression codec, number ${code}, is unknown`);
-  return codec.decompress(compressed);
+  if (!codec) throw new UnreadableDataError(`its compression codec, number ${code}, is unknown`);
+  try {
+    return codec.decompress(compressed);
+  } catch (cause) {
+    // The decompression libraries throw errors of any class on damaged data.
+    throw new UnreadableDataError((cause as Error).message, { cause });
+  }
 }

@@ -1,5 +1,6 @@
 import { uncompressSync } from "lz4-napi";
 import { MAX_BATCH_BYTES, tooLarge } from "./size-limit";
+import { UnreadableDataError } from "./unreadable-data";
 
 const MAGIC = 0x184d2204;
 const FLAG = { blockChecksums: 0x10, contentSize: 0x08, dictionaryId: 0x01 };
@@ -12,7 +13,7 @@ const MAX_RATIO = 255;
  * size.
  */
 export function decompressLz4(frame: Buffer, maxBytes = MAX_BATCH_BYTES): Buffer {
-  if (frame.readUInt32LE() !== MAGIC) throw new Error("it is not an LZ4 frame");
+  if (frame.readUInt32LE() !== MAGIC) throw new UnreadableDataError("it is not an LZ4 frame");
   const flags = frame.readUInt8(4);
   const maxBlockBytes = 4 ** (4 + ((frame.readUInt8(5) >> 4) & 0x07));
   let at = 7 + (flags & FLAG.contentSize ? 8 : 0) + (flags & FLAG.dictionaryId ? 4 : 0);
@@ -22,7 +23,7 @@ export function decompressLz4(frame: Buffer, maxBytes = MAX_BATCH_BYTES): Buffer
   for (let header = frame.readUInt32LE(at); header !== 0; header = frame.readUInt32LE(at)) {
     const length = header & ~STORED;
     const block = frame.subarray(at + 4, at + 4 + length);
-    if (block.length < length) throw new Error("an LZ4 block is cut short");
+    if (block.length < length) throw new UnreadableDataError("an LZ4 block is cut short");
     const plain = header & STORED ? block : decompressBlock(block, Math.min(maxBlockBytes, length * MAX_RATIO));
     total += plain.length;
     if (total > maxBytes) throw tooLarge(maxBytes);

@@ -1,5 +1,6 @@
 import type { BatchContent } from "./batches";
 import { decompress } from "./compression";
+import { UnreadableDataError } from "./unreadable-data";
 
 const MIN_RECORD_BYTES = 7;
 const MAX_HEADERS = 10_000;
@@ -19,7 +20,7 @@ export interface Header {
 
 /**
  * A cursor over the records of one batch. `seek` sets the public fields to describe one record, so that scanning
- * millions of records allocates no object for each. Throws if the bytes are malformed.
+ * millions of records allocates no object for each. Throws an `UnreadableDataError` if the bytes are malformed.
  */
 export class RecordReader {
   /** The batch's records, decompressed. `keyStart` and `valueStart` are positions in this buffer. */
@@ -187,5 +188,5 @@ function exactVarint(bytes: Buffer, start: number, end: number): bigint {
 }
 
 function malformed(): Error {
-  return new Error("its records are malformed");
+  return new UnreadableDataError("its records are malformed");
 }

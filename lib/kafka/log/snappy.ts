@@ -1,5 +1,6 @@
 import { uncompressSync } from "snappy";
 import { MAX_BATCH_BYTES, tooLarge } from "./size-limit";
+import { UnreadableDataError } from "./unreadable-data";
 
 const XERIAL_MAGIC = Buffer.from("82534e4150505900", "hex");
 const XERIAL_HEADER_BYTES = 16;
@@ -20,7 +21,7 @@ function xerialBlocks(framed: Buffer): Buffer[] {
   let at = XERIAL_HEADER_BYTES;
   while (at < framed.length) {
     const length = framed.readUInt32BE(at);
-    if (length === 0 || length > framed.length - at - 4) throw new Error("a snappy block is cut short");
+    if (length === 0 || length > framed.length - at - 4) throw new UnreadableDataError("a snappy block is cut short");
     blocks.push(framed.subarray(at + 4, at + 4 + length));
     at += 4 + length;
   }

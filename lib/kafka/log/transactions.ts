@@ -1,6 +1,7 @@
 import type { Batch, BatchContent } from "./batches";
 import type { Fetched } from "./fetch";
 import { RecordReader } from "./records";
+import { UnreadableDataError } from "./unreadable-data";
 
 export type TransactionState = "committed" | "aborted" | "open";
 
@@ -54,10 +55,11 @@ function outcomeOf(marker: BatchContent): TransactionState | undefined {
   try {
     const reader = new RecordReader(marker);
     reader.seek(0);
-    return (["aborted", "committed"] as const)[reader.key()?.readInt16BE(2) ?? -1];
-  } catch {
-    // Treat any error as an unreadable marker. The bytes may be corrupt, and each decompression library reports corrupt
-    // bytes with its own kind of error.
+    // A marker's key is a 2-byte version and a 2-byte type.
+    const key = reader.key();
+    return key && key.length >= 4 ? (["aborted", "committed"] as const)[key.readInt16BE(2)] : undefined;
+  } catch (error) {
+    if (!(error instanceof UnreadableDataError)) throw error;
     return undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { decompress, init } from "@bokuweb/zstd-wasm";
 import { MAX_BATCH_BYTES, tooLarge } from "./size-limit";
+import { UnreadableDataError } from "./unreadable-data";
 
 const MAGIC = 0xfd2fb528;
 /** zstd's error code for a full output buffer. The library reports it only at the end of its error message. */
@@ -8,7 +9,7 @@ const DESTINATION_TOO_SMALL = "-70";
 await init();
 
 export function decompressZstd(frame: Buffer, maxBytes = MAX_BATCH_BYTES): Buffer {
-  if (frame.readUInt32LE() !== MAGIC) throw new Error("it is not a zstd frame");
+  if (frame.readUInt32LE() !== MAGIC) throw new UnreadableDataError("it is not a zstd frame");
   const announced = announcedSize(frame);
   if (announced !== undefined && announced > maxBytes) throw tooLarge(maxBytes);
 
@@ -19,7 +20,7 @@ export function decompressZstd(frame: Buffer, maxBytes = MAX_BATCH_BYTES): Buffe
       return Buffer.from(plain.buffer, plain.byteOffset, plain.length);
     } catch (error) {
       const isBufferTooSmall = announced === undefined && (error as Error).message.endsWith(DESTINATION_TOO_SMALL);
-      if (!isBufferTooSmall) throw new Error("its zstd data is corrupt", { cause: error });
+      if (!isBufferTooSmall) throw new UnreadableDataError("its zstd data is corrupt", { cause: error });
       if (bufferBytes >= maxBytes) throw tooLarge(maxBytes);
     }
   }
@@ -33,7 +34,7 @@ function announcedSize(frame: Buffer): number | undefined {
   const descriptor = frame.readUInt8(4);
   const singleSegment = (descriptor & 0x20) !== 0;
   const at = 5 + (singleSegment ? 0 : 1) + ((1 << (descriptor & 0x03)) >> 1);
-  if (descriptor & 0x08) throw new Error("its zstd header is corrupt");
+  if (descriptor & 0x08) throw new UnreadableDataError("its zstd header is corrupt");
   switch (descriptor >> 6) {
     case 0:
       return singleSegment ? frame.readUInt8(at) : undefined;

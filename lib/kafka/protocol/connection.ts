@@ -9,6 +9,7 @@ import { ErrorCode, throwOnError } from "./errors";
 import { FrameReader } from "./frames";
 import { apiVersionsApi, saslAuthenticateApi, saslHandshakeApi } from "./session-apis";
 import { describeSocketEnd, describeSocketError } from "./socket-errors";
+import { MalformedMessageError } from "./wire";
 
 export interface ClientOptions {
   clientId: string;
@@ -199,7 +200,7 @@ export class Connection {
       try {
         return decodeResponse(api, version, payload);
       } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
+        if (!(error instanceof MalformedMessageError)) throw error;
         throw new KafkaError({
           kind: "refused",
           message: `Kafka's answer to ${api.name} version ${version} is malformed.`,

@@ -1,4 +1,5 @@
 import type Encoder from "kafkajs/src/protocol/encoder.js";
+import { expectedError } from "@/lib/errors/expected-error";
 
 /**
  * The state of encoding one message. `flexible` is true for message versions that use the encoding of KIP-482: lengths
@@ -20,7 +21,7 @@ export interface Reader {
 /**
  * Encodes and decodes one data type of Kafka's wire protocol, such as an int32 or an array. Each request and response
  * is declared by combining `Wire` values, and its TypeScript type is inferred from that declaration. `read` throws a
- * RangeError on malformed bytes.
+ * `MalformedMessageError` on malformed bytes.
  */
 export interface Wire<Value> {
   write(writer: Writer, value: Value): void;
@@ -29,9 +30,11 @@ export interface Wire<Value> {
 
 export type ValueOf<W> = W extends Pick<Wire<infer Value>, "read"> ? Value : never;
 
+export class MalformedMessageError extends expectedError("malformed-kafka-message") {}
+
 /** Moves the reader past the next `bytes` bytes, and returns the position at which they start. */
 function advance(reader: Reader, bytes: number): number {
-  if (bytes > reader.buffer.length - reader.at) throw new RangeError("The answer ends early.");
+  if (bytes > reader.buffer.length - reader.at) throw new MalformedMessageError("The answer ends early.");
   const start = reader.at;
   reader.at += bytes;
   return start;

@@ -3,6 +3,7 @@ import { avroFullName, branchNameOf, findNamed, isBareBytes, namespaceOf } from 
 import { avroBytes } from "./avro-bytes";
 import { type AvroWriter, unionWriter, type WriteContext } from "./avro-union";
 import {
+  EncodeError,
   flagOf,
   floatOf,
   integerOf,
@@ -68,7 +69,7 @@ function floatWriter(width: 4 | 8): AvroWriter {
 function compile(schema: Schema, outer: string, named: Map<string, AvroWriter>): AvroWriter {
   if (typeof schema === "string") {
     const write = findNamed(named, schema, outer);
-    if (!write) throw new Error(`the schema does not define the type ${schema}`);
+    if (!write) throw new EncodeError(`the schema does not define the type ${schema}`);
     return write;
   }
   if (Array.isArray(schema)) {

@@ -2,7 +2,7 @@ import { encodeAvro } from "./avro";
 import type { EncodeJob } from "./job";
 import { encodeJsonSchema } from "./json-schema";
 import { encodeProtobuf } from "./protobuf";
-import { parseExact, type WriteNote } from "./value";
+import { EncodeError, parseExact, type WriteNote } from "./value";
 
 export interface EncodeOptions {
   /**
@@ -27,7 +27,7 @@ export function encode(job: EncodeJob & EncodeOptions, notes: WriteNote[] = []):
 function encodePayload(job: EncodeJob & EncodeOptions, notes: WriteNote[]): Buffer {
   const { format, sources, json, message, namedBranches = false } = job;
   if (format === "protobuf") return encodeProtobuf(sources, parseExact(json), message);
-  if (message) throw new Error("only a Protobuf schema has messages to choose from");
+  if (message) throw new EncodeError("only a Protobuf schema has messages to choose from");
   if (format === "jsonSchema") return encodeJsonSchema(sources, json);
   const texts = sources.map(({ text }) => text);
   return encodeAvro(texts, parseExact(json), { isDefault: false, namedBranches, notes });

@@ -3,7 +3,7 @@
 import { type Schema, type SchemaDraft, type ValidationResult, Validator } from "@cfworker/json-schema";
 import type { SchemaBundle } from "@/lib/serde/schemas/bundle";
 import { javaScriptPattern } from "./java-pattern";
-import { MismatchError } from "./value";
+import { EncodeError, MismatchError } from "./value";
 
 const DRAFTS: [string, SchemaDraft][] = [
   ["draft-04", "4"],
@@ -39,7 +39,7 @@ function validate(validator: Validator, value: unknown): ValidationResult {
     return validator.validate(value);
   } catch (cause) {
     if (!(cause instanceof SyntaxError)) throw cause;
-    throw new Error(`the schema has a pattern that Tyto cannot check: ${cause.message}`, { cause });
+    throw new EncodeError(`the schema has a pattern that Tyto cannot check: ${cause.message}`, { cause });
   }
 }
 

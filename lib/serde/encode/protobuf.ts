@@ -9,6 +9,7 @@ import type { SchemaBundle } from "@/lib/serde/schemas/bundle";
 import { asPlainMessage } from "./protobuf-well-known";
 import {
   base64Of,
+  EncodeError,
   flagOf,
   floatOf,
   integerOf,
@@ -34,7 +35,7 @@ export function encodeProtobuf(sources: SchemaBundle["sources"], value: unknown,
   const indexes = type ? indexesOf(type, messages) : [-1];
   if (!type || indexes.includes(-1)) {
     const names = messages.slice(0, 20).map(({ fullName }) => fullName.slice(1));
-    throw new Error(`the schema has no such message; it has ${names.join(", ") || "none"}`);
+    throw new EncodeError(`the schema has no such message; it has ${names.join(", ") || "none"}`);
   }
   const prefix = indexes.join() === "0" ? [0] : [indexes.length, ...indexes];
   return Buffer.concat([...prefix.map(zigzag), writeMessage(type, value, [])]);

@@ -24,9 +24,12 @@ const BASE64 = /^[\w+/-]*={0,2}$/;
 
 export function parseExact(json: string): unknown {
   // lossless-json would make a field named `__proto__` the object's prototype, and so silently drop the field.
-  if (/"__proto__"\s*:/.test(json)) throw new Error("a member cannot be named __proto__");
+  if (/"__proto__"\s*:/.test(json)) throw new EncodeError("a member cannot be named __proto__");
   return parse(json);
 }
+
+/** A value cannot be encoded, for a reason other than a mismatch with its schema. The user sees the message. */
+export class EncodeError extends expectedError("encode") {}
 
 /** A value that does not fit its schema. */
 export class MismatchError extends expectedError("schema-mismatch") {

@@ -5,7 +5,7 @@ import type { Api } from "@/lib/kafka/protocol/api";
 import { ErrorCode, failureForCode } from "@/lib/kafka/protocol/errors";
 import { saslAuthenticateApi, saslHandshakeApi } from "@/lib/kafka/protocol/session-apis";
 import type { SaslLogin } from "./login";
-import { type Mechanism, withLength, withoutLength } from "./mechanism";
+import { type Mechanism, SaslError, withLength, withoutLength } from "./mechanism";
 
 type Send = <Request, Response>(api: Api<Request, Response>, request: Request) => Promise<Response>;
 
@@ -20,18 +20,18 @@ export async function authenticateSasl(login: SaslLogin, send: Send): Promise<nu
   const mechanism = login.mechanism.toUpperCase();
   const { error, mechanisms } = await send(saslHandshakeApi, { mechanism });
   if (error === ErrorCode.illegalSaslState)
-    throw new Error("this port does not use SASL; check the port and kafka.sasl.enabled.");
+    throw new SaslError("this port does not use SASL; check the port and kafka.sasl.enabled.");
   if (error === ErrorCode.unsupportedSaslMechanism) {
-    throw new Error(`this port takes ${mechanisms.join(", ")}, not ${mechanism}; check kafka.sasl.mechanism.`);
+    throw new SaslError(`this port takes ${mechanisms.join(", ")}, not ${mechanism}; check kafka.sasl.mechanism.`);
   }
-  if (error) throw new Error(failureForCode(error, "").message);
+  if (error) throw new SaslError(failureForCode(error, "").message);
 
   let lifetimeMs = 0;
   await mechanismOf(login)({
     logger: { debug: ignore, error: ignore },
     async saslAuthenticate({ request, response }) {
       const answer = await send(saslAuthenticateApi, { token: withoutLength(await request.encode()) });
-      if (answer.error) throw new Error(answer.message ?? failureForCode(answer.error, "").message);
+      if (answer.error) throw new SaslError(answer.message ?? failureForCode(answer.error, "").message);
       lifetimeMs = Number(answer.sessionLifetimeMs);
       return response.parse(await response.decode(withLength(answer.token)));
     },
@@ -42,6 +42,6 @@ export async function authenticateSasl(login: SaslLogin, send: Send): Promise<nu
 function mechanismOf(login: SaslLogin): Mechanism {
   if ("authenticationProvider" in login) return login.authenticationProvider;
   const withPassword = WITH_PASSWORD[login.mechanism];
-  if (!withPassword) throw new Error(`Tyto does not support ${login.mechanism}.`);
+  if (!withPassword) throw new SaslError(`Tyto does not support ${login.mechanism}.`);
   return withPassword(login);
 }

@@ -1,4 +1,5 @@
 import { fetchJson } from "@/lib/http/fetch-json";
+import { SaslError } from "./mechanism";
 import type { TokenSource } from "./oauth-bearer";
 
 const LIMITS = { name: "the token endpoint", timeoutMs: 5000, maxAnswerMegabytes: 0.25 };
@@ -71,7 +72,7 @@ async function requestToken({
   if (status !== 200 || typeof token !== "string") {
     // Quote only what looks like an OAuth error code. Other text in the response might echo the client secret.
     const code = typeof error === "string" && /^[a-z]+_[a-z_]{1,30}$/.test(error) ? error : "no token";
-    throw new Error(`the token endpoint answered ${status} (${code}); check the settings under sasl.oauth`);
+    throw new SaslError(`the token endpoint answered ${status} (${code}); check the settings under sasl.oauth`);
   }
   return { token, lifetimeMs: Number(seconds) > 0 ? Number(seconds) * 1000 : DEFAULT_LIFETIME_MS };
 }

@@ -1,7 +1,7 @@
 import type { Config } from "@/lib/config/schema";
 import { readTextFile } from "@/lib/text/read";
 import { clientCredentials } from "./client-credentials";
-import type { Mechanism } from "./mechanism";
+import { type Mechanism, SaslError } from "./mechanism";
 import { mskTokens } from "./msk-iam";
 import { oauthBearer, type TokenSource } from "./oauth-bearer";
 
@@ -34,7 +34,7 @@ function tokensOf(oauth: Config["kafka"]["sasl"]["oauth"]): TokenSource {
       return readTextFile(oauth.tokenFilepath, MAX_TOKEN_FILE_BYTES);
     } catch (cause) {
       // Do not reuse the original error's message. It may contain the file's path, and any user may see this error.
-      throw new Error("the file in sasl.oauth.tokenFilepath cannot be read", { cause });
+      throw new SaslError("the file in sasl.oauth.tokenFilepath cannot be read", { cause });
     }
   };
 }

@@ -1,3 +1,5 @@
+import { expectedError } from "@/lib/errors/expected-error";
+
 /**
  * Sends one SaslAuthenticate request and parses its response. As kafkajs expects, both payloads start with a 4-byte
  * length.
@@ -23,3 +25,6 @@ export function withLength(token: Buffer): Buffer {
 export function withoutLength(payload: Buffer): Buffer {
   return payload.subarray(LENGTH_BYTES);
 }
+
+/** The broker refused a login, or Tyto could not get the credentials for one. Any user may see the message. */
+export class SaslError extends expectedError("sasl") {}

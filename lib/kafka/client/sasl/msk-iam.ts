@@ -1,5 +1,6 @@
 import { createHash, createHmac, type Hash, type Hmac } from "node:crypto";
 import type { Config } from "@/lib/config/schema";
+import { SaslError } from "./mechanism";
 import type { TokenSource } from "./oauth-bearer";
 
 type Settings = Config["kafka"]["sasl"]["awsMskIam"];
@@ -42,7 +43,9 @@ function regionOf({ region }: Settings, brokers: readonly string[]): string {
   const inHosts = brokers.map((broker) => REGION_IN_HOST.exec(broker)?.[1]);
   const found = [region, ...inHosts, process.env.AWS_REGION, process.env.AWS_DEFAULT_REGION].find(Boolean);
   if (!found)
-    throw new Error("The AWS region cannot be derived from the brokers' host names. Set kafka.sasl.awsMskIam.region.");
+    throw new SaslError(
+      "The AWS region cannot be derived from the brokers' host names. Set kafka.sasl.awsMskIam.region.",
+    );
   return found.toLowerCase();
 }
 
@@ -61,7 +64,7 @@ function credentialsOf({ accessKey, secretKey, sessionToken }: Settings, region:
       clientConfig: { region },
     });
     return chain().catch((cause: Error) => {
-      throw new Error(`AWS's credential chain gave no credentials (${cause.name})`, { cause });
+      throw new SaslError(`AWS's credential chain gave no credentials (${cause.name})`, { cause });
     });
   };
 }

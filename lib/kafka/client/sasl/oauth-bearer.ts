@@ -1,5 +1,5 @@
 import { KafkaError } from "@/lib/kafka/client/failure";
-import { type Mechanism, withLength, withoutLength } from "./mechanism";
+import { type Mechanism, SaslError, withLength, withoutLength } from "./mechanism";
 
 /** Returns a bearer token. Its error messages may be shown to any user, so they must hold no secret and no address. */
 export type TokenSource = () => string | Promise<string>;
@@ -26,7 +26,7 @@ export function oauthBearer(
       });
       if (!challenge) return;
       const status = /"status"\s*:\s*"(\w{1,40})"/.exec(challenge)?.[1] ?? "no reason given";
-      throw new Error(`it does not accept the token (${status}). Check its expiry, issuer, audience and scope.`);
+      throw new SaslError(`it does not accept the token (${status}). Check its expiry, issuer, audience and scope.`);
     },
   });
 }
@@ -34,7 +34,7 @@ export function oauthBearer(
 async function tokenFrom(source: TokenSource): Promise<string> {
   try {
     const token = (await source()).trim();
-    if (!/^[!-~]+$/.test(token)) throw new Error("the token is empty, or contains spaces or non-ASCII characters");
+    if (!/^[!-~]+$/.test(token)) throw new SaslError("the token is empty, or contains spaces or non-ASCII characters");
     return token;
   } catch (error) {
     // Getting the token means reading a file or calling an outside service. Catch every kind of error here, because any
