@@ -1,11 +1,11 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pino } from "pino";
 import { expect, onTestFinished } from "vitest";
 import { startGitHubDirectory } from "@/dev/directories/github";
 import { startGoogleDirectory } from "@/dev/directories/google";
 import { startOktaDirectory } from "@/dev/directories/okta";
+import { tempFolder } from "@/dev/system/cleanup";
 import { Directories } from "@/lib/auth/directory/directories";
 import { TestClock, until } from "@/lib/auth/directory/testing/clock";
 import { loadConfig } from "@/lib/config/load";
@@ -28,7 +28,7 @@ export const accounts = (count) => Array.from({ length: count }, (_, id) => ({ i
  */
 export async function openVendor(provider, members = accounts(3), change = (settings) => settings) {
   const { start, key, group } = VENDORS[provider];
-  const folder = await mkdtemp(join(tmpdir(), "tyto-directory-"));
+  const { path: folder, remove } = tempFolder("directory");
   const clock = new TestClock();
   const standIn = await start(clock.now, folder);
   standIn.groups.set(key, { accounts: members });
@@ -47,7 +47,8 @@ export async function openVendor(provider, members = accounts(3), change = (sett
   const directories = new Directories(config, pino({ level: "debug" }, { write: (line) => logged.push(line) }), clock);
   onTestFinished(async () => {
     directories.close();
-    await Promise.all([standIn.stop(), rm(folder, { recursive: true })]);
+    await standIn.stop();
+    remove();
   });
 
   const subject = (name) => ({ kind: "group", provider, ...name });

@@ -66,6 +66,11 @@ export class ProblemError extends expectedError("problem") {
   }
 }
 
+/** The error for work that stopped because its request was aborted, usually by a client that disconnected. */
+export function requestEnded(): ProblemError {
+  return new ProblemError("conflict", "The request ended before its answer was ready.");
+}
+
 export function problemOf(error: unknown): Problem | undefined {
   return error instanceof ProblemError ? error.problem : undefined;
 }

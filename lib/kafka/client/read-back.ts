@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
 /**
  * How long to wait until the brokers report a change that Tyto has made. The wait is needed because the controller
  * confirms a change before every broker has applied it.
@@ -17,6 +19,6 @@ export async function readBack<Value>(
   while (true) {
     const value = await read();
     if (showsChange(value) || Date.now() >= deadline) return value;
-    await new Promise((resolve) => setTimeout(resolve, READ_BACK_EVERY_MS));
+    await sleep(READ_BACK_EVERY_MS);
   }
 }

@@ -48,6 +48,8 @@ async function changeRules(
   shouldExist: boolean,
   change: () => Promise<void>,
   context: ClusterContext,
+  /** The result of `readKeys`, if the caller has just read it. */
+  stored?: Set<string>,
 ): Promise<Change<AclChange>> {
   const { may } = context;
   const isDone = (keys: Set<string>): boolean => rules.every((rule) => keys.has(aclKey(rule)) === shouldExist);
@@ -55,7 +57,7 @@ async function changeRules(
     acls: rules.map((rule) => ({ ...rule, exists: keys?.has(aclKey(rule)) ?? null })),
   });
 
-  const before = await readKeys(context);
+  const before = stored ?? (await readKeys(context));
   const preview = describe(may("viewAcl") ? before : undefined);
   if (may("viewAcl") && isDone(before)) return { preview };
   await requireApi(context.kafka.pool, shouldExist ? aclRequests.createAclsApi : aclRequests.deleteAclsApi);
@@ -117,7 +119,13 @@ export const deleteAcl = defineWrite({
     const stored = normalized.host === asked.host ? undefined : await readKeys(context);
     const rule = stored && !stored.has(aclKey(asked)) && stored.has(aclKey(normalized)) ? normalized : asked;
     context.auditDetails.acls = [rule];
-    const { preview, apply } = await changeRules([rule], false, () => removeAcl(context.kafka.pool, rule), context);
+    const { preview, apply } = await changeRules(
+      [rule],
+      false,
+      () => removeAcl(context.kafka.pool, rule),
+      context,
+      stored,
+    );
     if (context.may("viewAcl")) return { preview, apply };
     // This caller may not view ACLs, so respond with the host exactly as it was typed. Responding with the stored
     // notation would reveal that the ACL exists.

@@ -1,5 +1,5 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { ProblemError } from "@/lib/gate/problem";
+import { ProblemError, requestEnded } from "@/lib/gate/problem";
 
 const TURN_MS = 10;
 
@@ -23,7 +23,7 @@ export function checkpointFor(
     if (performance.now() - turnStart < TURN_MS) return;
     await yieldToEventLoop();
     turnStart = performance.now();
-    if (signal.aborted) throw new ProblemError("conflict", "The request ended before its answer was ready.");
+    if (signal.aborted) throw requestEnded();
     if (limit && turnStart - start > limit.seconds * 1000) {
       throw new ProblemError("too-large", `This takes over ${limit.seconds} s to work out. ${limit.advice}`);
     }

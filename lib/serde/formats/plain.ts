@@ -34,7 +34,14 @@ export function utf8(bytes: Buffer): string {
  */
 export function decodeTextPayload(bytes: Buffer, read: (text: string) => Decoded): Decoded {
   const wide = utf16Text(bytes);
-  if (wide !== undefined) return { ...read(wide), encoding: "UTF-16" };
+  return wide === undefined ? readAsUtf8(bytes, read) : readAsUtf16(wide, read);
+}
+
+function readAsUtf16(text: string, read: (text: string) => Decoded): Decoded {
+  return { ...read(text), encoding: "UTF-16" };
+}
+
+function readAsUtf8(bytes: Buffer, read: (text: string) => Decoded): Decoded {
   const text = bytes.toString();
   if (!hasReplacedBytes(text, bytes)) return read(text);
   if (!/[^\uFFFD]/.test(text)) throw new DecodeError("it is not valid UTF-8");
@@ -131,7 +138,7 @@ function detectInOtherText(bytes: Buffer): Decoded | undefined {
   const wide = utf16Text(bytes);
   if (wide === undefined && !FIRST_MARK.test(bytes.toString("utf8", 0, MAX_LEADING_BYTES))) return undefined;
   if (CONTROL_CHARACTER.test(wide ?? bytes.toString())) return undefined;
-  const decoded = decodeTextPayload(bytes, detectInText);
+  const decoded = wide === undefined ? readAsUtf8(bytes, detectInText) : readAsUtf16(wide, detectInText);
   const readsLikeWords = wide !== undefined && wide.length >= 4 && wide.replace(/[^ -~]/g, "").length * 2 > wide.length;
   return decoded.format !== "text" || readsLikeWords ? decoded : undefined;
 }

@@ -1,6 +1,6 @@
 import { type OperationResult, perform, toProblem } from "@/lib/gate/gate";
 import type { Download, Operation } from "@/lib/gate/operation";
-import { answerProblem, problem } from "@/lib/gate/problem";
+import { answerProblem, problem, requestEnded } from "@/lib/gate/problem";
 import { currentRuntime } from "@/lib/gate/runtime";
 import { OPERATIONS } from "@/lib/operations";
 import { openApiDocument } from "./openapi";
@@ -72,7 +72,7 @@ async function download({ text, mediaType, filename, headers }: Download, signal
     return stream(pieces, mediaType, { ...headers, "content-disposition": disposition }, await pieces.next());
   } catch (error) {
     // Nothing has been sent yet, so turn any error into an error response. `toProblem` logs the unexpected ones.
-    if (signal.aborted) return answerProblem(problem("conflict", "The request ended before its answer was ready."));
+    if (signal.aborted) return answerProblem(requestEnded().problem);
     return answerProblem(toProblem(error, currentRuntime()));
   }
 }
