@@ -118,3 +118,34 @@ test("every operation that uses Kafka is called by a tour step", () => {
       ),
   );
 });
+
+const declaredPages = [...new Set(Object.values(OPERATIONS).flatMap(({ page }) => page ?? []))];
+
+test("every page is declared by an operation, and every declared page exists", () => {
+  const pages = sourcesIn("app/(console)")
+    .filter((file) => file.endsWith("/page.tsx"))
+    .map((file) => file.slice("app/(console)".length, -"/page.tsx".length).replaceAll(/\[(\w+)\]/g, "{$1}"))
+    // /admin only redirects.
+    .filter((page) => page !== "/admin");
+  expectNoAdvice([
+    ...pages
+      .filter((page) => !declaredPages.includes(page))
+      .map((page) => `Set \`page: "${page}"\` in the operation that this page loads.`),
+    ...declaredPages
+      .filter((page) => !pages.includes(page))
+      .map((page) => `Create app/(console)${page.replaceAll(/\{(\w+)\}/g, "[$1]")}/page.tsx.`),
+  ]);
+});
+
+// Links are built from pieces, so this test only looks for the last fixed segment of each page's URL in the components.
+test("every page has a link to it", () => {
+  const source = sourcesIn("components")
+    .map((file) => readFileSync(file, "utf8").replaceAll(/from "[^"]+"/g, ""))
+    .join("\n");
+  const lastSegmentOf = (page) => page.split("/").findLast((segment) => !segment.startsWith("{"));
+  expectNoAdvice(
+    declaredPages
+      .filter((page) => !new RegExp(`["/]${lastSegmentOf(page)}["\`/?$]`).test(source))
+      .map((page) => `Link to ${page} in components/shell/cluster-pages.ts or components/routes.ts.`),
+  );
+});
