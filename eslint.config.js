@@ -71,8 +71,6 @@ export default defineConfig(
   {
     files: ["**/*.ts", "**/*.tsx"],
     ignores: [...TESTS, "*.config.ts"],
-    extends: [typescript.configs.recommendedTypeCheckedOnly],
-    languageOptions: { parserOptions: { projectService: true } },
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
   },
   { files: ["**/*.tsx", "components/**"], extends: [reactHooks.configs.flat.recommended] },

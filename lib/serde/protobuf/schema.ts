@@ -133,8 +133,7 @@ function addBuiltIns(root: Protobuf.Root, wanted: Set<string>, given: ReadonlySe
 function addWellKnown(root: Protobuf.Root, name: string): void {
   const shipped = SHIPPED_AS_JSON.exec(name)?.[1];
   const json = shipped ? shippedFile(shipped) : protobuf().common.get(name);
-  const membersOf = (parent?: object | null): Protobuf.INamespace["nested"] =>
-    (parent as Protobuf.INamespace | null | undefined)?.nested;
+  const membersOf = (parent?: Protobuf.INamespace | null): Protobuf.INamespace["nested"] => parent?.nested;
   const types = membersOf(membersOf(membersOf(json)?.google)?.protobuf);
   const namespace = root.define("google.protobuf");
   const fresh = Object.entries(types ?? {}).filter(([type]) => !namespace.get(type));
