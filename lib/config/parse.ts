@@ -20,6 +20,15 @@ export function port(text: string): number {
   return Number(text);
 }
 
+/** Returns a parser for a whole number from 1 to `max`. */
+export function countUpTo(max: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > max)
+      throw new InvalidValueError(`must be a whole number from 1 to ${max}`);
+    return Number(text);
+  };
+}
+
 export function broker(text: string): string {
   const address = text.replace(/^plaintext:\/\//i, "");
   if (address.includes("://")) {

@@ -1,6 +1,6 @@
 import { CONNECT, KAFKA } from "./cluster-schema";
 import { LOGIN } from "./login-schema";
-import { basePath, metricName, oneOf, origin, port, timeout } from "./parse";
+import { basePath, countUpTo, metricName, oneOf, origin, port, timeout } from "./parse";
 import { optional, records, section, type SettingValueOf, text, toggle, withDefault } from "./setting";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "fatal"] as const;
@@ -32,6 +32,7 @@ export const CONFIG_SCHEMA = section({
     /** The path that Tyto is served under: empty, or with a leading and no trailing slash, such as `/tools/tyto`. */
     basePath: withDefault(basePath, ""),
     gracefulShutdownTimeout: withDefault(timeout, "30s"),
+    maxSearchWorkers: withDefault(countUpTo(256), 16),
   }),
   metricsNamespace: withDefault(metricName, "tyto"),
   logger: section({

@@ -3,6 +3,7 @@ import type { Logger } from "pino";
 import type { AuditLog } from "@/lib/audit/audit-log";
 import type { Authenticator } from "@/lib/auth/authenticator";
 import type { Directories } from "@/lib/auth/directory/directories";
+import type { Foreground } from "@/lib/concurrency/foreground";
 import type { Config } from "@/lib/config/schema";
 import type { ConnectClient } from "@/lib/connect/client";
 import type { KafkaCluster } from "@/lib/kafka/cluster/cluster";
@@ -46,6 +47,7 @@ export interface Runtime {
   /** The Kafka clusters by name, in the order in which they are configured. */
   clusters: ReadonlyMap<string, ClusterServices>;
   search: SearchEngine;
+  foreground: Foreground;
   metrics: Metrics;
   log: Logger;
   /**

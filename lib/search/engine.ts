@@ -1,3 +1,4 @@
+import { Foreground } from "@/lib/concurrency/foreground";
 import { KafkaError } from "@/lib/kafka/client/failure";
 import type { KafkaCluster } from "@/lib/kafka/cluster/cluster";
 import type { PartitionMetadata } from "@/lib/kafka/cluster/metadata";
@@ -17,7 +18,7 @@ import { SearchError } from "./search-error";
 import { SearchStats } from "./stats";
 import { Tail } from "./tail";
 import { Scanner } from "./workers/scanner";
-import { WORKER_COUNT, WorkerPool } from "./workers/worker-pool";
+import { WorkerPool } from "./workers/worker-pool";
 
 export interface SearchRequest {
   /** Identifies the user who searches. The limit on concurrent searches applies to each user separately. */
@@ -63,8 +64,10 @@ export class SearchEngine {
   constructor(
     workerPath: string,
     private readonly observer: SearchObserver,
+    workerCount = 1,
+    private readonly foreground = new Foreground(),
   ) {
-    this.workers = { reads: new WorkerPool(workerPath, 1), searches: new WorkerPool(workerPath, WORKER_COUNT) };
+    this.workers = { reads: new WorkerPool(workerPath, 1), searches: new WorkerPool(workerPath, workerCount) };
   }
 
   /**
@@ -97,6 +100,7 @@ export class SearchEngine {
         scanner: new Scanner(this.workers[kind], request.owner, schemas, schemas.planFor(topic, request.formats)),
         stats: new SearchStats(),
         expectedRows: Math.min(limit, 10_000),
+        beforeFetch: kind === "searches" ? () => this.foreground.yieldToRequests() : undefined,
         signal: finished.signal,
       };
       const source =

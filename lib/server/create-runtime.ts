@@ -5,6 +5,8 @@ import { AuditLog } from "@/lib/audit/audit-log";
 import { auditSinks } from "@/lib/audit/sinks";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { Directories } from "@/lib/auth/directory/directories";
+import { Foreground } from "@/lib/concurrency/foreground";
+import { usableCores } from "@/lib/concurrency/usable-cores";
 import { type ClusterSettings, clustersOf } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
 import { createConnectClients } from "@/lib/connect/client";
@@ -33,7 +35,9 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
   const first = servicesOf(firstSettings, log, metrics);
   const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
   const directories = new Directories(config, log);
-  const search = new SearchEngine(workerPath, searchObserver(metrics));
+  const foreground = new Foreground();
+  const workerCount = Math.min(usableCores(), config.server.maxSearchWorkers);
+  const search = new SearchEngine(workerPath, searchObserver(metrics), workerCount, foreground);
   return {
     config,
     policy: new PolicyStore(policy),
@@ -42,6 +46,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     directories,
     clusters: new Map(clusters.map((services) => [services.kafka.name, services])),
     search,
+    foreground,
     metrics,
     log,
     serviceProblemOf,

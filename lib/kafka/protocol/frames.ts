@@ -5,16 +5,17 @@
 const MAX_FRAME_BYTES = 256 * 1024 * 1024;
 const MIN_POOLED_BYTES = 64 * 1024;
 const POOLED_BYTES = 5 * 1024 * 1024;
-const MAX_SPARE = 8;
+const MIN_SPARE = 8;
 
 const spare: ArrayBuffer[] = [];
 
 /**
  * Returns a Fetch response's memory to the buffer pool. Nothing may read that memory afterwards. Without the pool, a
- * search would allocate memory faster than the garbage collector can free it.
+ * search would allocate memory faster than the garbage collector can free it. More scanning threads keep more
+ * responses in use at once, so the pool may grow with `threadCount`.
  */
-export function recycle(memory: ArrayBuffer): void {
-  if (memory.byteLength === POOLED_BYTES && spare.length < MAX_SPARE) spare.push(memory);
+export function recycle(memory: ArrayBuffer, threadCount = 1): void {
+  if (memory.byteLength === POOLED_BYTES && spare.length < Math.max(MIN_SPARE, 2 * threadCount)) spare.push(memory);
 }
 
 /** Gives each frame an ArrayBuffer of its own, so that it can be transferred to a worker thread without copying. */

@@ -46,7 +46,7 @@ async function readPage(logs, ranges, direction, limit, maxScansAtOnce) {
         scan: async ({ fetched, range }, maxRows) => scanLog(fetched.batches, { direction, partition, range, maxRows }),
       }),
   );
-  const merge = new Merge(readers, direction, { scanned: () => undefined, failed: () => undefined });
+  const merge = new Merge(readers, direction, { scanned: () => undefined, failed: () => undefined }, 4);
   const rows = [];
   while (rows.length < limit) {
     const row = await merge.next(10_000);

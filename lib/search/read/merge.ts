@@ -5,14 +5,11 @@ import type { ScanResult } from "@/lib/search/scan-job";
 import type { PartitionReader } from "./partition-reader";
 import type { Direction } from "./range";
 
-/** How many partitions fetch and scan at once. This bounds a search's memory, however many partitions it reads. */
-const PARTITIONS_AT_ONCE = 4;
-
 /**
  * Merges the rows of all partitions by timestamp, then by partition number. Rows of one partition stay in offset order.
  */
 export class Merge {
-  private readonly turns = new Semaphore(PARTITIONS_AT_ONCE);
+  private readonly turns: Semaphore;
   private readonly busy = new Set<PartitionReader>();
   private live: PartitionReader[];
   /** The first error that is not a Kafka failure of one partition. It ends the whole search: `next` throws it. */
@@ -26,7 +23,10 @@ export class Merge {
       scanned: (result: ScanResult) => void;
       failed: (reader: PartitionReader, failure: KafkaFailure) => void;
     },
+    /** How many partitions fetch and scan at once. This bounds a search's memory, however many partitions it reads. */
+    partitionsAtOnce: number,
   ) {
+    this.turns = new Semaphore(partitionsAtOnce);
     this.live = [...readers];
   }
 

@@ -4,7 +4,6 @@ import type { PartitionMetadata } from "@/lib/kafka/cluster/metadata";
 import type { ScanOptions } from "@/lib/search/scan-job";
 import type { SearchStats } from "@/lib/search/stats";
 import type { Scanner } from "@/lib/search/workers/scanner";
-import { WORKER_COUNT } from "@/lib/search/workers/worker-pool";
 import type { Cursor } from "./cursor";
 import { locate } from "./locate";
 import { Merge } from "./merge";
@@ -16,6 +15,9 @@ import { FAILOVER_MS, RetryWindow, type RetryWindows, TIERED_STORAGE_MS } from "
 /** Roughly how many characters of matching rows may wait to be merged by timestamp, across all partitions. */
 const WAITING_CHARACTERS = 8 * 1024 * 1024;
 
+/** How many partitions fetch while every worker thread is scanning, so that no thread then has to wait for Kafka. */
+const FETCHES_AHEAD = 2;
+
 export interface TopicReadSetup {
   kafka: KafkaCluster;
   options: ScanOptions;
@@ -23,6 +25,8 @@ export interface TopicReadSetup {
   stats: SearchStats;
   /** An estimate of how many rows the caller will take. It sizes the first fetches and scans. */
   expectedRows: number;
+  /** Awaited before each Fetch, so that a heavy search can let pages go first. */
+  beforeFetch?: () => Promise<void>;
   signal: AbortSignal;
 }
 
@@ -68,10 +72,15 @@ export class TopicRead {
       return plan && sizeOf(plan.range) > 0 ? [{ partition, range: plan.range }] : [];
     });
     this.readers = readable.map(({ partition, range }) => this.readerFor(partition, range, readable.length));
-    this.merge = new Merge(this.readers, setup.options.direction, {
-      scanned: (result) => setup.stats.add(result),
-      failed: ({ partition }, failure) => this.failures.set(partition, failure),
-    });
+    this.merge = new Merge(
+      this.readers,
+      setup.options.direction,
+      {
+        scanned: (result) => setup.stats.add(result),
+        failed: ({ partition }, failure) => this.failures.set(partition, failure),
+      },
+      Math.max(2, setup.scanner.workerCount) + FETCHES_AHEAD,
+    );
   }
 
   get hasMore(): boolean {
@@ -95,17 +104,23 @@ export class TopicRead {
   }
 
   private readerFor(metadata: PartitionMetadata, range: Range, readerCount: number): PartitionReader {
-    const { kafka, options, scanner, expectedRows, signal } = this.setup;
+    const { kafka, options, scanner, expectedRows, beforeFetch, signal } = this.setup;
     const { partition } = metadata;
     const maxCharacters = WAITING_CHARACTERS / Math.max(2, readerCount);
+    const log = new PartitionLog(kafka, metadata, options.uncommitted, this.windows, signal);
     return new PartitionReader({
       partition,
       range,
       direction: options.direction,
-      log: new PartitionLog(kafka, metadata, options.uncommitted, this.windows, signal),
+      log: {
+        async read(wanted, maxBytes) {
+          await beforeFetch?.();
+          return log.read(wanted, maxBytes);
+        },
+      },
       scan: (chunk, maxRows) => scanner.scan(chunk, { options, partition, maxRows, maxCharacters }, signal),
       expectedRows: Math.min(expectedRows, Math.ceil((2 * expectedRows) / readerCount)),
-      maxScansAtOnce: Math.ceil((WORKER_COUNT + 1) / readerCount),
+      maxScansAtOnce: Math.ceil((scanner.workerCount + 1) / readerCount),
     });
   }
 }

@@ -23,6 +23,10 @@ export class Scanner {
     private decoding: DecodingPlan,
   ) {}
 
+  get workerCount(): number {
+    return this.workers.size;
+  }
+
   async scan(
     { fetched, range }: Chunk,
     job: Omit<ScanJob, "searchId" | "decoding" | "fetched" | "range">,
@@ -41,7 +45,7 @@ export class Scanner {
       };
       const { result, memory } = await this.workers.run((worker) => worker.scan(whole, signal), this.owner, signal);
       if (result.missingSchemas.length === 0) {
-        recycle(memory);
+        recycle(memory, this.workerCount);
         return result;
       }
       // Sending the job transferred its buffer to the worker, so the next try must use the memory that came back.

@@ -1,8 +1,6 @@
-import { availableParallelism } from "node:os";
 import { Semaphore } from "@/lib/concurrency/semaphore";
 import { WatchedWorker } from "./watched-worker";
 
-export const WORKER_COUNT = Math.min(availableParallelism(), 4);
 const IDLE_MS = 60_000;
 
 /** Worker threads, so that searches do not block the main thread. They start on demand, and end after a minute idle. */
@@ -13,7 +11,7 @@ export class WorkerPool {
 
   constructor(
     private readonly workerPath: string,
-    size: number,
+    readonly size: number,
   ) {
     this.turns = new Semaphore(size);
   }

@@ -1,3 +1,4 @@
+import { constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { SandboxEngineCache } from "@/lib/search/filter/sandbox-engine";
 import { scan } from "@/lib/search/scan";
@@ -22,6 +23,11 @@ export type WorkerAnswer = Scanned | Encoded | { searchError: string };
 const heartbeat = workerData as Int32Array;
 let beats = 0;
 const engines = new SandboxEngineCache();
+
+// Let the main thread, which serves pages, go first. Only on Linux does a priority belong to one thread: elsewhere, this
+// call would slow the whole process.
+const { PRIORITY_BELOW_NORMAL, PRIORITY_LOW } = constants.priority;
+if (process.platform === "linux") setPriority(Math.min(getPriority() + PRIORITY_BELOW_NORMAL, PRIORITY_LOW));
 
 function beat(running: boolean): void {
   beats = (beats % 1e9) + 1;
