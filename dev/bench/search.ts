@@ -5,18 +5,64 @@ import { startRegistry } from "@/dev/registry";
 import { launchConsole, type Settings } from "@/dev/stack/console";
 import { step } from "@/dev/system/progress";
 import { compare, kcatQuietly, peakMegabytes, printTable, ratio } from "./measure";
-import { ORDER_COUNT, ORDER_SCHEMA, orderFiles, SEPARATOR } from "./orders";
+import { ORDER_COUNT, ORDER_SCHEMAS, orderFile, type OrderFormat, SEPARATOR } from "./orders";
+import { SEARCHES, type SearchName } from "./searches";
 
-const LOOP = "let sum = 0; for (const item of value.items) sum += item.quantity * item.price; return sum > 3300";
-const SEARCHES = {
-  "Nested string equals a literal": { filter: 'return value.customer.id == "c-4242"' },
-  "Plain text": { text: "customer-4242@" },
-  "Numeric comparisons on two fields": { filter: "return value.total > 2000 && value.riskScore >= 999" },
-  "`for` loop over an array": { filter: LOOP },
-};
-const TOPICS = { json: 1, zstd: 1, avro: 1, long: 10 };
-type Topic = keyof typeof TOPICS;
+const TURNS = 3;
+const LIMIT = 1000;
 const UNHURRIED_KCAT = ["fetch.wait.max.ms=10", "queued.min.messages=10000000", "queued.max.messages.kbytes=2097151"];
+
+const TOPICS = {
+  json: { format: "json", compression: "none", copies: 1 },
+  zstd: { format: "json", compression: "zstd", copies: 1 },
+  avro: { format: "avro", compression: "none", copies: 1 },
+  protobuf: { format: "protobuf", compression: "none", copies: 1 },
+  long: { format: "json", compression: "none", copies: 10 },
+} satisfies Record<string, { format: OrderFormat; compression: string; copies: number }>;
+type Topic = keyof typeof TOPICS;
+
+/** Some searches of one topic, in a new Tyto process. Each search has the most that it may take, as a multiple of kcat. */
+interface Series {
+  topic: Topic;
+  mask?: string;
+  goals: Partial<Record<SearchName, number | null>>;
+}
+
+const JSON_GOALS = {
+  "A string literal": 1.2,
+  "Plain text": 1.2,
+  "Numeric comparisons": 2,
+  "A `for` loop": 5,
+  "`reduce`": 5,
+  "A regular expression": 4,
+  "A date": 4,
+  "`find`": 5,
+  "`JSON.stringify`": 10,
+  "A filter in the sandbox": null,
+};
+const BINARY_GOALS = {
+  "A string literal": 2,
+  "Plain text": 2,
+  "A number as text": 2,
+  "Numeric comparisons": 3,
+  "A `for` loop": 6,
+};
+const MASKED_GOALS = { "A string literal": 5, "Plain text": 5 };
+const FOR_MEMORY = { "Plain text": null, "Numeric comparisons": null, "A `for` loop": null };
+
+const SERIES: Series[] = [
+  { topic: "json", goals: JSON_GOALS },
+  { topic: "json", mask: "value.customer.email", goals: MASKED_GOALS },
+  { topic: "json", mask: "value.items[*].price", goals: MASKED_GOALS },
+  { topic: "avro", goals: BINARY_GOALS },
+  { topic: "avro", mask: "value.customer.email", goals: MASKED_GOALS },
+  { topic: "protobuf", goals: BINARY_GOALS },
+  { topic: "protobuf", mask: "value.customer.email", goals: MASKED_GOALS },
+  { topic: "zstd", goals: { ...FOR_MEMORY, "`JSON.stringify`": null } },
+  { topic: "long", goals: FOR_MEMORY },
+];
+
+type Cells = (string | number)[];
 
 /**
  * Times full-topic searches through the production build's HTTP API, and compares them with kcat reading the same
@@ -29,77 +75,80 @@ export async function benchSearch(topics: Topic[]): Promise<void> {
   );
   try {
     const broker = kafka.brokers.join();
-    await step("Writing orders", () => fillTopics(topics, broker, registry.url));
+    for (const topic of topics) await step(`Writing orders to ${topic}`, () => fillTopic(topic, broker, registry.url));
     const settings = { kafka: { brokers: kafka.brokers, schemaRegistry: { enabled: true, urls: [registry.url] } } };
-    const [times, peaks]: [(string | number)[][], (string | number)[][]] = [[], []];
-    for (const topic of topics) {
-      const { rows, peak } = await step(`Searching ${topic}`, () => searchTopic(settings, broker, topic));
-      times.push(...rows);
-      peaks.push([topic, TOPICS[topic] * ORDER_COUNT, `${peak} MB`]);
+    const [times, peaks]: [Cells[], Cells[]] = [[], []];
+    for (const series of SERIES.filter(({ topic }) => topics.includes(topic))) {
+      const { topic, mask = "none" } = series;
+      const { rows, peak } = await step(`Searching ${topic}, mask: ${mask}`, () => runSeries(series, settings, broker));
+      times.push(...rows.map((cells) => [topic, mask, ...cells]));
+      peaks.push([topic, mask, TOPICS[topic].copies * ORDER_COUNT, `${peak} MB`]);
     }
-    if (times.length > 0) printTable("Search", ["Topic", "Search", "Matches", "kcat", "Tyto", "Ratio"], times);
-    printTable("Peak memory of a new process, over all four searches", ["Topic", "Records", "Peak"], peaks);
+    if (times.length > 0)
+      printTable("Search", ["Topic", "Mask", "Search", "Matches", "kcat", "Tyto", "Ratio", "Goal"], times);
+    printTable("Peak memory of a new process, over all its searches", ["Topic", "Mask", "Records", "Peak"], peaks);
   } finally {
     await Promise.all([kafka.stop(), registry.stop()]);
   }
 }
 
-async function fillTopics(topics: Topic[], broker: string, registryUrl: string): Promise<void> {
+async function fillTopic(topic: Topic, broker: string, registryUrl: string): Promise<void> {
+  const { format, compression, copies } = TOPICS[topic];
   const admin = demoClient([broker], "bench").admin();
-  await admin.createTopics({
-    topics: topics.map((topic) => ({ topic, numPartitions: 6 })),
-    waitForLeaders: false,
-  });
+  await admin.createTopics({ topics: [{ topic, numPartitions: 6 }], waitForLeaders: false });
   await admin.disconnect();
-  const registered = await fetch(`${registryUrl}/subjects/avro-value/versions`, {
-    method: "POST",
-    headers: { "content-type": "application/json" },
-    body: JSON.stringify({ schema: JSON.stringify(ORDER_SCHEMA) }),
-  });
-
-  const files = orderFiles(((await registered.json()) as { id: number }).id);
-  for (const topic of topics) {
-    const options = [
-      "-K",
-      "|",
-      "-D",
-      SEPARATOR,
-      "-z",
-      topic === "zstd" ? "zstd" : "none",
-      "-l",
-      topic === "avro" ? files.avro : files.json,
-    ];
-    for (let copy = 0; copy < TOPICS[topic]; copy++) await runKcat(["-P", "-b", broker, "-t", topic, ...options]);
-  }
+  const file = orderFile(
+    format,
+    format === "json" ? undefined : await register(topic, ORDER_SCHEMAS[format], registryUrl),
+  );
+  const options = ["-K", "|", "-D", SEPARATOR, "-z", compression, "-l", file];
+  for (let copy = 0; copy < copies; copy++) await runKcat(["-P", "-b", broker, "-t", topic, ...options]);
 }
 
-async function searchTopic(
+async function register(topic: Topic, schema: object, registryUrl: string): Promise<number> {
+  const registered = await fetch(`${registryUrl}/subjects/${topic}-value/versions`, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify(schema),
+  });
+  return ((await registered.json()) as { id: number }).id;
+}
+
+async function runSeries(
+  { topic, mask, goals }: Series,
   settings: Settings,
   broker: string,
-  topic: Topic,
-): Promise<{ rows: (string | number)[][]; peak: number }> {
-  const tyto = await launchConsole(settings);
+): Promise<{ rows: Cells[]; peak: number }> {
+  // The built-in role `viewer` lacks viewUnmasked, so the mask applies to it.
+  const masked = {
+    config: { login: { anonymousRole: "viewer" } },
+    roles: { roles: [], masks: [{ includes: [topic], fields: [mask] }] },
+  };
+  const tyto = await launchConsole(settings, mask ? masked : {});
   try {
-    const rows = [];
     const read = (): Promise<void> =>
       kcatQuietly(["-C", "-e", "-q", "-b", broker, "-t", topic, ...UNHURRIED_KCAT.flatMap((option) => ["-X", option])]);
-    for (const [name, criteria] of Object.entries(SEARCHES)) {
+    const rows = [];
+    for (const name of Object.keys(goals) as SearchName[]) {
       let matches = 0;
-      const run = async (): Promise<number> => (matches = await search(tyto.url, topic, criteria));
+      const run = async (): Promise<void> => {
+        matches = await search(tyto.url, topic, SEARCHES[name], mask !== undefined);
+      };
       // The long topic is only for measuring peak memory, so its searches are not timed.
-      if (topic === "long") await run();
-      else {
-        const { baselineMs, ms } = await compare(read, run, topic === "json" && !name.includes("loop") ? 5 : 1);
-        console.log(`  ${name}: ${Math.round(ms)} ms, kcat ${Math.round(baselineMs)} ms`);
-        rows.push([
-          topic,
-          name,
-          matches,
-          `${Math.round(baselineMs)} ms`,
-          `${Math.round(ms)} ms`,
-          ratio(ms, baselineMs),
-        ]);
+      if (topic === "long") {
+        await run();
+        continue;
       }
+      const { baselineMs: kcatMs, ms } = await compare(read, run, TURNS);
+      console.log(`  ${name}: ${Math.round(ms)} ms, kcat ${Math.round(kcatMs)} ms`);
+      rows.push([
+        name,
+        matches,
+        `${Math.round(kcatMs)} ms`,
+        `${Math.round(ms)} ms`,
+        ratio(ms, kcatMs),
+        goals[name] ?? "",
+      ]);
     }
     return { rows, peak: peakMegabytes(tyto.child.process.pid) };
   } finally {
@@ -107,12 +156,14 @@ async function searchTopic(
   }
 }
 
-async function search(url: string, topic: Topic, criteria: object): Promise<number> {
-  const body = JSON.stringify({ from: "newest", limit: 100 * TOPICS[topic], ...criteria });
+async function search(url: string, topic: Topic, criteria: object, isMasked: boolean): Promise<number> {
+  const body = JSON.stringify({ from: "newest", limit: LIMIT, ...criteria });
   const response = await fetch(`${url}/api/v1/clusters/default/topics/${topic}/search`, { method: "POST", body });
-  const last = (await response.text()).trimEnd().split("\n").at(-1) ?? "";
+  const lines = (await response.text()).trimEnd();
+  const last = lines.split("\n").at(-1) ?? "";
   const { reason, scanned, matched } = JSON.parse(last) as { reason: string; scanned: number; matched: number };
-  const readAll = reason === "complete" && scanned === TOPICS[topic] * ORDER_COUNT;
+  const readAll = reason === "complete" && scanned === TOPICS[topic].copies * ORDER_COUNT;
   if (!readAll || matched === 0) throw new Error(`The search did not read the whole topic, or found nothing: ${last}`);
+  if (lines.includes("[masked]") !== isMasked) throw new Error("The results are not masked as they should be.");
   return matched;
 }

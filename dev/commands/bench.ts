@@ -8,7 +8,7 @@ const BENCHMARKS = new Map([
   ["policy", benchPolicy],
   ["search", () => benchSearch(["json"])],
   ["scale", benchScale],
-  ["formats", () => benchSearch(["zstd", "avro"])],
+  ["formats", () => benchSearch(["avro", "protobuf", "zstd"])],
   ["memory", () => benchSearch(["long"])],
 ]);
 

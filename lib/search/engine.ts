@@ -9,6 +9,7 @@ import type { EncodeJob } from "@/lib/serde/encode/job";
 import type { WriteNote } from "@/lib/serde/encode/value";
 import type { FormatChoice } from "@/lib/text/payload-formats";
 import { ConcurrencyLimit } from "./concurrency-limit";
+import { slownessOf } from "./filter/slow-filter";
 import { type Criteria, hasCriteria } from "./match/criteria";
 import { openPage } from "./page";
 import type { Cursor } from "./read/cursor";
@@ -98,7 +99,7 @@ export class SearchEngine {
           masks: request.masks,
         },
         scanner: new Scanner(this.workers[kind], request.owner, schemas, schemas.planFor(topic, request.formats)),
-        stats: new SearchStats(),
+        stats: new SearchStats(criteria.filter ? slownessOf(criteria.filter) : undefined),
         expectedRows: Math.min(limit, 10_000),
         beforeFetch: kind === "searches" ? () => this.foreground.yieldToRequests() : undefined,
         signal: finished.signal,

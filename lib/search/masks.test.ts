@@ -1,14 +1,19 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { parseMaskedField } from "@/lib/policy/masks";
+import { RecordDecoder } from "@/lib/serde/decoder";
 import { shape, UNREADABLE_WRITERS, VISIBLE, WRITERS } from "@/lib/serde/testing/planted";
 import { EXPORT_FORMATS } from "./export";
-import { scanRecords } from "./testing/scan-log";
+import { TextSearch } from "./match/text";
+import { batchOf, scanRecords } from "./testing/scan-log";
+
+afterEach(() => vi.restoreAllMocks());
 
 const SECRETS = ["s3cr3t-4711", "another, and longer, s3cr3t"];
 const THROWS_IT = "throw new Error(JSON.stringify([key, value]).split('city').join(''))";
 const READS_IT = "JSON.stringify([key, value]).length % 2 == 0";
+const FINDS_IT = `value.city == "${SECRETS[0]}" || JSON.stringify(value).includes("${SECRETS[0]}")`;
 
 /** The forms in which the secret could leak: text, hex, and Base64 at each of its three possible alignments. */
 function spellingsOf(secret) {
@@ -17,21 +22,32 @@ function spellingsOf(secret) {
 }
 
 /**
- * Collects all that a user can learn about one record: its rows, raw bytes and exports, and the results and errors of
- * searches and filters.
+ * Runs a search, and adds how often it took each of the slow steps that follow a pre-filter. A user can see that as the
+ * time that the search takes. So a text that hits the secret must have the same cost as one that misses it.
+ */
+function withCost(search) {
+  const spies = [vi.spyOn(RecordDecoder.prototype, "decode"), vi.spyOn(TextSearch.prototype, "isIn")];
+  for (const spy of spies) spy.mockClear();
+  return { ...search(), cost: spies.map((spy) => spy.mock.calls.length) };
+}
+
+/**
+ * Collects all that a user can learn about one record: its rows, raw bytes and exports, and the results, errors and cost
+ * of searches and filters.
  */
 function observe({ plan, ...record }, masks) {
-  const scan = (criteria, detail = "preview") => scanRecords([record], criteria, masks, { decoding: plan, detail });
+  const batch = batchOf([record]);
+  const scan = (criteria, detail = "preview") => scanRecords(batch, criteria, masks, { decoding: plan, detail });
   const [row] = scan({}, "whole").rows;
   const searches = [
     ...SECRETS.flatMap(spellingsOf).map((text) => ({ text })),
-    ...[{ key: SECRETS[0] }, { filter: THROWS_IT }, { filter: READS_IT }],
+    ...[{ key: SECRETS[0] }, { filter: THROWS_IT }, { filter: READS_IT }, { filter: FINDS_IT }],
   ];
   return {
     row,
     raw: scan({}, "raw").rows,
     exports: Object.values(EXPORT_FORMATS).map(({ line }) => line(row)),
-    searches: searches.map((criteria) => scan(criteria)),
+    searches: searches.map((criteria) => withCost(() => scan(criteria))),
   };
 }
 

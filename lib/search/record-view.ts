@@ -3,7 +3,11 @@ import type { MaskedField } from "@/lib/policy/masks";
 import type { Decoded } from "@/lib/serde/decoded";
 import { RecordDecoder } from "@/lib/serde/decoder";
 import { maskPayload, WHOLLY_MASKED } from "@/lib/serde/mask";
-import { looseName } from "@/lib/serde/mask/paths";
+import { MaskCursor } from "@/lib/serde/mask/cursor";
+import { looseName, type Paths, pathsOf } from "@/lib/serde/mask/paths";
+import { PartialDecoder } from "@/lib/serde/partial/decoder";
+import { Demand, type Selection } from "@/lib/serde/partial/demand";
+import type { TextProbe } from "@/lib/serde/partial/text-probe";
 import type { DecodingPlan, Part, SchemaRequest } from "@/lib/serde/plan";
 
 /** A decoded payload with the caller's masks applied. If `masked`, `bytes` holds the masked text, not the original. */
@@ -15,38 +19,44 @@ export interface VisiblePayload {
 
 /**
  * Decodes records and applies the caller's masks. Rows, text search and filters all get a record's content from here,
- * so none of them can see a masked field. They may read raw bytes only where `allowsShortcuts` says so.
+ * so none of them can see a masked field. They may search the raw bytes of a part only if `isPlain` says so.
  */
 export class RecordView {
   private readonly decoder: RecordDecoder;
-  private readonly paths: Record<Part, MaskedField["steps"][]>;
+  private readonly steps: Record<Part, MaskedField["steps"][]>;
+  private readonly paths: Record<"key" | "value", Paths>;
+  /** True if the caller has any mask on this topic. */
+  readonly hasMasks: boolean;
 
-  constructor(plan: DecodingPlan, masks: readonly MaskedField[]) {
+  constructor(
+    private readonly plan: DecodingPlan,
+    masks: readonly MaskedField[],
+  ) {
     this.decoder = new RecordDecoder(plan);
     const of = (part: MaskedField["part"]): MaskedField["steps"][] =>
       masks.filter((mask) => mask.part === part).map(({ steps }) => steps);
-    this.paths = { key: of("key"), value: of("value"), header: of("headers") };
+    this.steps = { key: of("key"), value: of("value"), header: of("headers") };
+    this.paths = { key: pathsOf(this.steps.key), value: pathsOf(this.steps.value) };
+    this.hasMasks = masks.length > 0;
   }
 
   get missingSchemas(): readonly SchemaRequest[] {
     return this.decoder.missingSchemas;
   }
 
-  /**
-   * Whether a search may skip records by looking at their raw bytes. It may not if the caller has any mask. The byte
-   * pre-filter searches whole records, masked fields included, so a caller could guess a masked value from the count of
-   * filter errors or from how long a search takes.
-   */
-  get allowsByteSearch(): boolean {
-    return Object.values(this.paths).every(({ length }) => length === 0);
+  /** True if values may be Avro or Protobuf: the search has loaded a schema, or the topic has a configured one. */
+  get hasSchemas(): boolean {
+    return this.plan.value.protoType !== undefined || Object.values(this.plan.schemas).some((each) => "bundle" in each);
   }
 
-  /**
-   * Whether the byte pre-filter and the JSON field extractor may read this part's raw bytes without the decoder. That
-   * requires that the part has no mask, and that its format is detected, not chosen by the user or the configuration.
-   */
-  allowsShortcuts(part: Part): boolean {
-    return this.paths[part].length === 0 && this.decoder.detects(part);
+  /** True if the part has no mask, and its format is detected, not chosen by the user or the configuration. */
+  isPlain(part: Part): boolean {
+    return this.steps[part].length === 0 && this.decoder.detects(part);
+  }
+
+  /** Returns a decoder that reads only what is asked for from each value. It applies the caller's masks too. */
+  partialValues({ selection, probe }: { selection?: Selection; probe?: TextProbe }): PartialDecoder {
+    return new PartialDecoder(this.plan, new Demand(selection, probe, MaskCursor.forRoot(this.steps.value)));
   }
 
   payload(part: "key" | "value", reader: RecordReader): VisiblePayload {
@@ -54,11 +64,11 @@ export class RecordView {
     const bytes = part === "key" ? key : reader.value();
     const decoded = this.decoder.decode(part, bytes, reader.headers(), key);
     const paths = this.paths[part];
-    return paths.length > 0 && bytes ? masked(maskPayload(decoded, paths)) : { decoded, bytes, masked: false };
+    return paths.size > 0 && bytes ? masked(maskPayload(decoded, paths)) : { decoded, bytes, masked: false };
   }
 
   header({ name, value }: Header): VisiblePayload {
-    if (this.paths.header.some((steps) => namesHeader(steps, name))) return masked(WHOLLY_MASKED);
+    if (this.steps.header.some((steps) => namesHeader(steps, name))) return masked(WHOLLY_MASKED);
     return { decoded: this.decoder.decode("header", value, []), bytes: value, masked: false };
   }
 }

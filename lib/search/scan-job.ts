@@ -56,6 +56,13 @@ export interface FilterErrors {
   first?: { partition: number; offset: string; message: string };
 }
 
+/** Records on which a planned filter had to run in the sandbox after all. */
+export interface SandboxUse {
+  count: number;
+  /** Why the first of them did. It completes the sentence "The filter …". */
+  cause: string;
+}
+
 export interface ScanResult {
   /** In reading order: by descending offset when the search reads backward. */
   rows: Row[];
@@ -66,6 +73,7 @@ export interface ScanResult {
   /** The timestamp of the last record scanned, whether or not it matched. */
   reachedTimestamp: number | undefined;
   filterErrors: FilterErrors;
+  sandboxUse?: SandboxUse;
   /**
    * The registry schemas that the scan needed but was not given. If there are any, discard this result, load them and
    * scan again.

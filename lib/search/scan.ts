@@ -80,7 +80,7 @@ class Scan {
     }
     this.matcher.dispose();
     if (options.masks.length > 0) this.result.bytes -= this.result.bytes % MASKED_BYTES_STEP;
-    return { ...this.result, missingSchemas: this.view.missingSchemas };
+    return { ...this.result, sandboxUse: this.matcher.sandboxUse, missingSchemas: this.view.missingSchemas };
   }
 
   /** Scans one batch. If that fails, one error row stands for the rest of the batch, and the search goes on. */

@@ -1,5 +1,9 @@
+import { type SlowFilter, slownessFromRecords } from "./filter/slow-filter";
 import { sizeOf } from "./read/range";
-import type { FilterErrors, ScanResult } from "./scan-job";
+import type { FilterErrors, SandboxUse, ScanResult } from "./scan-job";
+
+/** The user is told about records that need the sandbox once there are this many, and they make up this share. */
+const NOTABLE_SANDBOX_USE = { count: 100, share: 0.1 };
 
 /** The running totals of one search, for its `progress` and `end` events. */
 export class SearchStats {
@@ -9,18 +13,30 @@ export class SearchStats {
   private bytes = 0;
   private readonly filterErrors: FilterErrors = { count: 0, isExact: true };
   private readonly startedAt = Date.now();
+  private sandboxUse: SandboxUse | undefined;
 
-  add({ scanned, bytes, covered, filterErrors }: ScanResult): void {
+  /** `slowFilter` is set if the search's whole filter runs in the sandbox. */
+  constructor(private slowFilter?: SlowFilter) {}
+
+  add({ scanned, bytes, covered, filterErrors, sandboxUse }: ScanResult): void {
     this.scanned += scanned;
     this.bytes += bytes;
     this.offsetsCovered += sizeOf(covered);
     this.filterErrors.count += filterErrors.count;
     this.filterErrors.isExact &&= filterErrors.isExact;
     this.filterErrors.first ??= filterErrors.first;
+    if (sandboxUse) this.addSandboxUse(sandboxUse);
+  }
+
+  private addSandboxUse({ count, cause }: SandboxUse): void {
+    this.sandboxUse ??= { count: 0, cause };
+    this.sandboxUse.count += count;
+    if (this.sandboxUse.count >= Math.max(NOTABLE_SANDBOX_USE.count, NOTABLE_SANDBOX_USE.share * this.scanned))
+      this.slowFilter ??= slownessFromRecords(this.sandboxUse.cause);
   }
 
   fields(): StatsFields {
-    const { scanned, bytes, matched } = this;
+    const { scanned, bytes, matched, slowFilter } = this;
     const { first, ...errors } = this.filterErrors;
     return {
       scanned,
@@ -28,6 +44,7 @@ export class SearchStats {
       matched,
       elapsedMs: Date.now() - this.startedAt,
       ...(first && { filterErrors: { ...errors, first } }),
+      ...(slowFilter && { slowFilter }),
     };
   }
 }
@@ -38,4 +55,5 @@ export interface StatsFields {
   matched: number;
   elapsedMs: number;
   filterErrors?: Required<FilterErrors>;
+  slowFilter?: SlowFilter;
 }

@@ -18,10 +18,22 @@ export function decodeBinary(
   const value = read(reader);
   const left = bytes.length - reader.at;
   if (left > 0) throw new DecodeError(`${left === 1 ? "1 byte is" : `${left} bytes are`} left over`);
-  const { notes } = reader;
-  return reader.sawBigInt
-    ? { format, isJson: true, notes, text: () => exactText(value), value: () => withDigits(value) }
-    : { format, isJson: true, notes, text: () => JSON.stringify(value), value: () => value as JsonValue };
+  const { notes, sawBigInt } = reader;
+  return {
+    format,
+    isJson: true,
+    notes,
+    text: () => jsonTextOf(value, sawBigInt),
+    value: () => jsonValueOf(value, sawBigInt),
+  };
+}
+
+export function jsonTextOf(value: DecodedValue, mayHaveBigInt: boolean): string {
+  return mayHaveBigInt ? exactText(value) : JSON.stringify(value);
+}
+
+export function jsonValueOf(value: DecodedValue, mayHaveBigInt: boolean): JsonValue {
+  return mayHaveBigInt ? withDigits(value) : (value as JsonValue);
 }
 
 /**

@@ -29,7 +29,7 @@ export interface ReadOptions {
  */
 export class ByteReader {
   at = 0;
-  end: number;
+  end = 0;
   /** True once `integer` has returned a `bigint`. The result then cannot go through `JSON.stringify`. */
   sawBigInt = false;
   /**
@@ -37,16 +37,26 @@ export class ByteReader {
    * enclosing array or object collects them with `takeNotes`.
    */
   notes: Notes | undefined = undefined;
-  private valuesLeft: number;
+  private valuesLeft = 0;
   private depth = 0;
 
   constructor(
-    readonly bytes: Buffer,
+    public bytes: Buffer,
     readonly options: ReadOptions = {},
   ) {
-    this.end = bytes.length;
+    this.restart(bytes, 0, bytes.length);
     this.take(options.start ?? 0);
-    this.valuesLeft = Math.min(MAX_VALUES, BASE_VALUES + VALUES_PER_BYTE * bytes.length);
+  }
+
+  /** Starts on another payload, which may lie inside a larger buffer. A search reuses one reader for all records. */
+  restart(bytes: Buffer, start: number, length: number): void {
+    this.bytes = bytes;
+    this.at = start;
+    this.end = start + length;
+    this.sawBigInt = false;
+    this.notes = undefined;
+    this.valuesLeft = Math.min(MAX_VALUES, BASE_VALUES + VALUES_PER_BYTE * length);
+    this.depth = 0;
   }
 
   /** Advances by `length` bytes, and returns the position at which they start. */
@@ -115,6 +125,21 @@ export class ByteReader {
    * Reads an unsigned varint of up to 64 bits. Returns a number if it takes at most 7 bytes, and otherwise a bigint.
    */
   varint(): number | bigint {
+    // Most varints are lengths, tags or small numbers of one byte. This method is short so that V8 inlines it.
+    const first = this.bytes[this.at] as number;
+    if (first >= 0x80 || this.at >= this.end) return this.longVarint();
+    this.at++;
+    return first;
+  }
+
+  zigzag(): number | bigint {
+    const first = this.bytes[this.at] as number;
+    if (first >= 0x80 || this.at >= this.end) return this.longZigzag();
+    this.at++;
+    return (first >> 1) ^ -(first & 1);
+  }
+
+  private longVarint(): number | bigint {
     let value = 0;
     for (let scale = 1; scale < 2 ** 49; scale *= 128) {
       const byte = this.byte();
@@ -130,8 +155,8 @@ export class ByteReader {
     throw new DecodeError("an integer has more than 64 bits");
   }
 
-  zigzag(): number | bigint {
-    const raw = this.varint();
+  private longZigzag(): number | bigint {
+    const raw = this.longVarint();
     if (typeof raw === "bigint") return this.integer((raw >> 1n) ^ -(raw & 1n));
     return raw % 2 === 0 ? raw / 2 : -(raw + 1) / 2;
   }

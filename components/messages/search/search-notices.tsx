@@ -1,12 +1,28 @@
 import type { ReactNode } from "react";
 import type { RequestFailure } from "@/components/api/failure";
 import { plural } from "@/components/format";
-import { Warnings } from "@/components/ui/notice";
+import { Notice, Warnings } from "@/components/ui/notice";
 import { type Counts, isRunning, type SearchState } from "./search-state";
 
 function describeErrors({ count, isExact, first }: NonNullable<Counts["filterErrors"]>): string {
   const skipped = `${isExact ? "" : "at least "}${plural(count, "message")}`;
   return `The filter threw on ${skipped}, which it skipped. First at partition ${first.partition}, offset ${first.offset}: ${first.message}`;
+}
+
+function SlowFilterNotice({ message, part }: NonNullable<Counts["slowFilter"]>): ReactNode {
+  return (
+    <div className="shrink-0 px-gutter py-2">
+      <Notice>
+        {message}
+        {part && (
+          <>
+            {` Line ${part.line}, column ${part.column}: `}
+            <code className="font-mono text-xs">{part.text}</code>
+          </>
+        )}
+      </Notice>
+    </div>
+  );
 }
 
 export function SearchNotices({
@@ -26,5 +42,10 @@ export function SearchNotices({
     counts?.dropped && `Retention removed up to ${plural(counts.dropped, "message")} before the tail reached them.`,
     exportFailure && `The export did not start. ${exportFailure.title}. ${exportFailure.detail}`,
   ];
-  return <Warnings warnings={warnings.filter((warning) => typeof warning === "string")} />;
+  return (
+    <>
+      <Warnings warnings={warnings.filter((warning) => typeof warning === "string")} />
+      {counts?.slowFilter && <SlowFilterNotice {...counts.slowFilter} />}
+    </>
+  );
 }

@@ -36,12 +36,13 @@ export class RecordReader {
   keyLength = 0;
   valueStart = 0;
   valueLength = 0;
+  /** Where the current record ends in `bytes`. */
+  end = 0;
 
   private readonly starts: Int32Array;
   private readonly baseTimestamp: number;
   private readonly hasExactBase: boolean;
   private at = 0;
-  private end = 0;
 
   constructor(
     private readonly batch: BatchContent,

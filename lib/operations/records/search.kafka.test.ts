@@ -71,7 +71,7 @@ test("a syntax error is refused with its position", async () => {
 
 test.each([
   ["an endless loop", "while (true) {}", /ran for 2 seconds/],
-  ["a catastrophic expression", "/^(x+)+y$/.test(value.note)", /ran for 2 seconds/],
+  ["a catastrophic expression that needs the sandbox", "/^(?=x)(x+)+y$/.test(value.note)", /ran for 2 seconds/],
   ["a memory bomb", "const all = []; for (;;) all.push(new ArrayBuffer(1 << 20))", /128 MiB/],
   ["a doubling string", 'let s = "x"; for (;;) s += s', /128 MiB/],
   ["endless recursion", "return (function f() { return f() + 1 })()", /recursed too deeply/],

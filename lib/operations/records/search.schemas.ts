@@ -80,6 +80,16 @@ const countFields = {
     })
     .optional()
     .describe("Records on which the filter threw. They are skipped."),
+  slowFilter: z
+    .object({
+      message: z.string(),
+      part: z
+        .object({ text: z.string(), line: z.number(), column: z.number() })
+        .optional()
+        .describe("The part of the filter that is the cause. Absent if the cause lies in the records."),
+    })
+    .optional()
+    .describe("Present if the filter runs in the sandbox, which is several times slower than direct evaluation."),
   waitingFor: z.string().optional().describe("The Kafka error that the search is waiting to recover from."),
   dropped: z.number().optional().describe("How many offsets retention removed before a live tail could read them."),
   cursor: z

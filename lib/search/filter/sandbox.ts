@@ -1,6 +1,7 @@
 import type { DisposableResult, QuickJSContext, QuickJSHandle } from "quickjs-emscripten-core";
 import { SearchError } from "@/lib/search/search-error";
-import { type FilterValue, INPUTS } from "./plan";
+import type { JsonValue } from "@/lib/serde/json-value";
+import { INPUTS } from "./inputs";
 import { type SandboxEngine, MEMORY_MIB } from "./sandbox-engine";
 import { SANDBOX_RUNTIME } from "./sandbox-runtime";
 
@@ -75,14 +76,14 @@ export class Sandbox {
 }
 
 /** Serializes one record's inputs for the sandbox. Pass `valueJson` if the value is already available as JSON text. */
-export function encodeInputs(inputs: readonly FilterValue[], valueJson = encode(inputs[0])): string {
+export function encodeInputs(inputs: readonly JsonValue[], valueJson = encode(inputs[0])): string {
   let row = `[${valueJson}`;
   for (let slot = 1; slot < INPUTS.length; slot++) row += `,${encode(inputs[slot])}`;
   return `${row}]`;
 }
 
 /** Like `JSON.stringify`, but keeps -0 and the infinities (as 1e999), which `JSON.stringify` turns into 0 and null. */
-function encode(value: FilterValue): string {
+function encode(value: JsonValue | undefined): string {
   if (typeof value === "number") {
     if (Number.isFinite(value)) return Object.is(value, -0) ? "-0" : String(value);
     return value < 0 ? "-1e999" : "1e999";

@@ -1,9 +1,7 @@
 import type { AnyNode, MemberExpression, Statement } from "acorn";
 import { ancestor } from "acorn-walk";
 import type { JsonObject, JsonValue } from "@/lib/serde/json-value";
-
-/** Which parts of a JSON value a filter uses: all of it, or some fields of an object, each with its own selection. */
-export type Selection = "all" | Map<string, Selection>;
+import type { Selection } from "@/lib/serde/partial/demand";
 
 /** The parts of a record that a filter may use. The other parts are not decoded for it. */
 export interface UsedInputs {

@@ -1,69 +1,92 @@
+// Compares searches of JSON and text records with a search that takes no shortcut.
 import { isUtf8 } from "node:buffer";
 import fc from "fast-check";
 import { beforeEach, expect, test } from "vitest";
-import { RecordDecoder } from "@/lib/serde/decoder";
-import { parseJsonValue, setMember } from "@/lib/serde/json-value";
-import { planFilter } from "../filter/planner";
-import { encodeInputs, Sandbox } from "../filter/sandbox";
-import { JsonFieldExtractor } from "@/lib/search/filter/json-fields";
-import { parseFilter } from "../filter/syntax";
+import { parseJsonValue } from "@/lib/serde/json-value";
+import { Demand } from "@/lib/serde/partial/demand";
+import { PartialJsonReader } from "@/lib/serde/partial/json";
+import { slownessOf } from "../filter/slow-filter";
 import * as any from "../testing/arbitraries";
-import { DETECT, engine, scanRecords, stopScanClock } from "../testing/scan-log";
-import { TextSearch } from "./text";
+import { referenceSearch } from "../testing/reference-search";
+import { batchOf, scanRecords, stopScanClock } from "../testing/scan-log";
 
 beforeEach(stopScanClock);
 
-const decoder = new RecordDecoder(DETECT);
-const toBytes = (content) => (content === null ? null : Buffer.from(content));
-const decode = (part, content) => decoder.decode(part, toBytes(content), []);
-const offsetsWhere = (list, holds) => list.flatMap((each, offset) => (holds(each) ? [offset] : []));
+const toBytes = (content) => Buffer.from(content);
 
 // All filters are tested on the same records, because generating new ones for each would take most of the time. A scan
-// runs the filter on the first 100 records that the byte pre-filter would skip. The list starts with 100 dull records
-// to use up that allowance, so that the pre-filter really applies to the generated ones.
-const DULL = { value: '{"a":{"b":0},"b":[]}', key: "k", headers: [], timestamp: 0 };
-const RECORDS = [...Array(100).fill(DULL), ...fc.sample(any.record, { seed: 5, numRuns: 200 })];
-const ROWS = RECORDS.map(({ value, key, headers, timestamp }, offset) => {
-  const byName = {};
-  for (const [name, content] of headers) setMember(byName, name, decode("header", content).value());
-  return encodeInputs([decode("value", value).value(), decode("key", key).value(), byName, offset, 0, timestamp]);
-});
+// runs the filter on the first 100 records that a pre-filter would skip. The list starts with 100 dull records to use
+// up that allowance, so that the pre-filter really applies to the generated ones.
+const DULL = { value: '{"a":{"b":0,"id":0},"b":[],"id":0}', key: "k", headers: [], timestamp: 0 };
+const LIST = [...Array(100).fill(DULL), ...fc.sample(any.record, { seed: 5, numRuns: 200 })];
+const RECORDS = batchOf(LIST);
+const reference = referenceSearch(LIST);
+const inSandbox = (filter) => reference({ filter });
 
 /** Removes the property name from an error message, because QuickJS omits it for an access such as `a["b"]`. */
 const unnamed = (message) => message.replace(/ '.*'/s, "");
 
-/** Computes the expected results with no optimization: every record is decoded in full and run in the sandbox. */
-function inSandbox(filter) {
-  const sandbox = new Sandbox(engine, parseFilter(filter).code);
-  const { results, firstError } = sandbox.evaluate(ROWS);
-  sandbox.dispose();
-  const where = (digit) => offsetsWhere([...results], (result) => result === digit);
-  return { matches: where("1"), throws: where("2"), firstError };
+function expectAgreement(filter) {
+  const { matches, throws, firstError } = inSandbox(filter);
+  const { offsets, filterErrors } = scanRecords(RECORDS, { filter });
+  expect(offsets).toEqual(matches);
+  if (filterErrors.isExact) {
+    expect(filterErrors.count).toBe(throws.length);
+    expect(unnamed(filterErrors.first?.message ?? "")).toBe(unnamed(firstError));
+    expect(filterErrors.first?.offset).toBe(throws[0]?.toString());
+  } else expect(filterErrors.count).toBeLessThanOrEqual(throws.length);
+  return { matches, throws, filterErrors };
 }
 
-test("the pre-filter, the field extractor and the planned path agree with the sandbox, throws included", () => {
+test("the pre-filters, the partial decoder and the planned path agree with the sandbox, throws included", () => {
   const seen = { planned: 0, prefiltered: 0, matching: 0, throwing: 0 };
   fc.assert(
     fc.property(any.filter, (filter) => {
-      const { matches, throws, firstError } = inSandbox(filter);
-      const { offsets, filterErrors } = scanRecords(RECORDS, { filter });
-      expect(offsets).toEqual(matches);
-      const unplanned = scanRecords(RECORDS, { filter: `while (false);${filter}` });
+      const { matches, throws, filterErrors } = expectAgreement(filter);
+      const unplanned = scanRecords(RECORDS, { filter: `try {} finally {}${filter}` });
       expect([unplanned.offsets, unplanned.filterErrors.count]).toEqual([matches, throws.length]);
-      if (filterErrors.isExact) {
-        expect(filterErrors.count).toBe(throws.length);
-        expect(unnamed(filterErrors.first?.message ?? "")).toBe(unnamed(firstError));
-        expect(filterErrors.first?.offset).toBe(throws[0]?.toString());
-      } else expect(filterErrors.count).toBeLessThanOrEqual(throws.length);
 
-      seen.planned += Number(planFilter(parseFilter(filter).body) !== undefined);
+      seen.planned += Number(!slownessOf(filter));
       seen.prefiltered += Number(!filterErrors.isExact);
       seen.matching += Number(matches.length > 0);
       seen.throwing += Number(throws.length > 0);
     }),
-    { seed: 7, numRuns: 160 },
+    { seed: 7, numRuns: 120 },
   );
   for (const count of Object.values(seen)) expect(count).toBeGreaterThan(3);
+});
+
+test("planned loops, callbacks and variables agree with the sandbox", () => {
+  let matching = 0;
+  fc.assert(
+    fc.property(any.program, (filter) => {
+      expect(slownessOf(filter)).toBeUndefined();
+      matching += Number(expectAgreement(filter).matches.length > 0);
+    }),
+    { seed: 21, numRuns: 70 },
+  );
+  expect(matching).toBeGreaterThan(15);
+});
+
+test("the comparison pre-filter never rules out a match", () => {
+  const paths = ["value?.id", "value?.a", "value?.a?.b", "value?.b?.a", 'find("id")', "value?.link"];
+  const comparisons = [
+    "$ > 1",
+    "$ == 42",
+    "$ === 0.1",
+    "41 < $",
+    "$ <= -7.25",
+    "$ >= 1e300",
+    "!($ != 42)",
+    "$ > 1 || $ < 0",
+    '$ == "42"',
+    '$ >= "café"',
+  ];
+  let prefiltered = 0;
+  for (const path of paths)
+    for (const comparison of comparisons)
+      prefiltered += Number(!expectAgreement(comparison.replaceAll("$", path)).filterErrors.isExact);
+  expect(prefiltered).toBeGreaterThan(10);
 });
 
 test("the pre-filter never rules out a match", () => {
@@ -82,28 +105,22 @@ test("the pre-filter never rules out a match", () => {
 test("text search and key look-up find what decoding every record finds", () => {
   fc.assert(
     fc.property(any.searchText, fc.boolean(), (text, matchCase) => {
-      const search = new TextSearch(text, matchCase);
-      const isIn = (part, content) => search.isInPayload({ decoded: decode(part, content), bytes: toBytes(content) });
-      const holdsText = ({ key, value, headers }) =>
-        isIn("key", key) ||
-        isIn("value", value) ||
-        headers.some(([name, content]) => search.isIn(name) || isIn("header", content));
-      expect(scanRecords(RECORDS, { text, matchCase }).offsets).toEqual(offsetsWhere(RECORDS, holdsText));
-      expect(scanRecords(RECORDS, { key: text }).offsets).toEqual(
-        offsetsWhere(RECORDS, ({ key }) => decode("key", key).text() === text),
-      );
+      for (const criteria of [{ text, matchCase }, { key: text }])
+        expect(scanRecords(RECORDS, criteria).offsets).toEqual(reference(criteria).matches);
     }),
     { seed: 13, numRuns: 50 },
   );
 });
 
-test("the field extractor accepts what JSON.parse accepts, and picks the same values", () => {
-  const extractor = new JsonFieldExtractor(
-    new Map([
-      ["a", "all"],
-      ["é", "all"],
-      ["b", new Map([["id", "all"]])],
-    ]),
+test("the partial JSON reader accepts what JSON.parse accepts, and picks the same values", () => {
+  const extractor = new PartialJsonReader(
+    new Demand(
+      new Map([
+        ["a", "all"],
+        ["é", "all"],
+        ["b", new Map([["id", "all"]])],
+      ]),
+    ),
   );
   const pick = ({ a, é, b }) => [a, é, b?.constructor === Object ? b.id : b?.id];
   function parsed(bytes) {

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { parseMaskedField } from "@/lib/policy/masks";
-import { INHERITED } from "../filter/operations";
-import { planFilter } from "../filter/planner";
-import { parseFilter, syntaxProblemIn } from "../filter/syntax";
+import { INHERITED } from "../filter/planned/operations";
+import { syntaxProblemIn } from "../filter/syntax";
 import { scanRecords } from "../testing/scan-log";
 
 const ORDER = {
@@ -46,16 +45,6 @@ test.each([
 
 test("a trailing expression is not the result of a filter that has a return", () => {
   expect(scanRecords([ORDER], { filter: "if (offset > 5) return true; value.id" }).offsets).toEqual([]);
-});
-
-test("common filters are planned, and those with loops or side effects are not", () => {
-  const isPlanned = (filter) => planFilter(parseFilter(filter).body) !== undefined;
-  expect(
-    ["value.a > 1 && value.b?.c <= 2", "value.items.some((i) => i.sku.startsWith('A'))"].filter(isPlanned),
-  ).toHaveLength(2);
-  expect(
-    ["for (;;);", "value.a = 1", "/a/.test(value)", "const value = value; value", "x; var x = 1"].filter(isPlanned),
-  ).toEqual([]);
 });
 
 test("a throw skips its record, and is counted with the first error", () => {

@@ -1,17 +1,17 @@
 import type { RecordReader } from "@/lib/kafka/log/records";
-import { JsonFieldExtractor } from "@/lib/search/filter/json-fields";
-import { onlySelectedFields, type UsedInputs, usedInputsOf } from "@/lib/search/filter/used-inputs";
-import { hasSignature } from "@/lib/serde/format-table";
 import { type JsonObject, type JsonValue, numberOrDigits, setMember } from "@/lib/serde/json-value";
-import { compile, type Evaluate } from "../filter/compile";
-import { type Literal, requiredLiterals } from "../filter/literals";
-import { FILTER_THREW, NEEDS_SANDBOX } from "../filter/operations";
-import type { FilterValue } from "../filter/plan";
-import { planFilter } from "../filter/planner";
+import type { PartialDecoder } from "@/lib/serde/partial/decoder";
+import { compile, type PlannedFilter } from "../filter/planned/compile";
+import { planFilter } from "../filter/planned/planner";
+import { type Requirements, requirementsOf } from "../filter/planned/requirements";
+import { FILTER_THREW, NEEDS_SANDBOX } from "../filter/planned/run";
+import { UnplannableError } from "../filter/planned/unplannable";
 import { encodeInputs, RESULT_DIGIT, Sandbox } from "../filter/sandbox";
 import type { SandboxEngine } from "../filter/sandbox-engine";
 import { parseFilter } from "../filter/syntax";
+import { onlySelectedFields, type UsedInputs, usedInputsOf } from "../filter/used-inputs";
 import type { RecordView } from "../record-view";
+import type { SandboxUse } from "../scan-job";
 import { MatchResult, type MatchResults } from "./results";
 
 /**
@@ -29,13 +29,15 @@ const LATEST_DATE = 8.64e15;
  * evaluation cannot be sure of the result.
  */
 export class Filter {
-  /** A matching record must contain one of these strings. Undefined if the filter has no such requirement. */
-  readonly literals: Literal[] | undefined;
+  /** What a matching record must contain. Undefined unless the filter is planned. */
+  readonly requirements: Requirements | undefined;
+  /** The records that a planned filter has had to leave to the sandbox. */
+  sandboxUse: SandboxUse | undefined;
   private readonly code: string;
   private readonly used: UsedInputs;
-  private readonly planned: Evaluate | undefined;
-  private readonly fieldExtractor: JsonFieldExtractor | undefined;
-  private readonly inputs: FilterValue[] = [];
+  private readonly planned: PlannedFilter | undefined;
+  private readonly partialValues: PartialDecoder | undefined;
+  private readonly inputs: JsonValue[] = [];
   private sandbox: Sandbox | undefined;
   private waiting = { rows: [] as string[], places: [] as number[], characters: 0 };
 
@@ -49,10 +51,11 @@ export class Filter {
     const plan = planFilter(body);
     this.code = code;
     this.used = usedInputsOf(body);
-    this.planned = plan && compile(plan);
-    this.literals = plan && requiredLiterals(plan);
-    const { value } = this.used;
-    if (value && view.allowsShortcuts("value")) this.fieldExtractor = new JsonFieldExtractor(value);
+    if (!(plan instanceof UnplannableError)) {
+      this.planned = compile(plan);
+      this.requirements = requirementsOf(plan);
+    }
+    if (this.used.value) this.partialValues = view.partialValues({ selection: this.used.value });
   }
 
   /**
@@ -60,16 +63,18 @@ export class Filter {
    * is queued, and its result is stored by the next `flush` at the latest.
    */
   test(reader: RecordReader, partition: number, results: MatchResults, place: number): void {
-    const json = this.planned ? undefined : this.extractFields("json", reader);
+    const json = this.planned ? undefined : this.partialValues?.readerFor(reader)?.readJson?.(reader);
     const inputs = this.inputsOf(reader, partition, json === undefined);
     try {
       if (this.planned) return results.set(place, this.planned(inputs) ? MatchResult.match : MatchResult.noMatch);
     } catch (error) {
       if (error === FILTER_THREW) return results.setThrown(place, FILTER_THREW.message);
       if (error !== NEEDS_SANDBOX) throw error;
+      this.sandboxUse ??= { count: 0, cause: NEEDS_SANDBOX.message };
+      this.sandboxUse.count++;
     }
     if (this.used.value) inputs[0] = onlySelectedFields(inputs[0] ?? null, this.used.value);
-    const row = encodeInputs(inputs, json as string | undefined);
+    const row = encodeInputs(inputs, json);
     this.waiting.rows.push(row);
     this.waiting.places.push(place);
     this.waiting.characters += row.length;
@@ -102,13 +107,10 @@ export class Filter {
   /**
    * The filter's arguments, in the order of `INPUTS`. A part that the filter never uses is not decoded, and is null.
    */
-  private inputsOf(reader: RecordReader, partition: number, withValue: boolean): FilterValue[] {
+  private inputsOf(reader: RecordReader, partition: number, withValue: boolean): JsonValue[] {
     const { inputs, used } = this;
     const offset = reader.approximateBaseOffset + reader.offsetDelta;
-    inputs[0] =
-      used.value && withValue
-        ? (this.extractFields("value", reader) ?? this.view.payload("value", reader).decoded.value())
-        : null;
+    inputs[0] = used.value && withValue ? this.valueOf(reader) : null;
     inputs[1] = used.key ? this.view.payload("key", reader).decoded.value() : null;
     inputs[2] = used.headers ? this.headersOf(reader) : null;
     inputs[3] = Number.isSafeInteger(offset) ? offset : numberOrDigits(String(reader.offset()));
@@ -118,15 +120,9 @@ export class Filter {
     return inputs;
   }
 
-  /**
-   * Reads the fields that the filter uses straight from the value's bytes. Returns undefined if this shortcut does not
-   * apply, and the value must be decoded in full.
-   */
-  private extractFields(as: "value" | "json", reader: RecordReader): JsonValue | undefined {
-    const { bytes, valueStart, valueLength } = reader;
-    if (!this.fieldExtractor || !reader.hasPlainHeaders()) return undefined;
-    if (valueLength > 0 && hasSignature(bytes, valueStart, valueLength)) return undefined;
-    return this.fieldExtractor[as](bytes, valueStart, valueStart + valueLength);
+  /** Reads only the fields that the filter uses, if the value's format allows that. */
+  private valueOf(reader: RecordReader): JsonValue {
+    return this.partialValues?.readerFor(reader)?.read(reader) ?? this.view.payload("value", reader).decoded.value();
   }
 
   /** If several headers have the same name, the last one wins, as with `lastHeader` in Kafka's Java client. */

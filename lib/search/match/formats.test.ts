@@ -7,7 +7,7 @@ import { FORMAT_TABLE } from "@/lib/serde/format-table";
 import { bundleOf } from "@/lib/serde/schemas/bundle";
 import { planOf } from "@/lib/serde/testing/decoding";
 import { FORMAT_CHOICES, PAYLOAD_FORMATS } from "@/lib/text/payload-formats";
-import { RecordView } from "../record-view";
+import { referenceSearch } from "../testing/reference-search";
 import { scanRecords } from "../testing/scan-log";
 
 afterEach(() => vi.restoreAllMocks());
@@ -23,20 +23,10 @@ function filtersFor(value, path) {
   return Object.entries(value).flatMap(([name, inner]) => filtersFor(inner, `${path}?.[${JSON.stringify(name)}]`));
 }
 
-function withoutShortcuts(search) {
-  const spy = vi.spyOn(RecordView.prototype, "allowsShortcuts").mockReturnValue(false);
-  const result = search();
-  spy.mockRestore();
-  return result;
-}
-
-test("the shortcuts skip decoding, and the comparison below really turns them off", () => {
+test("the shortcuts skip decoding", () => {
   const decode = vi.spyOn(RecordDecoder.prototype, "decode");
-  const search = () => scanRecords(recordsAround({}), { text: "absent" });
-  search();
+  scanRecords(recordsAround({}), { text: "absent" });
   expect(decode).not.toHaveBeenCalled();
-  withoutShortcuts(search);
-  expect(decode).toHaveBeenCalled();
 });
 
 const CASES = FORMAT_CHOICES.flatMap((format) =>
@@ -58,7 +48,7 @@ describe.each(CASES)("%s, sample %i, as a %s", (format, _number, part, { bytes, 
     expect(decode(detected).format === format, "is detected").toBe(FORMAT_TABLE[format].detection !== "never");
   });
 
-  test("is found with the byte pre-filter and the field extractor just as without them", () => {
+  test("is found with the pre-filters and the partial decoder just as without them", () => {
     for (const decoding of [chosen, detected]) {
       const decoded = decode(decoding);
       const searches = [
@@ -68,9 +58,8 @@ describe.each(CASES)("%s, sample %i, as a %s", (format, _number, part, { bytes, 
         ...(part === "key" ? [{ key: decoded.text() }] : []),
       ];
       for (const criteria of searches) {
-        const search = () => scanRecords(records, criteria, [], { decoding }).offsets;
-        const expected = withoutShortcuts(search);
-        expect(search(), JSON.stringify(criteria)).toEqual(expected);
+        const expected = referenceSearch(records, [], decoding)(criteria).matches;
+        expect(scanRecords(records, criteria, [], { decoding }).offsets, JSON.stringify(criteria)).toEqual(expected);
         if (decoded.format === format) expect(expected, JSON.stringify(criteria)).toContain(SAMPLE_OFFSET);
       }
     }

@@ -1,14 +1,15 @@
 import type { RecordReader } from "@/lib/kafka/log/records";
-import type { Part } from "@/lib/serde/plan";
+import { BytePrefilter, type WantedText } from "../prefilter/byte-prefilter";
+import { MaskedTextPrefilter } from "../prefilter/masked-text-prefilter";
+import { ComparisonPrefilter } from "../prefilter/comparison-prefilter";
+import { PARTS, type Prefilter } from "../prefilter/prefilter";
+import type { Within } from "../prefilter/raw-text";
 import type { RecordView } from "../record-view";
-import type { ScanTools } from "../scan-job";
+import type { SandboxUse, ScanTools } from "../scan-job";
 import type { Criteria } from "./criteria";
 import { Filter } from "./filter";
-import { BytePrefilter, type WantedText } from "./prefilter";
 import { MatchResult, type MatchResults } from "./results";
 import { TextSearch } from "./text";
-
-const PARTS: Part[] = ["key", "value", "header"];
 
 /**
  * Pre-filtering could hide a mistake in a filter: a misspelt path throws on every record, but if the pre-filter skips
@@ -22,13 +23,10 @@ const TRIAL_RECORDS = 100;
 export class Matcher {
   private readonly text: TextSearch | undefined;
   private readonly filter: Filter | undefined;
-  /** Skips records whose raw bytes lack the key or the text that the search asks for. */
-  private readonly prefilter: BytePrefilter | undefined;
-  /**
-   * Skips records whose raw bytes lack the string literals that the JavaScript filter requires. It is used only when
-   * there is no `prefilter`.
-   */
-  private literalPrefilter: BytePrefilter | undefined;
+  private readonly keyPrefilter: Prefilter | undefined;
+  private readonly textPrefilter: Prefilter | undefined;
+  /** Skips records that the JavaScript filter cannot match. It is used only when there is no other pre-filter. */
+  private filterPrefilter: Prefilter | undefined;
   private skippableCount = 0;
 
   constructor(
@@ -38,24 +36,21 @@ export class Matcher {
   ) {
     const { text, matchCase = false, key, filter } = criteria;
     if (text) this.text = new TextSearch(text, matchCase);
-    if (key) this.prefilter = this.prefilterFor([{ part: "key", text: key, within: withinFor(key, true) }], false);
-    if (text && !this.prefilter) {
-      const inAnyPart = PARTS.map((part): WantedText => ({ part, text, within: "source" }));
-      this.prefilter = this.prefilterFor(inAnyPart, !matchCase);
-    }
+    if (key)
+      this.keyPrefilter = BytePrefilter.for([{ part: "key", text: key, within: withinFor(key, true) }], false, view);
+    if (text && !this.keyPrefilter) this.textPrefilter = textPrefilterFor(text, matchCase, view);
     if (!filter) return;
     if (!engine) throw new Error("A filter needs the sandbox's engine.");
     this.filter = new Filter(filter, view, engine, () => onFiltering(true));
-    const wanted = this.filter.literals?.map(({ part, text, wholePayload }) => ({
-      part,
-      text,
-      within: withinFor(text, wholePayload),
-    }));
-    if (wanted && !this.prefilter) this.literalPrefilter = this.prefilterFor(wanted, false);
+    if (!this.keyPrefilter && !this.textPrefilter) this.filterPrefilter = filterPrefilterFor(this.filter, view);
+  }
+
+  get sandboxUse(): SandboxUse | undefined {
+    return this.filter?.sandboxUse;
   }
 
   beginBatch(reader: RecordReader): void {
-    (this.prefilter ?? this.literalPrefilter)?.searchBatch(reader);
+    (this.keyPrefilter ?? this.textPrefilter ?? this.filterPrefilter)?.beginBatch(reader);
   }
 
   /**
@@ -63,19 +58,21 @@ export class Matcher {
    * index `place` of `results`, by the next `flush` at the latest.
    */
   test(reader: RecordReader, index: number, partition: number, results: MatchResults, place: number): void {
-    if (this.prefilter?.rulesOut(reader, index)) return results.set(place, MatchResult.noMatch);
+    const textParts = this.textPrefilter?.partsToTest(reader, index) ?? PARTS.all;
+    if (textParts === PARTS.none || this.keyPrefilter?.partsToTest(reader, index) === PARTS.none)
+      return results.set(place, MatchResult.noMatch);
     // Tombstones are never skipped: they are cheap to test, and the most common reason for a filter to throw.
-    const isSkippable = reader.valueLength > 0 && this.literalPrefilter?.rulesOut(reader, index);
+    const isSkippable = reader.valueLength > 0 && this.filterPrefilter?.partsToTest(reader, index) === PARTS.none;
     if (isSkippable) {
       this.skippableCount++;
       const isTrial = this.skippableCount <= TRIAL_RECORDS || this.skippableCount % TRIAL_RECORDS === 0;
       if (!isTrial) return results.set(place, MatchResult.filterSkipped);
     }
-    if (!this.hasKey(reader) || !this.hasText(reader)) return results.set(place, MatchResult.noMatch);
+    if (!this.hasKey(reader) || !this.hasText(reader, textParts)) return results.set(place, MatchResult.noMatch);
     if (!this.filter) return results.set(place, MatchResult.match);
 
     this.filter.test(reader, partition, results, place);
-    if (isSkippable && results.get(place) === MatchResult.threw) this.literalPrefilter = undefined;
+    if (isSkippable && results.get(place) === MatchResult.threw) this.filterPrefilter = undefined;
   }
 
   flush(results: MatchResults): void {
@@ -90,12 +87,6 @@ export class Matcher {
     this.filter?.dispose();
   }
 
-  private prefilterFor(wanted: WantedText[], ignoreCase: boolean): BytePrefilter | undefined {
-    return this.view.allowsByteSearch && wanted.every(({ part }) => this.view.allowsShortcuts(part))
-      ? BytePrefilter.for(wanted, ignoreCase)
-      : undefined;
-  }
-
   private hasKey(reader: RecordReader): boolean {
     const { key } = this.criteria;
     if (key === undefined) return true;
@@ -105,21 +96,37 @@ export class Matcher {
     return decoded.text() === key || (decoded.isJson && decoded.value() === key);
   }
 
-  private hasText(reader: RecordReader): boolean {
+  private hasText(reader: RecordReader, parts: number): boolean {
     const { text, view } = this;
     if (!text) return true;
-    return (
-      text.isInPayload(view.payload("value", reader)) ||
-      text.isInPayload(view.payload("key", reader)) ||
-      reader.headers().some((header) => text.isIn(header.name) || text.isInPayload(view.header(header)))
-    );
+    if (parts & PARTS.value && text.isInPayload(view.payload("value", reader))) return true;
+    if (parts & PARTS.key && text.isInPayload(view.payload("key", reader))) return true;
+    if (!(parts & PARTS.headers)) return false;
+    return reader.headers().some((header) => text.isIn(header.name) || text.isInPayload(view.header(header)));
   }
+}
+
+function textPrefilterFor(text: string, matchCase: boolean, view: RecordView): Prefilter | undefined {
+  if (view.hasMasks) return MaskedTextPrefilter.for(text, view);
+  const inAnyPart = (["key", "value", "header"] as const).map((part): WantedText => ({ part, text, within: "source" }));
+  return BytePrefilter.for(inAnyPart, !matchCase, view);
+}
+
+function filterPrefilterFor({ requirements }: Filter, view: RecordView): Prefilter | undefined {
+  const wanted = requirements?.literals?.map(({ part, text, wholePayload }) => ({
+    part,
+    text,
+    within: withinFor(text, wholePayload),
+  }));
+  return (
+    (wanted && BytePrefilter.for(wanted, false, view)) ?? ComparisonPrefilter.for(requirements?.comparisons ?? [], view)
+  );
 }
 
 /**
  * Tells the pre-filter where a text can match. A binary payload is shown as hex digits, so a text such as "ab12" can
  * match the whole payload although the raw bytes do not contain those four characters.
  */
-function withinFor(text: string, wholePayload: boolean): WantedText["within"] {
+function withinFor(text: string, wholePayload: boolean): Within {
   return wholePayload && /^[\da-f]+$/.test(text) ? "hex" : "strings";
 }

@@ -153,3 +153,28 @@ export const filter = fc.oneof(
     .tuple(expression, expressionOver(["x", "value"]))
     .map(([a, b]) => `const x = ${a};\nif (!${b}) return false; return true`),
 );
+
+const list = fc.constantFrom("value.a", "value?.b", "value.a?.b", "Object.values(value ?? {})", "[key, value?.id, 42]");
+const ofItem = expressionOver(["x", "x", "x", "sum", "value"]);
+const jump = fc.constantFrom("break", "continue", "return true", "return false", "return x", "sum++", "sum = x");
+
+/** Filters with loops, callbacks and variables, all of which Tyto must be able to plan. */
+export const program = fc
+  .tuple(list, ofItem, ofItem, jump, expressionOver(["sum"]), fc.nat())
+  .map(([items, first, second, action, last, pick]) => {
+    const bodies = [
+      `for (const x of ${items}) { if (${first}) ${action}; sum += ${second} } return ${last}`,
+      `for (var i = 0; i < ${items}.length; ++i) { var x = ${items}[i]; if (${first}) { ${action} } } return ${last} || x`,
+      `for (const name in ${items}) { const x = ${items}[name]; if (${first}) ${action}; else sum -= 1 } return sum < 0`,
+      `let i = 2; while (i--) { let x; if (i) x = value?.a; if (${first}) ${action} } return ${last}`,
+      `for (const [name, x] of Object.entries(value)) if (name != "a" && ${first}) ${action}; return ${last}`,
+      `sum = ${items}.reduce((sum, x) => ${first} ? sum + 1 : ${second}, 0); return ${last}`,
+      `sum = ${items}.reduce(function (sum, x) { return ${first} }); return ${last}`,
+      `return ${items}.filter((x, i) => i > 0 || ${first}).map((x) => ${second}).includes(true)`,
+      `${items}?.forEach((x) => { if (${first}) sum++ }); return \`\${sum}\` == "1"`,
+      `return ${items}.flatMap((x) => ${first}).filter(Boolean).length > ${items}.findIndex((x) => ${second})`,
+      `return ${items}.find(({ a: x }) => ${first}) || Math.max(...${items}.map(Number)) > 1`,
+      `const { a: x, b } = value; { const b = ${first}; sum = b } return ${last} && b !== sum`,
+    ];
+    return `let sum = 0; ${bodies[pick % bodies.length]}`;
+  });

@@ -39,14 +39,17 @@ export function scanLog(
   );
 }
 
-/**
- * Scans one batch. Each record is given either as just its value, or as an object such as `{ key, value, headers }`.
- */
-export function scanRecords(records, criteria, masks = [], job = {}) {
+/** Each record is given either as just its value, or as an object such as `{ key, value, headers }`. */
+export function batchOf(records) {
   const numbered = records.map((record, delta) => ({
     delta,
     ...(record && typeof record === "object" && !Buffer.isBuffer(record) ? record : { value: record }),
   }));
-  const result = scanLog(buildBatch({ baseOffset: 0, records: numbered }), { criteria, masks, ...job });
+  return buildBatch({ baseOffset: 0, records: numbered });
+}
+
+/** Scans one batch, given as a list of records or as the result of `batchOf`. */
+export function scanRecords(records, criteria, masks = [], job = {}) {
+  const result = scanLog(Buffer.isBuffer(records) ? records : batchOf(records), { criteria, masks, ...job });
   return { ...result, offsets: result.rows.map(({ offset }) => Number(offset)) };
 }

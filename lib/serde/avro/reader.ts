@@ -14,35 +14,50 @@ type Definition = Record<string, unknown>;
 
 const length = (reader: ByteReader): number => Number(reader.zigzag());
 
-const PRIMITIVES = new Map<unknown, ValueReader>([
-  ["null", () => null],
-  ["boolean", (reader) => pick([false, true], reader.byte(), "a boolean")],
-  ["int", readInt],
-  ["long", (reader) => reader.zigzag()],
-  ["float", (reader) => float(reader.bytes.readFloatLE(reader.take(4)))],
-  ["double", (reader) => double(reader.bytes.readDoubleLE(reader.take(8)))],
-  ["bytes", (reader) => reader.base64(length(reader))],
-  ["string", readString],
+/**
+ * A compiled type. `read` decodes a value in full. The other properties describe the type for lib/serde/partial, which
+ * reads only a part of a value. `encodedBytes` stands for `fixed`, and for `bytes` with a logical type.
+ */
+export type AvroType = { read: ValueReader } & (
+  | { kind: "null" | "boolean" | "integer" | "float" | "double" | "string" | "bytes" | "encodedBytes" }
+  | { kind: "enum"; symbols: string[] }
+  | { kind: "record"; fields: { name: string; type: AvroType }[]; aliases: ReadonlyMap<string, string[]> }
+  | { kind: "array" | "map"; inner: AvroType }
+  | { kind: "union"; branches: AvroType[] }
+);
+
+const BOOLEANS = [false, true];
+
+const PRIMITIVES = new Map<unknown, AvroType>([
+  ["null", { kind: "null", read: () => null }],
+  ["boolean", { kind: "boolean", read: (reader) => pick(BOOLEANS, reader.byte(), "a boolean") }],
+  ["int", { kind: "integer", read: readInt }],
+  ["long", { kind: "integer", read: (reader) => reader.zigzag() }],
+  ["float", { kind: "float", read: (reader) => float(reader.bytes.readFloatLE(reader.take(4))) }],
+  ["double", { kind: "double", read: (reader) => double(reader.bytes.readDoubleLE(reader.take(8))) }],
+  ["bytes", { kind: "bytes", read: (reader) => reader.base64(length(reader)) }],
+  ["string", { kind: "string", read: readString }],
 ]);
 
-/** Returns the reader for the last schema in `texts`. The earlier ones define named types that it may refer to. */
-export function compileAvro(texts: string[]): ValueReader {
+/** Compiles the last schema in `texts`. The earlier ones define named types that it may refer to. */
+export function compileAvro(texts: string[]): AvroType {
   const compiler = new Compiler();
-  return texts.map((text) => compiler.compile(JSON.parse(text), "", 0)).at(-1) as ValueReader;
+  return texts.map((text) => compiler.compile(JSON.parse(text), "", 0)).at(-1) as AvroType;
 }
 
 /**
  * Like `compileAvro`, but for a payload that a schema registry's serializer wrote. If the whole schema is `bytes`, such
  * serializers normally leave out Avro's length prefix.
  */
-export function compileFramedAvro(texts: string[]): ValueReader {
+export function compileFramedAvro(texts: string[]): AvroType {
   const schema: unknown = JSON.parse(texts.at(-1) ?? "");
   if (!isBareBytes(schema)) return compileAvro(texts);
   const definition = schema === "bytes" ? {} : (schema as Definition);
-  return bytesReader(definition, (reader) => {
+  const read = bytesReader(definition, (reader) => {
     if (startsWithLength(definition, reader.bytes.subarray(reader.at))) reader.take(1);
     return reader.end - reader.at;
   });
+  return { kind: "encodedBytes", read };
 }
 
 /**
@@ -56,22 +71,27 @@ function startsWithLength({ logicalType, precision }: Definition, payload: Buffe
 }
 
 class Compiler {
-  private readonly named = new Map<string, ValueReader>();
+  private readonly named = new Map<string, AvroType>();
 
-  compile(schema: unknown, namespace: string, depth: number): ValueReader {
+  compile(schema: unknown, namespace: string, depth: number): AvroType {
     if (depth > MAX_DEPTH) throw new DecodeError(`it is nested more than ${MAX_DEPTH} levels deep`);
-    const inner = (child: unknown): ValueReader => this.compile(child, namespace, depth + 1);
+    const compileInner = (child: unknown): AvroType => this.compile(child, namespace, depth + 1);
     if (typeof schema === "string") {
-      const read = PRIMITIVES.get(schema) ?? findNamed(this.named, schema, namespace);
-      if (!read) throw new DecodeError(`the type ${schema} is not defined`);
-      return read;
+      const type = PRIMITIVES.get(schema) ?? findNamed(this.named, schema, namespace);
+      if (!type) throw new DecodeError(`the type ${schema} is not defined`);
+      return type;
     }
     if (Array.isArray(schema)) {
-      const branches = schema.map(inner);
-      return unionReader(
+      const branches = schema.map(compileInner);
+      const names = schema.map((branch) => branchNameOf(branch, namespace, this.named));
+      return {
+        kind: "union",
         branches,
-        schema.map((branch) => branchNameOf(branch, namespace, this.named)),
-      );
+        read: unionReader(
+          branches.map(({ read }) => read),
+          names,
+        ),
+      };
     }
     if (schema === null || typeof schema !== "object") throw new DecodeError("a type is missing");
     const definition = schema as Definition;
@@ -79,29 +99,36 @@ class Compiler {
       case "record":
       case "error":
         return this.record(definition, namespace, depth);
-      case "enum":
-        return this.define(definition, namespace, enumReader(listOf(definition, "symbols").map(nameOf))).read;
+      case "enum": {
+        const symbols = listOf(definition, "symbols").map(nameOf);
+        return this.define(definition, namespace, { kind: "enum", symbols, read: enumReader(symbols) });
+      }
       case "fixed":
-        return this.define(definition, namespace, fixedReader(definition)).read;
+        return this.define(definition, namespace, { kind: "encodedBytes", read: fixedReader(definition) });
       case "bytes":
-        return bytesReader(definition, length);
-      case "array":
-        return arrayReader(inner(definition.items));
-      case "map":
-        return mapReader(inner(definition.values));
-      default:
-        return withLogicalType(definition, inner(definition.type));
+        return { kind: "encodedBytes", read: bytesReader(definition, length) };
+      case "array": {
+        const inner = compileInner(definition.items);
+        return { kind: "array", inner, read: arrayReader(inner.read) };
+      }
+      case "map": {
+        const inner = compileInner(definition.values);
+        return { kind: "map", inner, read: mapReader(inner.read) };
+      }
+      default: {
+        const type = compileInner(definition.type);
+        return { ...type, read: withLogicalType(definition, type.read) };
+      }
     }
   }
 
-  private define(definition: Definition, outer: string, read: ValueReader): { read: ValueReader; namespace: string } {
-    const fullName = avroFullName(nameOf(definition.name), definition.namespace, outer);
-    this.named.set(fullName, read);
-    return { read, namespace: namespaceOf(fullName) };
+  private define(definition: Definition, outer: string, type: AvroType): AvroType {
+    this.named.set(avroFullName(nameOf(definition.name), definition.namespace, outer), type);
+    return type;
   }
 
-  private record(definition: Definition, outer: string, depth: number): ValueReader {
-    const fields: { name: string; read: ValueReader }[] = [];
+  private record(definition: Definition, outer: string, depth: number): AvroType {
+    const fields: { name: string; type: AvroType; read: ValueReader }[] = [];
     // Each record starts as a copy of this object. That gives all records one V8 shape, which is faster, and makes
     // `__proto__` an ordinary own property.
     const blank: DecodedObject = {};
@@ -121,15 +148,17 @@ class Compiler {
       return record;
     };
     const fullName = avroFullName(nameOf(definition.name), definition.namespace, outer);
-    const { read, namespace } = this.define(definition, outer, withLogicalType(definition, readFields, fullName));
+    const read = withLogicalType(definition, readFields, fullName);
+    const record = this.define(definition, outer, { kind: "record", fields, aliases: aliases.byShownName, read });
     for (const field of listOf(definition, "fields") as (Definition | null)[]) {
       const name = nameOf(field?.name);
-      fields.push({ name, read: this.compile(field?.type, namespace, depth + 1) });
+      const type = this.compile(field?.type, namespaceOf(fullName), depth + 1);
+      fields.push({ name, type, read: type.read });
       if (Array.isArray(field?.aliases)) aliases.byShownName.set(name, field.aliases.map(String));
       setField(blank, name, null);
       cost += costOfName(name);
     }
-    return read;
+    return record;
   }
 }
 
@@ -160,8 +189,12 @@ function readString(reader: ByteReader): string {
   return reader.string(length(reader));
 }
 
+export function pickBranch(branches: ValueReader[], reader: ByteReader): ValueReader {
+  return pick(branches, length(reader), "a union");
+}
+
 function unionReader(branches: ValueReader[], names: string[]): ValueReader {
-  if (!offersChoice(names)) return (reader) => pick(branches, length(reader), "a union")(reader);
+  if (!offersChoice(names)) return (reader) => pickBranch(branches, reader)(reader);
   const notes = names.map((name) => (name === "null" ? undefined : textNote("branch", name)));
   return (reader) => {
     const index = length(reader);
@@ -192,7 +225,7 @@ function enumReader(symbols: string[]): ValueReader {
  * Reads the item count of an array or map block. A negative count is followed by the block's size in bytes, which we
  * skip.
  */
-function blockCount(reader: ByteReader): number {
+export function blockCount(reader: ByteReader): number {
   const count = length(reader);
   if (count < 0) reader.zigzag();
   reader.countValues(Math.abs(count));

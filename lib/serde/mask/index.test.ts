@@ -4,8 +4,9 @@ import { detectPlain } from "@/lib/serde/formats/plain";
 import { decodeMapped } from "@/lib/serde/schemas/with-schema";
 import { decodeAs, hex, notesOf, withSchema } from "../testing/decoding";
 import { maskPayload } from ".";
+import { pathsOf } from "./paths";
 
-const mask = (path, text) => maskPayload(detectPlain(Buffer.from(text)), [parseMaskedField(path).steps]);
+const mask = (path, text) => maskPayload(detectPlain(Buffer.from(text)), pathsOf([parseMaskedField(path).steps]));
 
 test.each([
   ["value.a", '{ "a": {"x":1}, "id": 73314510714175488 }', '{"a":M,"id":73314510714175488}'],
@@ -41,7 +42,8 @@ test("a Protobuf field is masked under its declared name as well as its json_nam
     digest: "card",
     sources: [{ name: "card.proto", text }],
   });
-  for (const name of ["card_number", "pan"]) expect(maskPayload(decoded, [[name]]).text()).toBe('{"pan":"[masked]"}');
+  for (const name of ["card_number", "pan"])
+    expect(maskPayload(decoded, pathsOf([[name]])).text()).toBe('{"pan":"[masked]"}');
 });
 
 test.each([
@@ -78,11 +80,7 @@ test.each([
   expect(mask(path, text).text()).toBe(expected.replaceAll(/\bM\b/g, '"[masked]"'));
 });
 
-const maskAll = (decoded, ...paths) =>
-  maskPayload(
-    decoded,
-    paths.map((path) => parseMaskedField(path).steps),
-  );
+const maskAll = (decoded, ...paths) => maskPayload(decoded, pathsOf(paths.map((path) => parseMaskedField(path).steps)));
 
 test("whether a value is hidden does not tell a hidden key", () => {
   const shown = (key) =>

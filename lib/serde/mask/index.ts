@@ -1,12 +1,11 @@
-import type { MaskedField } from "@/lib/policy/masks";
 import type { Decoded } from "@/lib/serde/decoded";
 import { parseJsonValue } from "@/lib/serde/json-value";
 import { type Notes, type Step, withInner, withNote } from "@/lib/serde/notes";
-import { type Paths, pathsOf } from "./paths";
+import type { Paths } from "./paths";
 import { jsonOf, type RawJson, parseRawJson } from "./raw-json";
 import { hidesKeys, intoItem, intoMembers, isUnionWrapper } from "./shapes";
 
-const MASKED = "[masked]";
+export const MASKED = "[masked]";
 
 export const WHOLLY_MASKED: Decoded = { format: "text", isJson: false, text: () => MASKED, value: () => MASKED };
 
@@ -23,7 +22,7 @@ const WITHHELD: Decoded = {
 };
 
 /** A value after masking. `hidesSome` is true if anything in it was replaced. */
-interface Visible {
+export interface Visible {
   json: string;
   notes?: Notes;
   hidesSome: boolean;
@@ -32,24 +31,21 @@ interface Visible {
 const HIDDEN: Visible = { json: `"${MASKED}"`, hidesSome: true };
 
 /**
- * Caches each list of mask paths after its conversion to linked lists, because a search masks every record with the
- * same paths.
- */
-const linked = new WeakMap<object, Paths>();
-
-/**
  * Returns the payload with the values at the given paths replaced by "[masked]". The result copies only known-safe
  * properties from `decoded`, so a property that is added to `Decoded` later cannot leak by default.
  */
-export function maskPayload(decoded: Decoded, steps: readonly MaskedField["steps"][]): Decoded {
+export function maskPayload(decoded: Decoded, paths: Paths): Decoded {
   if (decoded.format === "null" || decoded.format === "empty") return decoded;
-  const paths = linked.get(steps) ?? pathsOf(steps);
-  linked.set(steps, paths);
   if (paths.has(null)) return WHOLLY_MASKED;
   if (!decoded.isJson || decoded.error) return WITHHELD;
-  const { json, notes } = mask(parseRawJson(decoded.text() ?? ""), paths, decoded.notes, false);
+  const { json, notes } = maskJson(decoded.text() ?? "", paths, decoded.notes, false);
   const { format, schemaId } = decoded;
   return { format, schemaId, notes, isJson: true, text: () => json, value: () => parseJsonValue(json) };
+}
+
+/** Masks one value, given as valid JSON. `isItem` is true if the value is an item of a list. */
+export function maskJson(json: string, paths: Paths, notes: Notes | undefined, isItem: boolean): Visible {
+  return mask(parseRawJson(json), paths, notes, isItem);
 }
 
 function mask(value: RawJson, paths: Paths, notes: Notes | undefined, isItem: boolean): Visible {

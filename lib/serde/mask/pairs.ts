@@ -8,7 +8,7 @@ import { type RawJson, type RawMember, textOf } from "./raw-json";
  * Field names that suggest a key-value pair, such as `key` and `value` or `headerName` and `headerValue`. A name is
  * tested in lower case, with "_" and "-" removed.
  */
-const KEY_NAME = /(key|name)$|^(k|id|type)$/;
+export const KEY_NAME = /(key|name)$|^(k|id|type)$/;
 const VALUE_NAME = /value|val$|^v$/;
 
 /**

@@ -11,6 +11,8 @@ import { allMessages, findMessage, isMessage, type ProtoSchema } from "./schema"
 
 /** The Protobuf tag for field number 1 with the length-delimited wire type. */
 const NAME_TAG = 0x0a;
+/** The tag of field number 1 with the wire type 0. */
+const LOWEST_TAG = 0x08;
 
 export interface ProtoHints {
   /** The message's name, from one of Apicurio's headers. */
@@ -42,8 +44,7 @@ export function decodeFramedMessage(
       decoded.notes = withNote(decoded.notes, textNote("message", type.fullName.slice(1)));
     return decoded;
   };
-  if (indexes)
-    return decode(messageAt(schema, indexes.length === 0 ? [0] : readMessageIndexes(new ByteReader(indexes))), start);
+  if (indexes) return decode(messageAt(schema, indexesInHeader(indexes)), start);
   if (typeName !== undefined && start === 0) return decode(messageNamed(schema, typeName), start);
   const named = readTypeName(bytes, start);
   if (named && messagesNamed(schema, named.name).length > 0) return decode(messageNamed(schema, named.name), named.end);
@@ -61,6 +62,31 @@ export function decodeFramedMessage(
       throw named ? noMessageNamed(named.name) : error;
     }
   }
+}
+
+/**
+ * Returns the message that `decodeFramedMessage` will read, and where its data starts. Returns undefined if that
+ * function might go on to try another message. For a prefix, the answer depends only on the bytes before the data.
+ */
+export function certainMessageOf(
+  bytes: Buffer,
+  { start, indexes, typeName }: Frame,
+  schema: ProtoSchema,
+): { type: Type; start: number } | undefined {
+  if (indexes) return { type: messageAt(schema, indexesInHeader(indexes)), start };
+  if (typeName !== undefined && start === 0) return { type: messageNamed(schema, typeName), start };
+  const named = readTypeName(bytes, start);
+  if (named && messagesNamed(schema, named.name).length > 0)
+    return { type: messageNamed(schema, named.name), start: named.end };
+  // A byte from 8 up could also be the first tag of a message that has no indexes before it.
+  const first = bytes[start] ?? LOWEST_TAG;
+  if (first >= LOWEST_TAG || (first > 2 && bytes[start + 1] === NAME_TAG)) return undefined;
+  const reader = new ByteReader(bytes, { start });
+  return { type: messageAt(schema, readMessageIndexes(reader)), start: reader.at };
+}
+
+function indexesInHeader(indexes: Buffer): number[] {
+  return indexes.length === 0 ? [0] : readMessageIndexes(new ByteReader(indexes));
 }
 
 /** Apicurio's serializer puts a small length-prefixed message before the payload. Its only field is the type's name. */

@@ -8,12 +8,15 @@ import { DecodeError, parseUntrusted } from "@/lib/serde/decoded";
 import type { DecodedObject, DecodedValue } from "@/lib/serde/json-value";
 import { type LogicalType, SCALED_DECIMAL } from "@/lib/serde/logical-types";
 import { contentIn, type Note, type Notes, withInner, withNote } from "@/lib/serde/notes";
+import { RENDERINGS } from "@/lib/serde/rendering";
 import { mapTypeOf } from "./maps";
 import { type Codec, readInt32, SCALARS, size, skipField, WIRE, within } from "./scalars";
 import { findMessage, isMessage } from "./schema";
 import { NULL_VALUE, WELL_KNOWN } from "./well-known";
 
-interface FieldLayout extends Codec {
+export const ANY_TYPE = ".google.protobuf.Any";
+
+export interface FieldLayout extends Codec {
   name: string;
   kind: "single" | "list" | "map";
   /** The names of all fields in this field's oneof. Reading one of them clears the others. */
@@ -22,11 +25,11 @@ interface FieldLayout extends Codec {
   isSpeltOut?: boolean;
 }
 
-interface Layout {
+export interface Layout {
   fields: Map<number, FieldLayout>;
   cost: number;
   convert?: (message: DecodedObject) => DecodedValue;
-  aliases?: Note;
+  aliases?: Note & { kind: "aliases" };
   logicalType?: LogicalType;
 }
 
@@ -35,7 +38,7 @@ const layouts = new WeakMap<Type, Layout>();
 /** Unknown fields are skipped, since the producer may have a newer schema. With `strict`, they are an error. */
 export function messageReader(type: Type, strict = false, endTag?: number): ValueReader {
   let layout: Layout | undefined;
-  if (type.fullName === ".google.protobuf.Any") return (reader) => readAny(reader, type, endTag);
+  if (type.fullName === ANY_TYPE) return (reader) => readAny(reader, type, endTag);
   return (reader) => {
     layout ??= parseUntrusted(() => layoutOf(type));
     const message = readFields(reader, layout, strict, endTag);
@@ -50,13 +53,9 @@ export function messageReader(type: Type, strict = false, endTag?: number): Valu
 
 function readFields(reader: ByteReader, { fields, cost }: Layout, strict = false, endTag?: number): DecodedObject {
   const message: DecodedObject = {};
-  let notes: Notes | undefined;
   reader.countValues(cost);
   reader.enter();
-  for (const { name, kind, zero, oneofFields, isSpeltOut } of fields.values()) {
-    if (!oneofFields) setField(message, name, kind === "single" ? zero : emptyCollection(kind));
-    if (isSpeltOut) notes = withInner(notes, name, withNote(undefined, { kind: "pairs" }));
-  }
+  let notes = setDefaults(message, fields.values());
   while (endTag !== undefined || reader.at < reader.end) {
     const tag = size(reader);
     if (tag === endTag) break;
@@ -70,12 +69,27 @@ function readFields(reader: ByteReader, { fields, cost }: Layout, strict = false
   return message;
 }
 
+/** Gives each field the value that it shows if the payload lacks it. Returns the message's first notes. */
+export function setDefaults(message: DecodedObject, fields: Iterable<FieldLayout>): Notes | undefined {
+  let notes: Notes | undefined;
+  for (const { name, kind, zero, oneofFields, isSpeltOut } of fields) {
+    if (!oneofFields) setField(message, name, kind === "single" ? zero : emptyCollection(kind));
+    if (isSpeltOut) notes = withInner(notes, name, withNote(undefined, { kind: "pairs" }));
+  }
+  return notes;
+}
+
+/** For a field that arrives with another wire type than its own: whether that is because its items are packed. */
+export function isPacked(field: FieldLayout, wire: number): boolean {
+  return field.kind === "list" && wire === WIRE.sized && field.wire !== WIRE.startGroup;
+}
+
 function emptyCollection(kind: "list" | "map"): DecodedValue {
   return kind === "list" ? [] : {};
 }
 
 /** Reads one occurrence of a field into `message`. Returns the message's notes, with this field's notes added. */
-function readField(
+export function readField(
   reader: ByteReader,
   message: DecodedObject,
   field: FieldLayout,
@@ -85,8 +99,7 @@ function readField(
   const { name, kind, read, oneofFields } = field;
   reader.countValues(1);
   if (wire !== field.wire) {
-    const packed = kind === "list" && wire === WIRE.sized && field.wire !== WIRE.startGroup;
-    if (!packed) throw new DecodeError(`the field ${name} has the wrong wire type`);
+    if (!isPacked(field, wire)) throw new DecodeError(`the field ${name} has the wrong wire type`);
     // Only numeric types can be packed, and those have no notes to collect.
     within(reader, size(reader), () => {
       while (reader.at < reader.end) readField(reader, message, field, field.wire);
@@ -114,7 +127,7 @@ function readField(
   return withInner(notes, name, reader.takeNotes());
 }
 
-function layoutOf(type: Type): Layout {
+export function layoutOf(type: Type): Layout {
   const known = layouts.get(type);
   if (known) return known;
   const names = shownNames(type);
@@ -138,9 +151,10 @@ function fieldLayoutOf(field: Field, names: Map<Field, string>): FieldLayout {
   if (map) {
     const key = SCALARS.get(map.keyType) as Codec;
     // Map entries and their values are always length-prefixed, even in a file that uses delimited (group) encoding.
-    const entry = pairLayout({ ...key, name: "key" }, { ...codecOf(map.value, false), name: "value" });
-    const read: ValueReader = (reader) => within(reader, size(reader), () => readFields(reader, entry));
-    return { name, kind: "map", wire: WIRE.sized, zero: null, read, isSpeltOut: map.isSpeltOut };
+    const value = codecOf(map.value, false);
+    const pair = pairLayout({ ...key, name: "key" }, { ...value, name: "value" });
+    const read: ValueReader = (reader) => within(reader, size(reader), () => readFields(reader, pair));
+    return { name, kind: "map", wire: WIRE.sized, zero: null, read, entry: [key, value], isSpeltOut: map.isSpeltOut };
   }
   const codec = codecOf(field, field.delimited);
   // If a field tracks presence, as in proto2, and is missing from the payload, show its declared default or null. Other
@@ -169,21 +183,24 @@ function pairLayout(...pair: (Codec & { name: string })[]): Layout {
 function codecOf({ type, resolvedType, id }: Field, delimited: boolean): Codec {
   if (!resolvedType) return SCALARS.get(type) as Codec;
   if (!isMessage(resolvedType)) return enumCodec(resolvedType);
+  const message = resolvedType;
   if (delimited)
-    return { wire: WIRE.startGroup, zero: null, read: messageReader(resolvedType, false, id * 8 + WIRE.endGroup) };
-  const read = messageReader(resolvedType);
-  return { wire: WIRE.sized, zero: null, read: (reader) => within(reader, size(reader), read) };
+    return { wire: WIRE.startGroup, zero: null, read: messageReader(message, false, id * 8 + WIRE.endGroup), message };
+  const read = messageReader(message);
+  return { wire: WIRE.sized, zero: null, read: (reader) => within(reader, size(reader), read), message };
 }
 
 function enumCodec({ valuesById, fullName }: Enum): Codec {
-  if (fullName === NULL_VALUE) return { wire: WIRE.varint, zero: null, read: (reader) => readInt32(reader) || null };
+  const rendering = { ...RENDERINGS.number, words: Object.values(valuesById) };
+  if (fullName === NULL_VALUE)
+    return { wire: WIRE.varint, zero: null, read: (reader) => readInt32(reader) || null, rendering };
   const read: ValueReader = (reader) => {
     const number = readInt32(reader);
     const name = valuesById[number];
     if (name) reader.countValues(costOfName(name) - 1);
     return name ?? number;
   };
-  return { wire: WIRE.varint, zero: valuesById[0]?.slice(0, 256) ?? 0, read };
+  return { wire: WIRE.varint, zero: valuesById[0]?.slice(0, 256) ?? 0, read, rendering };
 }
 
 const ANY = pairLayout(

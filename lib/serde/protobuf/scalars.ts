@@ -1,7 +1,9 @@
+import type { Type } from "protobufjs";
 import { double, float, type ValueReader } from "@/lib/serde/binary";
 import type { ByteReader } from "@/lib/serde/byte-reader";
 import { DecodeError } from "@/lib/serde/decoded";
 import type { DecodedValue } from "@/lib/serde/json-value";
+import { type Rendering, RENDERINGS } from "@/lib/serde/rendering";
 
 export const WIRE = { varint: 0, fixed64: 1, sized: 2, startGroup: 3, endGroup: 4, fixed32: 5 };
 
@@ -10,6 +12,13 @@ export interface Codec {
   wire: number;
   read: ValueReader;
   zero: DecodedValue;
+  /** A quicker reader for a value that nobody needs. Its result means nothing. */
+  skip?: ValueReader;
+  rendering?: Rendering;
+  /** Set if the type is a message. */
+  message?: Type;
+  /** For a map: the types of its keys and of its values. */
+  entry?: Codec[];
 }
 
 export const size = (reader: ByteReader): number => Number(reader.varint());
@@ -24,7 +33,21 @@ function int64(reader: ByteReader, signed: boolean): DecodedValue {
   return typeof raw === "number" ? raw : reader.integer(signed ? BigInt.asIntN(64, raw) : raw);
 }
 
-const codec = (wire: number, read: ValueReader, zero: DecodedValue = 0): Codec => ({ wire, read, zero });
+const SKIPPERS: Record<number, ValueReader> = {
+  [WIRE.varint]: (reader) => reader.varint(),
+  [WIRE.fixed32]: (reader) => reader.take(4),
+  [WIRE.fixed64]: (reader) => reader.take(8),
+  [WIRE.sized]: (reader) => reader.take(size(reader)),
+};
+
+function codec(
+  wire: number,
+  read: ValueReader,
+  zero: DecodedValue = 0,
+  rendering: Rendering = RENDERINGS.number,
+): Codec {
+  return { wire, read, zero, skip: SKIPPERS[wire], rendering };
+}
 
 export const SCALARS = new Map<string, Codec>([
   ["int32", codec(WIRE.varint, readInt32)],
@@ -40,8 +63,8 @@ export const SCALARS = new Map<string, Codec>([
   ["fixed64", codec(WIRE.fixed64, (reader) => reader.integer(reader.bytes.readBigUInt64LE(reader.take(8))))],
   ["sfixed64", codec(WIRE.fixed64, (reader) => reader.integer(reader.bytes.readBigInt64LE(reader.take(8))))],
   ["double", codec(WIRE.fixed64, (reader) => double(reader.bytes.readDoubleLE(reader.take(8))))],
-  ["string", codec(WIRE.sized, (reader) => reader.string(size(reader)), "")],
-  ["bytes", codec(WIRE.sized, (reader) => reader.base64(size(reader)), "")],
+  ["string", codec(WIRE.sized, (reader) => reader.string(size(reader)), "", RENDERINGS.verbatim)],
+  ["bytes", codec(WIRE.sized, (reader) => reader.base64(size(reader)), "", RENDERINGS.base64)],
 ]);
 
 /** Moves past the value of a field whose tag has been read. */

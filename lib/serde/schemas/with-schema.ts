@@ -39,9 +39,9 @@ function cached<Compiled>(compile: (bundle: SchemaBundle) => Compiled): (bundle:
 }
 
 const textsOf = ({ sources }: SchemaBundle): string[] => sources.map(({ text }) => text);
-const framedAvroOf = cached((bundle) => compileFramedAvro(textsOf(bundle)));
-const containedAvroOf = cached((bundle) => compileAvro(textsOf(bundle)));
-const protoOf = cached(({ sources }) => compileProto(sources));
+export const framedAvroOf = cached((bundle) => compileFramedAvro(textsOf(bundle)));
+const containedAvroOf = cached((bundle) => compileAvro(textsOf(bundle)).read);
+export const protoOf = cached(({ sources }) => compileProto(sources));
 
 const asJsonSchema = (text: string): Decoded => decodeJson(text, "jsonSchema");
 
@@ -57,7 +57,7 @@ export function decodeFramed(
   hints: ProtoHints = {},
 ): Decoded {
   const { start } = frame;
-  if (bundle.format === "avro") return decodeBinary("avro", bytes, framedAvroOf(bundle), { start, strict });
+  if (bundle.format === "avro") return decodeBinary("avro", bytes, framedAvroOf(bundle).read, { start, strict });
   if (bundle.format === "protobuf") return decodeFramedMessage(bytes, frame, protoOf(bundle), strict, hints);
   return strict ? asJsonSchema(utf8(bytes.subarray(start))) : decodeTextPayload(bytes.subarray(start), asJsonSchema);
 }

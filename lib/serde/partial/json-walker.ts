@@ -4,12 +4,12 @@ export const DOT = 0x2e;
 export const ZERO = 0x30;
 export const COLON = 0x3a;
 export const OPEN_ARRAY = 0x5b;
+export const CLOSE_ARRAY = 0x5d;
 export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 const PLUS = 0x2b;
-const MINUS = 0x2d;
-const BACKSLASH = 0x5c;
-const CLOSE_ARRAY = 0x5d;
+export const MINUS = 0x2d;
+export const BACKSLASH = 0x5c;
 
 /** The method `value` keeps its stack of open objects and arrays in the bits of one integer, so depth is limited. */
 const MAX_DEPTH = 30;
@@ -44,6 +44,7 @@ export class JsonWalker {
   end = 0;
   failed = false;
   sawEscape = false;
+  sawUnicodeEscape = false;
   sawNonAscii = false;
   sawLongNumber = false;
 
@@ -139,6 +140,7 @@ export class JsonWalker {
         this.sawEscape = true;
         if (SHORT_ESCAPE[bytes[++at] as number] === 1) continue;
         if (bytes[at] !== 0x75) return this.fail();
+        this.sawUnicodeEscape = true;
         for (let digit = 0; digit < 4; digit++) if (HEX_DIGIT[bytes[++at] as number] !== 1) return this.fail();
       }
     }
