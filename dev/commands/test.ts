@@ -27,17 +27,21 @@ export default async function test(args: string[]): Promise<number> {
   // broker, and the other stages use the processor meanwhile.
   const built = run.inTurn({ name: "build", prepare: ensureBuild });
   const installed = run.inTurn({ name: "tools", prepare: installTools });
+  const withBrokers = Promise.all([built, installed]).then(() =>
+    run.inTurn(vitestProject("cluster"), vitestProject("kafka")),
+  );
+  // The package is made from the build. The type checks wait for the build too, which rewrites the route types that they read.
+  const packaged = Promise.all([built, run.inTurn(vitestProject("unit"))]).then(() =>
+    run.inTurn({ name: "package", prepare: () => ensureInstall("tarball") }),
+  );
   await Promise.all([
-    Promise.all([built, installed]).then(() =>
-      run.inTurn(
-        { name: "package", prepare: () => ensureInstall("tarball") },
-        vitestProject("kafka"),
-        vitestProject("cluster"),
-        { name: "e2e", start: (reportFile) => startPlaywright(reportFile, "--project=console", "--project=outage") },
-      ),
+    packaged.then(() => run.inTurn(script("typecheck"), script("lint"))),
+    Promise.all([withBrokers, packaged]).then(() =>
+      run.inTurn({
+        name: "e2e",
+        start: (reportFile) => startPlaywright(reportFile, "--project=console", "--project=outage"),
+      }),
     ),
-    // The type checks wait for the build, which rewrites the route types that they read.
-    Promise.all([built, run.inTurn(vitestProject("unit"))]).then(() => run.inTurn(script("typecheck"), script("lint"))),
   ]);
   return run.finish();
 }
