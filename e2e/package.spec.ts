@@ -64,9 +64,10 @@ for (const from of ["tarball", "git"]) {
     await expectPublicFiles(url, html);
     expect((await fetch(url + /src="(\/_next\/[^"]+)"/.exec(html)[1])).status).toBe(200);
 
-    // Tyto's own filter evaluator does not support loops, so this filter runs in the QuickJS sandbox.
-    const filter = "for (const word of value.split(' ')) if (word === 'WARN') return true; return false";
+    // Tyto itself runs this expression, with RE2. `Set` needs the QuickJS sandbox.
+    const filters = ["/^(\\S+ )*WARN /.test(value)", "new Set(value.split(' ')).has('WARN')"];
     for (const [service, codec] of Object.entries({ checkout: "snappy", search: "lz4", warehouse: "zstd" })) {
+      const filter = filters[Number(codec !== "snappy")];
       const lines = await all(search(url, `logs.${service}`, { from: "oldest", limit: 3, filter }));
       const records = lines.filter(({ type }) => type === "record");
       expect(records.map(({ compression, value }) => [compression, value.text])).toEqual(

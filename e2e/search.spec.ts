@@ -102,7 +102,11 @@ test("a field becomes a column and a filter; the editor completes, and places er
 test("Stop ends the request, and Continue finds the rest, each once", async ({ page }) => {
   await open(page, `${PATH}?from=oldest`);
   await button(page, "Filter").click();
-  await runFilter(page, "let sum = 0; for (let i = 0; i < 4000; i++) sum += i; return value.n % 1000 === 0");
+  await runFilter(
+    page,
+    "let sum = new Set().size; for (let i = 0; i < 4000; i++) sum += i; return value.n % 1000 === 0",
+  );
+  await expect(status(page, "runs in the slower sandbox")).toContainText("Line 1, column 15: Set");
   await expect(page.getByRole("progressbar")).toBeVisible();
   await Promise.all([
     page.waitForEvent("requestfailed", (request) => request.url().endsWith("/search")),

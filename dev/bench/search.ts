@@ -38,6 +38,7 @@ const JSON_GOALS = {
   "A date": 4,
   "`find`": 5,
   "`JSON.stringify`": 10,
+  "`JSON.stringify`, then lower case": 10,
   "A filter in the sandbox": null,
 };
 const BINARY_GOALS = {
@@ -58,7 +59,7 @@ const SERIES: Series[] = [
   { topic: "avro", mask: "value.customer.email", goals: MASKED_GOALS },
   { topic: "protobuf", goals: BINARY_GOALS },
   { topic: "protobuf", mask: "value.customer.email", goals: MASKED_GOALS },
-  { topic: "zstd", goals: { ...FOR_MEMORY, "`JSON.stringify`": null } },
+  { topic: "zstd", goals: FOR_MEMORY },
   { topic: "long", goals: FOR_MEMORY },
 ];
 

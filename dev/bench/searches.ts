@@ -12,6 +12,7 @@ export const SEARCHES = {
   "A date": { filter: 'new Date(value.createdAt) > new Date("2025-10-20T22:39:30Z")' },
   "`find`": { filter: 'find("zip") == "42424"' },
   "`JSON.stringify`": { filter: 'JSON.stringify(value).includes("customer-4242@")' },
+  "`JSON.stringify`, then lower case": { filter: 'JSON.stringify(value).toLowerCase().includes("customer-4242@")' },
   "A number as text": { text: "42424" },
   "A filter in the sandbox": { filter: "new Set(value.items.map((item) => item.sku)).size < value.items.length" },
 } satisfies Record<string, { filter?: string; text?: string }>;

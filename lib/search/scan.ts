@@ -8,6 +8,7 @@ import { Matcher } from "./match/matcher";
 import { MAX_GROUP_SIZE, MatchResult, MatchResults } from "./match/results";
 import { ANY_TIME } from "./read/plan";
 import { overlap, type Range, sizeOf } from "./read/range";
+import { releaseMemory } from "./release-memory";
 import { RecordView } from "./record-view";
 import { charactersInRow, describeContent, NO_CONTENT, type Row } from "./row";
 import { emptyResult, type ScanJob, type ScanResult, type ScanTools } from "./scan-job";
@@ -114,6 +115,8 @@ class Scan {
       const damage = damageIn(reader);
       if (damage) return reportDamage(damage);
       reportBug(error);
+    } finally {
+      if (reader.bytes !== content.records) releaseMemory(reader.bytes);
     }
   }
 

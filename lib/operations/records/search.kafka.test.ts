@@ -28,7 +28,7 @@ beforeAll(async () => {
 
 describe.each([
   ["a planned filter", { filter: 'return value.customer.id == "c-42"' }, (n) => n % 700 === 42],
-  ["a sandboxed filter", { filter: "/42$/.test(value.n)" }, (n) => n % 100 === 42],
+  ["a sandboxed filter", { filter: "/42(?!.)/.test(value.n)" }, (n) => n % 100 === 42],
   ["text", { text: '"C-42"' }, (n) => n % 700 === 42],
   ["a key", { key: "k-42" }, (n) => n % 1000 === 42],
   ["all together", { key: "k-42", text: "c-42", filter: "value.n > 100" }, (n) => n % 7000 === 42 && n > 100],
@@ -80,7 +80,7 @@ test.each([
   const first = await Promise.race([suite.tyto.as("reader").search(TOPIC), runaway]);
   if (String(message).includes("seconds")) expect(first.records).toHaveLength(50);
   expect((await runaway).end).toMatchObject({ reason: "error", message: expect.stringMatching(message) });
-  expect((await suite.tyto.search(TOPIC, { filter: "/^7$/.test(value.n)" })).records).toHaveLength(1);
+  expect((await suite.tyto.search(TOPIC, { filter: "/^7(?!.)/.test(value.n)" })).records).toHaveLength(1);
 });
 
 const SLOW = {

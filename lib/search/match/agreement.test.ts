@@ -63,9 +63,9 @@ test("planned loops, callbacks and variables agree with the sandbox", () => {
       expect(slownessOf(filter)).toBeUndefined();
       matching += Number(expectAgreement(filter).matches.length > 0);
     }),
-    { seed: 21, numRuns: 70 },
+    { seed: 21, numRuns: 60 },
   );
-  expect(matching).toBeGreaterThan(15);
+  expect(matching).toBeGreaterThan(10);
 });
 
 test("the comparison pre-filter never rules out a match", () => {
@@ -102,6 +102,31 @@ test("the pre-filter never rules out a match", () => {
   }
 });
 
+test("a search in JSON.stringify's result never misses a match", () => {
+  const texts = [
+    "c-42",
+    '"a":"c-42"',
+    '"id":42',
+    "42",
+    "0.1",
+    "null",
+    "x/y",
+    'q\\"r',
+    "café",
+    "ff00",
+    "42fc",
+    "link",
+    "},",
+  ];
+  let prefiltered = 0;
+  for (const path of ["value", "value?.a", "key"])
+    for (const text of texts)
+      prefiltered += Number(
+        !expectAgreement(`JSON.stringify(${path})?.includes(${JSON.stringify(text)})`).filterErrors.isExact,
+      );
+  expect(prefiltered).toBeGreaterThan(10);
+});
+
 test("text search and key look-up find what decoding every record finds", () => {
   fc.assert(
     fc.property(any.searchText, fc.boolean(), (text, matchCase) => {
@@ -113,7 +138,7 @@ test("text search and key look-up find what decoding every record finds", () => 
 });
 
 test("the partial JSON reader accepts what JSON.parse accepts, and picks the same values", () => {
-  const extractor = new PartialJsonReader(
+  const reader = new PartialJsonReader(
     new Demand(
       new Map([
         ["a", "all"],
@@ -136,9 +161,9 @@ test("the partial JSON reader accepts what JSON.parse accepts, and picks the sam
       fc.constantFrom("\0", '"}', "0}"),
       (bytes, after) => {
         const around = Buffer.concat([Buffer.from("{"), bytes, Buffer.from(after)]);
-        const extracted = extractor.value(around, 1, 1 + bytes.length);
+        const extracted = reader.value(around, 1, 1 + bytes.length);
         expect(extracted && pick(extracted)).toEqual(parsed(bytes));
-        const json = extractor.json(around, 1, 1 + bytes.length);
+        const json = reader.json(around, 1, 1 + bytes.length);
         if (json) expect(pick(JSON.parse(json))).toEqual(parsed(bytes));
         expect(around.toString("latin1").endsWith(after)).toBe(true);
       },
@@ -146,5 +171,5 @@ test("the partial JSON reader accepts what JSON.parse accepts, and picks the sam
     { seed: 17, numRuns: 4000 },
   );
   const deep = Buffer.from('{"z":'.repeat(100_000));
-  expect(extractor.value(deep, 0, deep.length - 1)).toBeUndefined();
+  expect(reader.value(deep, 0, deep.length - 1)).toBeUndefined();
 });

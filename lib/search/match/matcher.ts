@@ -2,6 +2,7 @@ import type { RecordReader } from "@/lib/kafka/log/records";
 import { BytePrefilter, type WantedText } from "../prefilter/byte-prefilter";
 import { MaskedTextPrefilter } from "../prefilter/masked-text-prefilter";
 import { ComparisonPrefilter } from "../prefilter/comparison-prefilter";
+import { needleForStringified } from "../prefilter/needles";
 import { PARTS, type Prefilter } from "../prefilter/prefilter";
 import type { Within } from "../prefilter/raw-text";
 import type { RecordView } from "../record-view";
@@ -113,11 +114,11 @@ function textPrefilterFor(text: string, matchCase: boolean, view: RecordView): P
 }
 
 function filterPrefilterFor({ requirements }: Filter, view: RecordView): Prefilter | undefined {
-  const wanted = requirements?.literals?.map(({ part, text, wholePayload }) => ({
-    part,
-    text,
-    within: withinFor(text, wholePayload),
-  }));
+  const wanted = requirements?.literals?.map(({ part, text, wholePayload, isInJson }) => {
+    // An empty text is too short to search for, so it turns the byte pre-filter off.
+    const needle = isInJson ? (needleForStringified(text) ?? "") : text;
+    return { part, text: needle, within: withinFor(needle, wholePayload) };
+  });
   return (
     (wanted && BytePrefilter.for(wanted, false, view)) ?? ComparisonPrefilter.for(requirements?.comparisons ?? [], view)
   );

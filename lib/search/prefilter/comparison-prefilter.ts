@@ -1,5 +1,5 @@
 import type { RecordReader } from "@/lib/kafka/log/records";
-import { parseNumber } from "@/lib/serde/partial/json";
+import { parseNumber } from "@/lib/serde/partial/json-builder";
 import { BACKSLASH, COLON, MINUS, OPEN_OBJECT, QUOTE, ZERO } from "@/lib/serde/partial/json-walker";
 import type { Comparison } from "../filter/planned/requirements";
 import type { RecordView } from "../record-view";

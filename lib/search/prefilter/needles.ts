@@ -1,5 +1,6 @@
 // A needle is a part of the wanted text that a matching record must contain byte for byte.
 import { MASKED } from "@/lib/serde/mask";
+import { RENDERINGS } from "@/lib/serde/rendering";
 
 /** Too many records would contain a shorter needle. */
 const MIN_NEEDLE_LENGTH = 2;
@@ -39,4 +40,11 @@ export function needleForRendered(needle: string): string | undefined {
   if (JSON_PUNCTUATION.test(needle) && BETWEEN_STRINGS.test(needle)) return undefined;
   const rest = needle.replace(END_OF_ESCAPE, "");
   return rest.length < MIN_NEEDLE_LENGTH || WORDS.includes(rest.toLowerCase()) ? undefined : rest;
+}
+
+/** Returns a needle for a text that is wanted in the result of `JSON.stringify`, or undefined if it has none. */
+export function needleForStringified(text: string): string | undefined {
+  const needle = needleIn(text, false);
+  // A number is printed anew, so 1e3 in the bytes becomes 1000.
+  return needle && !RENDERINGS.number.characters.test(needle) ? needleForRendered(needle) : undefined;
 }

@@ -129,18 +129,15 @@ class Compiler {
 
   private record(definition: Definition, outer: string, depth: number): AvroType {
     const fields: { name: string; type: AvroType; read: ValueReader }[] = [];
-    // Each record starts as a copy of this object. That gives all records one V8 shape, which is faster, and makes
-    // `__proto__` an ordinary own property.
-    const blank: DecodedObject = {};
     let cost = 0;
     const aliases = { kind: "aliases", byShownName: new Map<string, string[]>() } as const;
     const readFields: ValueReader = (reader) => {
       reader.countValues(cost);
       reader.enter();
-      const record = { ...blank };
+      const record: DecodedObject = {};
       let notes: Notes | undefined;
       for (const field of fields) {
-        record[field.name] = field.read(reader);
+        setField(record, field.name, field.read(reader));
         if (reader.notes ?? notes) notes = withInner(notes, field.name, reader.takeNotes());
       }
       reader.leave(notes);
@@ -155,7 +152,6 @@ class Compiler {
       const type = this.compile(field?.type, namespaceOf(fullName), depth + 1);
       fields.push({ name, type, read: type.read });
       if (Array.isArray(field?.aliases)) aliases.byShownName.set(name, field.aliases.map(String));
-      setField(blank, name, null);
       cost += costOfName(name);
     }
     return record;

@@ -98,8 +98,6 @@ function recordReader(
 ): ValueReader {
   const { selection, probe } = demand;
   const demands = type.fields.map(({ name }) => demand.field(name, type.aliases.get(name)));
-  const blank: DecodedObject = {};
-  for (const [place, { name }] of type.fields.entries()) if (demands[place]?.selection) setField(blank, name, null);
   const cost = type.fields.reduce((sum, { name }) => sum + costOfName(name), 0);
   const hasNeedleInName = probe?.couldBeIn(renderingOf(type));
   let fields: { name: string; read: ValueReader; isWanted: boolean }[] | undefined;
@@ -113,10 +111,10 @@ function recordReader(
     if (hasNeedleInName && probe) probe.mayMatch = true;
     reader.countValues(cost);
     reader.enter();
-    const record = selection ? { ...blank } : blank;
+    const record: DecodedObject | null = selection ? {} : null;
     for (const field of fields) {
       const value = field.read(reader);
-      if (field.isWanted) record[field.name] = value;
+      if (record && field.isWanted) setField(record, field.name, value);
     }
     reader.leave(undefined);
     return record;

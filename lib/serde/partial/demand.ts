@@ -45,6 +45,10 @@ export class Demand {
 
   /** Applies the masks to a value that was read in full, and shows the result to the probe. */
   finish(value: DecodedValue, notes: Notes | undefined, reader: ByteReader): DecodedValue {
+    if (typeof value === "number" && !this.mask) {
+      this.probe?.checkNumber(value);
+      return value;
+    }
     const json = jsonTextOf(value, reader.sawBigInt);
     const visible = this.mask?.apply(json, notes, this.isItem);
     this.probe?.check(visible?.json ?? json, visible?.notes);

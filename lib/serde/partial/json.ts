@@ -1,26 +1,15 @@
 import { isUtf8 } from "node:buffer";
-import { type JsonObject, type JsonValue, numberOrDigits, parseJsonValue } from "@/lib/serde/json-value";
+import { type JsonObject, type JsonValue, parseJsonValue } from "@/lib/serde/json-value";
 import { MASKED } from "@/lib/serde/mask";
 import { isOrdinaryObject, type MaskCursor } from "@/lib/serde/mask/cursor";
 import type { Demand, Selection } from "./demand";
+import { JsonBuilder, parseNumber } from "./json-builder";
 import { JsonMasks } from "./json-masks";
-import {
-  CLOSE_ARRAY,
-  CLOSE_OBJECT,
-  COLON,
-  COMMA,
-  DOT,
-  JsonWalker,
-  OPEN_ARRAY,
-  OPEN_OBJECT,
-  QUOTE,
-  ZERO,
-} from "./json-walker";
+import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, JsonWalker, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "./json-walker";
 import type { TextProbe } from "./text-probe";
 
 /** How many levels this reader follows a selection or a mask. Below that, a selection takes the whole value. */
 const MAX_LEVELS = 32;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /** A JSON field that the filter uses. `start` and `end` are the byte offsets of its value in the current record. */
 interface Field {
@@ -58,6 +47,7 @@ function fieldOf(name: string, selection: Selection, depth: number): Field {
  */
 export class PartialJsonReader {
   private readonly walker = new JsonWalker();
+  private readonly builder = new JsonBuilder();
   private readonly root: Field | undefined;
   private readonly masks: JsonMasks | undefined;
   private readonly probe: TextProbe | undefined;
@@ -216,7 +206,7 @@ export class PartialJsonReader {
 
   private valueOf(field: Field): JsonValue {
     const { fields, start, end, hasEscape } = field;
-    const { bytes, sawLongNumber } = this.walker;
+    const { bytes, sawLongNumber, sawNonAscii } = this.walker;
     const first = bytes[start] as number;
     const isMasked = this.isMaskedAt(start);
     if (!isMasked && fields && first === OPEN_OBJECT) {
@@ -227,6 +217,8 @@ export class PartialJsonReader {
     }
     if (!isMasked && first === QUOTE && !hasEscape) return bytes.toString("utf8", start + 1, end - 1);
     if (!isMasked && first !== QUOTE && first < OPEN_ARRAY) return parseNumber(bytes, start, end);
+    const hasMasks = this.masked.some((range) => range.start >= start && range.start < end);
+    if (!hasMasks && !sawNonAscii && first >= OPEN_ARRAY) return this.builder.build(bytes, start, end);
     const json = this.wholeJsonOf(field);
     return sawLongNumber ? parseJsonValue(json) : (JSON.parse(json) as JsonValue);
   }
@@ -269,24 +261,4 @@ export class PartialJsonReader {
  */
 function fieldCalled(name: string, fields: Field[]): Field | undefined {
   return fields.find((field) => field.name === name);
-}
-
-/**
- * Parses a JSON number. As a fast path, a number with no sign, no exponent and at most 15 bytes is computed without
- * making a string: 12.5 is 125 / 10. Both operands are then exact as doubles, so the result equals that of `Number`.
- */
-export function parseNumber(bytes: Buffer, start: number, end: number): number | string {
-  let digits = 0;
-  let dot = end - 1;
-  if (end - start <= 15) {
-    let at = start;
-    for (; at < end; at++) {
-      const byte = bytes[at] as number;
-      if (byte === DOT) dot = at;
-      else if (byte >= ZERO && byte <= ZERO + 9) digits = digits * 10 + byte - ZERO;
-      else break;
-    }
-    if (at === end) return digits / (POWERS_OF_TEN[end - 1 - dot] as number);
-  }
-  return numberOrDigits(bytes.toString("latin1", start, end));
 }

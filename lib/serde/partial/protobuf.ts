@@ -8,6 +8,7 @@ import type { DecodedObject } from "@/lib/serde/json-value";
 import {
   ANY_TYPE,
   type FieldLayout,
+  fieldLayout,
   isPacked,
   type Layout,
   layoutOf,
@@ -32,6 +33,10 @@ const SPECIAL_RENDERINGS = new Map<string, Rendering>([
 /** Fields with a lower number are looked up in an array, which is quicker than a Map. */
 const MAX_LISTED_NUMBER = 1000;
 
+const NOT_SIMPLE = 0xff;
+/** The result for a message of which no field is kept. */
+const NO_FIELDS: DecodedObject = Object.freeze({});
+
 /** How one field of a message is handled. */
 interface FieldPlan {
   layout: FieldLayout;
@@ -39,7 +44,7 @@ interface FieldPlan {
   skip: ValueReader | undefined;
   /** True if a text search must not look at the field's bytes. */
   isHidden: boolean;
-  /** Set if the kept value still has to be masked or shown to the probe. */
+  /** Set if the kept value still has to be masked. */
   unfinished: Demand | undefined;
 }
 
@@ -47,8 +52,8 @@ const checkedLayoutOf = (type: Type): Layout => parseUntrusted(() => layoutOf(ty
 const isPlainMessage = ({ fullName }: Type): boolean => fullName !== ANY_TYPE && !WELL_KNOWN.has(fullName);
 
 /** A message's field names, and the defaults that its absent fields show. */
-function renderingOf({ fields }: Layout): Rendering {
-  return { words: [...fields.values()].flatMap(({ name, zero }) => [name, JSON.stringify(zero)]) };
+function renderingOf({ list }: Layout): Rendering {
+  return { words: list.flatMap(({ name, zero }) => [name, JSON.stringify(zero)]) };
 }
 
 /** Whether a value of this type could show one of the probe's needles without having it in its bytes. */
@@ -59,7 +64,7 @@ export function protobufCanRender(root: Pick<Codec, "message" | "entry" | "rende
     const layout = message && checkedLayoutOf(message);
     const renderings = [rendering, layout && renderingOf(layout), message && SPECIAL_RENDERINGS.get(message.fullName)];
     if (renderings.some((each) => each && probe.couldBeIn(each))) return true;
-    for (const inner of [...entry, ...(layout?.fields.values() ?? [])]) codecs.add(inner);
+    for (const inner of [...entry, ...(layout?.list ?? [])]) codecs.add(inner);
   }
   return false;
 }
@@ -72,7 +77,7 @@ export function partialProtobufReader(root: Type, demand: Demand): ValueReader {
 function compile(type: Type, demand: Demand, readers: ReaderCache<Type>): ValueReader {
   const { selection, probe, mask } = demand;
   const layout = checkedLayoutOf(type);
-  const all = [...layout.fields.values()];
+  const all = layout.list;
   const names = all.map(({ name }) => name);
   const alwaysShown = all.filter(({ oneofFields }) => !oneofFields).length;
   if (!mask && selection === "all") return messageReader(type);
@@ -94,13 +99,14 @@ function planField(layout: FieldLayout, demand: Demand, readers: ReaderCache<Typ
   };
   const plan: FieldPlan = { layout, skip: undefined, isHidden: false, unfinished: undefined };
 
+  if (!mask && selection === "all") return plan;
   if (nested && !mask?.hidesAll && (kind === "single" || !mask || mask.treatsItemsAlike)) {
     const read = readerOf(nested, kind === "single" ? demand : demand.item());
-    return selection ? { ...plan, layout: { ...layout, read } } : { ...plan, skip: read };
+    return selection ? { ...plan, layout: fieldLayout({ ...layout, read }, layout) } : { ...plan, skip: read };
   }
   if (mask && (selection || !mask.hidesAll)) return { ...plan, isHidden: true, unfinished: demand };
   if (selection) return plan;
-  if (!mask && probe && protobufCanRender(layout, probe)) return { ...plan, unfinished: demand };
+  if (!mask && probe && protobufCanRender(layout, probe)) return { ...plan, skip: demand.finishing(layout.read) };
   const skip = nested ? readerOf(nested, Demand.NOTHING) : (layout.skip ?? layout.read);
   return { ...plan, skip, isHidden: mask !== undefined };
 }
@@ -114,6 +120,7 @@ function fieldsReader(layout: Layout, demand: Demand, readers: ReaderCache<Type>
     plans.set(number, plan);
     if (number < MAX_LISTED_NUMBER) listed[number] = plan;
   }
+  const quickSkips = quickSkipsOf(plans);
   const kept = [...plans.values()].filter(({ skip }) => !skip);
   const keptLayouts = kept.map((plan) => plan.layout);
   const unfinished = kept.filter((plan) => plan.unfinished);
@@ -123,9 +130,9 @@ function fieldsReader(layout: Layout, demand: Demand, readers: ReaderCache<Type>
     if (hasNeedleInName && probe) probe.mayMatch = true;
     reader.countValues(layout.cost);
     reader.enter();
-    const message: DecodedObject = {};
-    let notes = setDefaults(message, keptLayouts);
-    while (reader.at < reader.end) {
+    const message: DecodedObject = kept.length > 0 ? {} : NO_FIELDS;
+    let notes = kept.length > 0 ? setDefaults(message, keptLayouts) : undefined;
+    while (skipSimpleFields(reader, quickSkips)) {
       const start = reader.at;
       const tag = size(reader);
       const number = Math.floor(tag / 8);
@@ -149,6 +156,38 @@ function fieldsReader(layout: Layout, demand: Demand, readers: ReaderCache<Type>
     reader.leave(undefined);
     return message;
   };
+}
+
+/**
+ * Lists the scalar fields that need nothing but skipping, by their tag if it takes one byte. An entry is the field's wire
+ * type, or `NOT_SIMPLE`.
+ */
+function quickSkipsOf(plans: Map<number, FieldPlan>): Uint8Array {
+  const wires = new Uint8Array(256).fill(NOT_SIMPLE);
+  for (const [number, { layout, skip, isHidden }] of plans) {
+    const tag = number * 8 + layout.wire;
+    if (skip && skip === layout.skip && !isHidden && !layout.oneofFields && tag < 0x80) wires[tag] = layout.wire;
+  }
+  return wires;
+}
+
+/** Moves past the fields that `quickSkipsOf` lists, with no call for each. Returns true if another field follows. */
+function skipSimpleFields(reader: ByteReader, wires: Uint8Array): boolean {
+  const { bytes, end, at: start } = reader;
+  let at = start;
+  let count = 0;
+  for (; at + 1 < end; count++) {
+    const wire = wires[bytes[at] as number];
+    const next = bytes[at + 1] as number;
+    if (wire === WIRE.sized && next < 0x80) at += 2 + next;
+    else if (wire === WIRE.varint && next < 0x80) at += 2;
+    else if (wire === WIRE.fixed64) at += 9;
+    else if (wire === WIRE.fixed32) at += 5;
+    else break;
+  }
+  reader.take(at - start);
+  reader.countValues(count);
+  return at < end;
 }
 
 /** Does what `readField` does, apart from keeping the value. */

@@ -27,6 +27,8 @@ export interface FieldLayout extends Codec {
 
 export interface Layout {
   fields: Map<number, FieldLayout>;
+  /** The values of `fields`. Walking through an array is quicker. */
+  list: FieldLayout[];
   cost: number;
   convert?: (message: DecodedObject) => DecodedValue;
   aliases?: Note & { kind: "aliases" };
@@ -51,11 +53,16 @@ export function messageReader(type: Type, strict = false, endTag?: number): Valu
   };
 }
 
-function readFields(reader: ByteReader, { fields, cost }: Layout, strict = false, endTag?: number): DecodedObject {
+function readFields(
+  reader: ByteReader,
+  { fields, list, cost }: Layout,
+  strict = false,
+  endTag?: number,
+): DecodedObject {
   const message: DecodedObject = {};
   reader.countValues(cost);
   reader.enter();
-  let notes = setDefaults(message, fields.values());
+  let notes = setDefaults(message, list);
   while (endTag !== undefined || reader.at < reader.end) {
     const tag = size(reader);
     if (tag === endTag) break;
@@ -70,7 +77,7 @@ function readFields(reader: ByteReader, { fields, cost }: Layout, strict = false
 }
 
 /** Gives each field the value that it shows if the payload lacks it. Returns the message's first notes. */
-export function setDefaults(message: DecodedObject, fields: Iterable<FieldLayout>): Notes | undefined {
+export function setDefaults(message: DecodedObject, fields: readonly FieldLayout[]): Notes | undefined {
   let notes: Notes | undefined;
   for (const { name, kind, zero, oneofFields, isSpeltOut } of fields) {
     if (!oneofFields) setField(message, name, kind === "single" ? zero : emptyCollection(kind));
@@ -101,9 +108,7 @@ export function readField(
   if (wire !== field.wire) {
     if (!isPacked(field, wire)) throw new DecodeError(`the field ${name} has the wrong wire type`);
     // Only numeric types can be packed, and those have no notes to collect.
-    within(reader, size(reader), () => {
-      while (reader.at < reader.end) readField(reader, message, field, field.wire);
-    });
+    readPacked(reader, message, field);
     return notes;
   }
   if (kind === "list") {
@@ -118,13 +123,22 @@ export function readField(
     const onValue = reader.takeNotes()?.inner?.get("value");
     return withInner(notes, name, withInner(notes?.inner?.get(name), String(key), onValue));
   }
-  reader.countValues(oneofFields?.length ?? 0);
-  for (const other of oneofFields ?? []) {
-    Reflect.deleteProperty(message, other);
-    notes?.inner?.delete(other);
+  if (oneofFields) {
+    reader.countValues(oneofFields.length);
+    for (const other of oneofFields) {
+      Reflect.deleteProperty(message, other);
+      notes?.inner?.delete(other);
+    }
   }
   setField(message, name, read(reader));
   return withInner(notes, name, reader.takeNotes());
+}
+
+/** This is a separate function for speed: a closure inside `readField` would allocate memory on each of its calls. */
+function readPacked(reader: ByteReader, message: DecodedObject, field: FieldLayout): void {
+  within(reader, size(reader), () => {
+    while (reader.at < reader.end) readField(reader, message, field, field.wire);
+  });
 }
 
 export function layoutOf(type: Type): Layout {
@@ -133,8 +147,10 @@ export function layoutOf(type: Type): Layout {
   const names = shownNames(type);
   const byShownName = aliasesOf(type);
   const isDecimal = type.fullName === ".confluent.type.Decimal" || type.name === "VariableScaleDecimal";
+  const fields = new Map(type.fieldsArray.map((field) => [field.id, fieldLayoutOf(field, names)]));
   const layout: Layout = {
-    fields: new Map(type.fieldsArray.map((field) => [field.id, fieldLayoutOf(field, names)])),
+    fields,
+    list: [...fields.values()],
     cost: [...names.values()].reduce((sum, name) => sum + costOfName(name), 0),
     convert: WELL_KNOWN.get(type.fullName),
     aliases: byShownName.size > 0 ? { kind: "aliases", byShownName } : undefined,
@@ -154,19 +170,23 @@ function fieldLayoutOf(field: Field, names: Map<Field, string>): FieldLayout {
     const value = codecOf(map.value, false);
     const pair = pairLayout({ ...key, name: "key" }, { ...value, name: "value" });
     const read: ValueReader = (reader) => within(reader, size(reader), () => readFields(reader, pair));
-    return { name, kind: "map", wire: WIRE.sized, zero: null, read, entry: [key, value], isSpeltOut: map.isSpeltOut };
+    const codec = { wire: WIRE.sized, zero: null, read, entry: [key, value] };
+    return fieldLayout(codec, { name, kind: "map", isSpeltOut: map.isSpeltOut });
   }
   const codec = codecOf(field, field.delimited);
   // If a field tracks presence, as in proto2, and is missing from the payload, show its declared default or null. Other
   // missing fields show their type's zero value.
   const zero = field.hasPresence ? declaredDefault(field) : codec.zero;
-  return {
-    ...codec,
-    name,
-    zero,
-    kind: field.repeated ? "list" : "single",
-    oneofFields: field.partOf?.fieldsArray.map(nameOf),
-  };
+  const oneofFields = field.partOf?.fieldsArray.map(nameOf);
+  return fieldLayout({ ...codec, zero }, { name, kind: field.repeated ? "list" : "single", oneofFields });
+}
+
+/** Gives every field the same properties in the same order. V8 reads such objects much faster than mixed ones. */
+export function fieldLayout(
+  { wire, read, zero, skip, rendering, message, entry }: Codec,
+  { name, kind, oneofFields, isSpeltOut }: Omit<FieldLayout, keyof Codec>,
+): FieldLayout {
+  return { name, kind, wire, read, zero, skip, rendering, message, entry, oneofFields, isSpeltOut };
 }
 
 function declaredDefault({ options, type }: Field): DecodedValue {
@@ -177,7 +197,8 @@ function declaredDefault({ options, type }: Field): DecodedValue {
 }
 
 function pairLayout(...pair: (Codec & { name: string })[]): Layout {
-  return { fields: new Map(pair.map((field, index) => [index + 1, { ...field, kind: "single" }])), cost: 0 };
+  const list = pair.map((field) => fieldLayout(field, { name: field.name, kind: "single" }));
+  return { fields: new Map(list.map((field, index) => [index + 1, field])), list, cost: 0 };
 }
 
 function codecOf({ type, resolvedType, id }: Field, delimited: boolean): Codec {

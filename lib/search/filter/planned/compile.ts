@@ -2,7 +2,18 @@
 import type { JsonValue } from "@/lib/serde/json-value";
 import { INPUTS } from "../inputs";
 import { FUNCTIONS, ITERATORS, METHODS } from "./functions";
-import { BINARY, list, member, numeric, primitive, requireObject, text, UNARY, wrongType } from "./operations";
+import {
+  BINARY,
+  INHERITED,
+  list,
+  member,
+  numeric,
+  primitive,
+  requireObject,
+  text,
+  UNARY,
+  wrongType,
+} from "./operations";
 import type {
   ChainStep,
   FilterObject,
@@ -159,14 +170,15 @@ function expression(plan: PlannedExpression): Evaluate {
     case "member": {
       if (plan.name.kind === "constant") {
         const name = String(primitive(plan.name.value));
-        return link(plan, (object) => member(object, name));
+        return fieldReader(plan, name);
       }
       const name = expression(plan.name);
       return link(plan, (object, run) => member(object, primitive(name(run))));
     }
     case "call": {
       const [call, args] = [found(FUNCTIONS.get(plan.name)), listOf(plan.args)];
-      return (run) => run.made(call(args(run), run));
+      const evaluate: Evaluate = (run) => run.made(call(args(run), run));
+      return plan.name === "new Date" && isOneConstant(plan.args) ? parsedOnce(evaluate) : evaluate;
     }
     case "method": {
       const [method, args] = [found(METHODS.get(plan.name)), listOf(plan.args)];
@@ -219,6 +231,19 @@ function expression(plan: PlannedExpression): Evaluate {
   }
 }
 
+function isOneConstant([first, ...others]: ListItem[]): boolean {
+  return first?.value.kind === "constant" && others.length === 0;
+}
+
+/** For a date that is written in the filter. Each evaluation still gives a new object, as it does in JavaScript. */
+function parsedOnce(newDate: Evaluate): Evaluate {
+  let time: number | undefined;
+  return (run) => {
+    time ??= numeric(newDate(run));
+    return new Date(time);
+  };
+}
+
 function listOf(items: ListItem[]): (run: Run) => FilterValue[] {
   const compiled = items.map(({ value, isSpread }) => ({ value: expression(value), isSpread }));
   if (!items.some(({ isSpread }) => isSpread)) return (run) => compiled.map(({ value }) => value(run));
@@ -243,6 +268,20 @@ function link(plan: ChainStep, step: (object: FilterValue, run: Run) => FilterVa
   return (run) => {
     const object = target(run);
     return object === SKIPPED || (optional && (object === null || object === undefined)) ? SKIPPED : step(object, run);
+  };
+}
+
+/** Reads a property with a fixed name. It is the most common step of a filter, so it avoids every call that it can. */
+function fieldReader(plan: ChainStep, name: string): Evaluate {
+  if (INHERITED.has(name)) return link(plan, (object) => member(object, name));
+  const target = expression(plan.object);
+  const { optional } = plan;
+  return (run) => {
+    const object = target(run);
+    if (object === SKIPPED) return SKIPPED;
+    if (object === null || object === undefined) return optional ? SKIPPED : member(object, name);
+    // No value but a Date inherits this name, so whatever is found is the value's own property.
+    return object instanceof Date ? member(object, name) : (object as FilterObject)[name];
   };
 }
 

@@ -5,15 +5,29 @@ import type { FilterValue } from "./plan";
 import { needsSandbox } from "./run";
 
 const ISO_8601 =
-  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:T(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?)?$/;
+  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:T(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,9})?)?(?:Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?)?$/;
 const DATE_ONLY_LENGTH = "2030-01-31".length;
+const WITH_MILLISECONDS_LENGTH = "2030-01-31T18:00:00.000Z".length;
 const DAY_MS = 86_400_000;
 
 export function parseDate(source: string): number {
-  const parts = ISO_8601.exec(source);
-  if (!parts) return needsSandbox("reads a date that is not in the form 2030-01-31T18:00:00Z");
-  const isLocalTime = source.length > DATE_ONLY_LENGTH && parts[1] === undefined;
-  return isLocalTime ? requireUtc(new Date(`${source}Z`)).getTime() : Date.parse(source);
+  if (!ISO_8601.test(source)) return needsSandbox("reads a date that is not in the form 2030-01-31T18:00:00Z");
+  if (source.length === DATE_ONLY_LENGTH) return Date.parse(source);
+  if (source.endsWith("Z")) return utcTimeOf(source);
+  return /[+-]..:..$/.test(source) ? Date.parse(source) : requireUtc(new Date(`${source}Z`)).getTime();
+}
+
+/** Reads a valid time that ends in Z. The form that `toISOString` writes is common, and quicker to read by position. */
+function utcTimeOf(source: string): number {
+  const digitsAt = (start: number, count: number): number => {
+    let number = 0;
+    for (let at = start; at < start + count; at++) number = number * 10 + source.charCodeAt(at) - 0x30;
+    return number;
+  };
+  // `Date.UTC` takes the years 0 to 99 for 1900 to 1999.
+  if (source.length !== WITH_MILLISECONDS_LENGTH || source.startsWith("00")) return Date.parse(source);
+  const timeOfDay = ((digitsAt(11, 2) * 60 + digitsAt(14, 2)) * 60 + digitsAt(17, 2)) * 1000 + digitsAt(20, 3);
+  return Date.UTC(digitsAt(0, 4), digitsAt(5, 2) - 1, digitsAt(8, 2)) + timeOfDay;
 }
 
 /** `new Date(…)` with no argument or with one. */

@@ -95,7 +95,17 @@ test("dates in ISO 8601", () => {
   const parts = [
     ["0000", "0099", "1969", "2028", "2030", "9999"],
     ["-01-01", "-02-29", "-02-31", "-04-31", "-12-31", "-13-01", "-1-1"],
-    ["", "T00:00", "T23:59:59", "T12:30:15.5", "T12:30:15.9999", "T12:30:15.123456789", "T24:00", " 12:30"],
+    [
+      "",
+      "T00:00",
+      "T23:59:59",
+      "T12:30:15.5",
+      "T23:59:59.987",
+      "T12:30:15.9999",
+      "T12:30:15.123456789",
+      "T24:00",
+      " 12:30",
+    ],
     ["", "Z", "+05:30", "-23:59", "+0530", "z"],
   ];
   const texts = fc.sample(fc.tuple(...parts.map((part) => fc.constantFrom(...part))), { seed: 5, numRuns: 1500 });
@@ -172,9 +182,12 @@ test("regular expressions", () => {
   fc.assert(
     fc.property(pattern, fc.constantFrom("", "i", "s", "gi"), (source, flags) => {
       const regexp = `/${source}/${flags}`;
-      expect(expectSameResults(`[${regexp}.test(value), !value.match(${regexp})]`, cases)).toBe(cases.length);
+      // An alternative that could backtrack makes RE2 run the expression, however short the text is.
+      const throughRe2 = `/${source}|(z+)+z/${flags}`;
+      const uses = `[${regexp}.test(value), !value.match(${regexp}), ${throughRe2}.test(value)]`;
+      expect(expectSameResults(uses, cases)).toBe(cases.length);
     }),
-    { seed: 9, numRuns: 150 },
+    { seed: 9, numRuns: 80 },
   );
 });
 

@@ -30,7 +30,7 @@ test.each([
   ["new Set(value.tags).size", "a function that only the sandbox has", "Set"],
   ["/(a)\\1/.test(key)", "a regular expression with a backreference", "/(a)\\1/"],
   ["/a(?!b)/.test(key)", "a regular expression that looks ahead or behind", "/a(?!b)/"],
-  ["/a{2000}/.test(key)", "a regular expression that is invalid or very large", "/a{2000}/"],
+  ['new RegExp("(").test(key)', "a regular expression that is invalid or nested too deeply", 'new RegExp("(")'],
   ["const r = /a/g; r.test(key)", "a stored regular expression with the flag g", "/a/g"],
 ])("%s is left to the sandbox, and the cause is named", (filter, cause, text) => {
   expect(slownessOf(filter)).toMatchObject({
@@ -62,6 +62,7 @@ test("a search says when many of its records need the sandbox, but not when a fe
 });
 
 test.each([
+  ['!/(a+){2000}/.test("aa")', "very many repetitions"],
   ["let n = 0; while (n < 300000) n++; return n", "steps"],
   ['let s = "x"; for (let i = 0; i < 20; i++) s += s; return s', "very long string"],
   ["let a = [1]; for (let i = 0; i < 3; i++) a = [a, a]; return JSON.stringify(a)", "built itself"],

@@ -14,6 +14,8 @@ export interface Literal {
    * binary payload is then compared as hex digits.
    */
   wholePayload: boolean;
+  /** True if the filter looks for the text in the result of `JSON.stringify`, and not in one of the record's strings. */
+  isInJson?: boolean;
 }
 
 /**
@@ -126,6 +128,8 @@ class Analysis {
         const { object, name, args } = plan;
         const [argument] = args;
         if (!argument || argument.isSpread || !["includes", "startsWith", "endsWith"].includes(name)) return UNKNOWN;
+        if (object.kind === "call" && object.name === "JSON.stringify" && object.args[0]?.isSpread === false)
+          return { truthy: this.holding(object.args[0].value, argument.value, true), falsy: [] };
         if (object.kind !== "array") return { truthy: this.holding(object, argument.value), falsy: [] };
         const forItems = object.items.map(({ value, isSpread }) =>
           isSpread ? [] : this.holding(argument.value, value),
@@ -160,11 +164,11 @@ class Analysis {
   }
 
   /** The requirement that `data` contains `wanted`. It is empty unless `data` is from the record and `wanted` is a string. */
-  private holding(data: PlannedExpression, wanted: PlannedExpression): Requirement {
+  private holding(data: PlannedExpression, wanted: PlannedExpression, isInJson = false): Requirement {
     const origin = this.originOf(data);
     if (!origin || origin.part === "headers" || wanted.kind !== "constant" || typeof wanted.value !== "string")
       return [];
-    return [[{ kind: "literal", part: origin.part, text: wanted.value, wholePayload: origin.wholePayload }]];
+    return [[{ kind: "literal", part: origin.part, text: wanted.value, wholePayload: origin.wholePayload, isInJson }]];
   }
 
   private originOf(plan: PlannedExpression, aliases = 0): Origin | undefined {
