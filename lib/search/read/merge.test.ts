@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { splitBatches } from "@/lib/kafka/log/batches";
 import { buildBatch } from "@/lib/kafka/testing/batches";
 import { scanLog } from "@/lib/search/testing/scan-log";
+import { SharedSlots } from "@/lib/concurrency/shared-slots";
 import { Merge } from "./merge";
 import { PartitionReader } from "./partition-reader";
 
@@ -46,7 +47,12 @@ async function readPage(logs, ranges, direction, limit, maxScansAtOnce) {
         scan: async ({ fetched, range }, maxRows) => scanLog(fetched.batches, { direction, partition, range, maxRows }),
       }),
   );
-  const merge = new Merge(readers, direction, { scanned: () => undefined, failed: () => undefined }, 4);
+  const merge = new Merge(
+    readers,
+    direction,
+    { scanned: () => undefined, failed: () => undefined },
+    new SharedSlots(4).share(),
+  );
   const rows = [];
   while (rows.length < limit) {
     const row = await merge.next(10_000);

@@ -1,4 +1,4 @@
-import { Semaphore } from "@/lib/concurrency/semaphore";
+import type { Share } from "@/lib/concurrency/shared-slots";
 import { failureOf, type KafkaFailure } from "@/lib/kafka/client/failure";
 import type { Row } from "@/lib/search/row";
 import type { ScanResult } from "@/lib/search/scan-job";
@@ -9,7 +9,6 @@ import type { Direction } from "./range";
  * Merges the rows of all partitions by timestamp, then by partition number. Rows of one partition stay in offset order.
  */
 export class Merge {
-  private readonly turns: Semaphore;
   private readonly busy = new Set<PartitionReader>();
   private live: PartitionReader[];
   /** The first error that is not a Kafka failure of one partition. It ends the whole search: `next` throws it. */
@@ -23,10 +22,9 @@ export class Merge {
       scanned: (result: ScanResult) => void;
       failed: (reader: PartitionReader, failure: KafkaFailure) => void;
     },
-    /** How many partitions fetch and scan at once. This bounds a search's memory, however many partitions it reads. */
-    partitionsAtOnce: number,
+    /** Limits how many partitions fetch and scan at once. This bounds a search's memory, however many partitions it reads. */
+    private readonly turns: Share,
   ) {
-    this.turns = new Semaphore(partitionsAtOnce);
     this.live = [...readers];
   }
 

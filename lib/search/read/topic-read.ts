@@ -15,9 +15,6 @@ import { FAILOVER_MS, RetryWindow, type RetryWindows, TIERED_STORAGE_MS } from "
 /** Roughly how many characters of matching rows may wait to be merged by timestamp, across all partitions. */
 const WAITING_CHARACTERS = 8 * 1024 * 1024;
 
-/** How many partitions fetch while every worker thread is scanning, so that no thread then has to wait for Kafka. */
-const FETCHES_AHEAD = 2;
-
 export interface TopicReadSetup {
   kafka: KafkaCluster;
   options: ScanOptions;
@@ -79,7 +76,7 @@ export class TopicRead {
         scanned: (result) => setup.stats.add(result),
         failed: ({ partition }, failure) => this.failures.set(partition, failure),
       },
-      Math.max(2, setup.scanner.workerCount) + FETCHES_AHEAD,
+      setup.scanner.shareOfFetches(),
     );
   }
 

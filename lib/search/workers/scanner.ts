@@ -1,4 +1,5 @@
 import { Semaphore } from "@/lib/concurrency/semaphore";
+import type { Share } from "@/lib/concurrency/shared-slots";
 import { recycle } from "@/lib/kafka/protocol/frames";
 import type { Chunk } from "@/lib/search/read/partition-log";
 import { emptyResult, type ScanJob, type ScanResult } from "@/lib/search/scan-job";
@@ -25,6 +26,10 @@ export class Scanner {
 
   get workerCount(): number {
     return this.workers.size;
+  }
+
+  shareOfFetches(): Share {
+    return this.workers.fetchSlots.share();
   }
 
   async scan(

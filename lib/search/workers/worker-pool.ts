@@ -1,10 +1,15 @@
 import { Semaphore } from "@/lib/concurrency/semaphore";
+import { SharedSlots } from "@/lib/concurrency/shared-slots";
 import { WatchedWorker } from "./watched-worker";
 
 const IDLE_MS = 60_000;
+/** How many partitions fetch while every worker thread is scanning, so that no thread then has to wait for Kafka. */
+const FETCHES_AHEAD = 2;
 
 /** Worker threads, so that searches do not block the main thread. They start on demand, and end after a minute idle. */
 export class WorkerPool {
+  /** The searches that use this pool share these, so that four searches hold little more of Kafka's data than one. */
+  readonly fetchSlots: SharedSlots;
   private readonly turns: Semaphore;
   private readonly all = new Set<WatchedWorker>();
   private readonly idle: { worker: WatchedWorker; timer: NodeJS.Timeout }[] = [];
@@ -14,6 +19,7 @@ export class WorkerPool {
     readonly size: number,
   ) {
     this.turns = new Semaphore(size);
+    this.fetchSlots = new SharedSlots(Math.max(2, size) + FETCHES_AHEAD);
   }
 
   run<Answer>(work: (worker: WatchedWorker) => Promise<Answer>, owner: string, signal: AbortSignal): Promise<Answer> {
