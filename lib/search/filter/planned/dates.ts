@@ -58,9 +58,9 @@ const PARTS = ["FullYear", "Month", "Date", "Day", "Hours", "Minutes", "Seconds"
 type DateMethod = [name: string, method: (object: FilterValue) => FilterValue];
 
 export const DATE_METHODS: DateMethod[] = [
-  ["getTime", (object) => date(object).getTime()],
-  ["valueOf", (object) => date(object).getTime()],
-  ["toISOString", (object) => validDate(object).toISOString()],
+  ["getTime", (object: FilterValue): number => date(object).getTime()],
+  ["valueOf", (object: FilterValue): number => date(object).getTime()],
+  ["toISOString", (object: FilterValue): string => validDate(object).toISOString()],
   ...PARTS.flatMap((part): DateMethod[] => {
     const getter = `getUTC${part}` as const;
     return [
