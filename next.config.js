@@ -26,6 +26,8 @@ export default (phase) => ({
   // Skip Next.js's type check, because `npm run typecheck` already checks the whole project.
   typescript: { ignoreBuildErrors: true },
   experimental: {
+    // Load a route when it is first used. Loading all of them at start costs memory for routes that nobody opens.
+    preloadEntriesOnStart: false,
     turbopackSourceMaps: phase === PHASE_DEVELOPMENT_SERVER,
     // Do not write a build cache during an install from git: npm builds in a temporary clone, and then deletes it.
     turbopackFileSystemCacheForBuild: !process.env._PACOTE_NO_PREPARE_,

@@ -1,3 +1,4 @@
+import type { TAB_CHECK_PATH } from "@/lib/server/tabs/protocol";
 import type { AdminTab } from "./admin-tabs";
 
 export type TopicTab = "messages" | "partitions" | "configuration" | "consumers" | "acls";
@@ -42,6 +43,7 @@ export const routes = {
   home: "/",
   icon: withBasePath("/icon.svg"),
   logout: withBasePath("/logout"),
+  tabCheck: withBasePath("/api/tab-check" satisfies typeof TAB_CHECK_PATH),
   me: "/me",
   admin: "/admin",
   adminTab: (tab: AdminTab, query: Query = {}): string => withQuery(`/admin/${tab}`, query),

@@ -81,7 +81,8 @@ test.describe("an admin", () => {
     await cell(page, 0, OFFSET).filter({ hasText: /^0$/ }).click();
     await page.getByLabel("Offset").fill("12");
     const searches: string[] = [];
-    page.on("request", (request) => request.method() === "POST" && searches.push(request.url()));
+    page.on("request", (request) => request.url().endsWith("/search") && searches.push(request.url()));
+    await page.route("**/api/tab-check", (route) => route.fulfill({ json: { state: "refresh" } }));
     // The page starts a second refresh only after it has rendered the first, so waiting for two proves that one was
     // rendered.
     let refreshes = 0;

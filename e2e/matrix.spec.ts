@@ -1,4 +1,5 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { EXPECTED } from "@/dev/testing/operations";
 import { OPERATIONS } from "@/lib/operations";
 import { ACTIONS, hasNames, RESOURCE_OF } from "@/lib/policy/actions";
@@ -145,6 +146,78 @@ function visibleText(answer) {
 }
 
 const realRequest = (name) => ({ ...fieldsFor(name, NAMES.covered), ...(WRITES.includes(name) && { dryRun: false }) });
+
+test("nothing that is cached for one access, or one version of the policy, reaches another", async ({ launch }) => {
+  const role = (name, includes, excludes = []) => ({
+    name,
+    permissions: ["topics", "consumerGroups"].map((resource) => ({
+      resource,
+      includes,
+      excludes,
+      allowedActions: ["view"],
+    })),
+  });
+  const roles = (changingExcludes) => ({
+    roles: [
+      role("wide", ["/matrix-.*/"]),
+      role("narrow", ["/matrix-.*/"], ["/matrix-no-.*/"]),
+      role("changing", ["/matrix-.*/"], changingExcludes),
+    ],
+  });
+  const names = ["wide", "narrow", "changing"];
+  const { url, folder, child } = await launch({
+    config: { login: { serviceAccounts: names.map(serviceAccount) } },
+    roles: roles([]),
+    bindings: { roleBindings: names.map((name) => ({ roleName: name, subjects: [{ kind: "serviceAccount", name }] })) },
+  });
+  const lists = [
+    ["listTopics", "name"],
+    ["listTopics", "-size"],
+    ["listGroups", "-lag"],
+  ];
+
+  /** For each list, as JSON and as a page, whether it names a forbidden topic or group. Then the overview's count. */
+  async function seenBy(name) {
+    const headers = { authorization: `Bearer tyto_${name}` };
+    const answers = await Promise.all(
+      lists.flatMap(([operation, sort]) => [
+        callApi(url, operation, { cluster: "default", sort }, headers),
+        call(url, OPERATIONS[operation].page, "GET", { cluster: "default", sort }, headers),
+      ]),
+    );
+    for (const { text } of answers) expect(text).toContain("matrix-ok-");
+    const { topics } = JSON.parse((await callApi(url, "getCluster", { cluster: "default" }, headers)).text);
+    return { forbidden: [...new Set(answers.map(({ text }) => text.includes("matrix-no-")))], topics };
+  }
+  const [all, few] = [
+    { forbidden: [true], topics: 2 },
+    { forbidden: [false], topics: 1 },
+  ];
+  for (const name of [...names, ...names]) expect(await seenBy(name), name).toEqual(name === "narrow" ? few : all);
+
+  // The role keeps its name. Its lists are kept in the cache up to the reload, by asking for them again and again.
+  writeFileSync(join(folder, "roles.yaml"), JSON.stringify(roles(["/matrix-no-.*/"])));
+  await expect.poll(() => seenBy("changing").then(child.output), { intervals: [300] }).toContain("were reloaded");
+  for (const name of names.toReversed()) expect(await seenBy(name), name).toEqual(name === "wide" ? all : few);
+});
+
+test("an open tab's check is refused whatever its page would be refused", async () => {
+  const stateOf = async (held, topic) => {
+    const read = {
+      path: OPERATIONS.listPartitions.path,
+      input: { cluster: "default", topic },
+      ok: false,
+      fingerprint: "",
+    };
+    const headers = { authorization: `Bearer tyto_${held}` };
+    return (await call(tyto.url, "/api/tab-check", "POST", { reads: [read], shownForMs: 0 }, headers)).text;
+  };
+  // The tab claims that its read failed. It must refresh at once only if the read succeeds, and waits otherwise.
+  expect(await stateOf("viewPartitions", NAMES.covered.topic)).toBe('{"state":"refresh"}');
+  expect(await stateOf("seeTopic", NAMES.covered.topic)).toBe('{"state":"wait"}');
+  expect(await stateOf("viewPartitions", NAMES.forbidden.topic)).toBe('{"state":"wait"}');
+  expect(await stateOf("viewPartitions", NAMES.absent.topic)).toBe('{"state":"wait"}');
+});
 
 test("dry runs and refused writes change nothing", async () => {
   expect(await registry.readState()).toEqual(registry.planted);

@@ -32,7 +32,7 @@ export function BoundGroupsView({ list, query }: { list: Page<BoundGroupView>; q
       note="The groups that bindings mention. Search by group, role or member."
     >
       <BoundGroupTable groups={list.items} now={new Date().toISOString()} />
-      <AutoRefresh everyMs={30_000} />
+      <AutoRefresh everyMs={30_000} evenIfUnchanged />
     </AdminList>
   );
 }

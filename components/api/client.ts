@@ -1,5 +1,6 @@
 import type { Problem } from "@/lib/gate/problem";
 import type { ApiRoutes } from "@/lib/server/api/browser-routes";
+import type { TabCheck, TabVerdict } from "@/lib/server/tabs/protocol";
 import { CONNECTION_LOST, proxyFailure, type RequestFailure } from "./failure";
 import {
   type AnswerOf,
@@ -123,6 +124,25 @@ export class ApiClient {
       body: Object.keys(body).length > 0 ? body : undefined,
     };
   }
+}
+
+/**
+ * Asks the server whether the tab's page is still current. If the server is unreachable or busy, the verdict is
+ * "unanswered". The tab must then keep its page, because a refresh that fails replaces the page with an error.
+ */
+export async function checkTab(
+  url: string,
+  check: TabCheck,
+): Promise<TabVerdict | { state: "unanswered"; retryAfterMs: number }> {
+  const content = { headers: { "content-type": "application/json" }, body: JSON.stringify(check) };
+  const { answer: response } = await overNetwork(() => fetch(url, { method: "POST", redirect: "manual", ...content }));
+  if (!response || response.status === 429 || response.status >= 500) {
+    return { state: "unanswered", retryAfterMs: 1000 * (Number(response?.headers.get("retry-after")) || 0) };
+  }
+  // A redirect or another refusal may come from a proxy whose own login has ended. A refresh leads to its login page.
+  if (!response.ok) return { state: "refresh" };
+  const { answer: verdict } = await overNetwork(() => response.json() as Promise<TabVerdict>);
+  return verdict ?? { state: "unanswered", retryAfterMs: 0 };
 }
 
 /** Null, undefined and the empty string are left out of a query, so that the server uses the field's default. */

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
+import { toJsonText } from "@/components/api/json-text";
 import { formatCount } from "@/components/format";
-import { firstAllowedTab } from "@/components/topic-tabs";
 import { EmptyState } from "@/components/ui/page/empty-state";
 import { PageHeader } from "@/components/ui/page/page-header";
 import { Toolbar } from "@/components/ui/page/toolbar";
@@ -9,10 +9,10 @@ import { SearchBox } from "@/components/ui/query/search-box";
 import { FreshnessNotice } from "@/components/ui/refresh/freshness";
 import { PagedTable } from "@/components/ui/table/paged-table";
 import { SortTh } from "@/components/ui/table/sort-th";
-import { RowLink, Td, Th, Tr } from "@/components/ui/table/table";
-import type { Topic, TopicList } from "@/lib/operations/topics/topics.schemas";
+import { Th } from "@/components/ui/table/table";
+import type { TopicList } from "@/lib/operations/topics/topics.schemas";
 import { CreateTopic } from "./create-topic";
-import { factsOf, TopicBadges } from "./topic-facts";
+import { TopicRows } from "./topic-rows";
 
 const HEAD = (
   <>
@@ -60,37 +60,8 @@ export function TopicsView({ cluster, search, list }: { cluster: string; search:
       </Toolbar>
       <FreshnessNotice cluster={cluster} of={list} />
       <PagedTable label="Topics" things="topics" head={HEAD} list={list} searching={!!search} empty={EMPTY}>
-        {list.items.map((topic) => (
-          <TopicRow key={topic.name} cluster={cluster} topic={topic} />
-        ))}
+        <TopicRows cluster={cluster} topics={toJsonText(list.items)} />
       </PagedTable>
     </>
-  );
-}
-
-function TopicRow({ cluster, topic }: { cluster: string; topic: Topic }): ReactNode {
-  const facts = factsOf(topic);
-  return (
-    <Tr>
-      <Td grow>
-        <span className="flex items-center gap-2">
-          <RowLink href={firstAllowedTab(cluster, topic)}>{topic.name}</RowLink>
-          <TopicBadges topic={topic} />
-        </span>
-      </Td>
-      <Td numeric secondary>
-        {facts.partitions}
-      </Td>
-      <Td numeric secondary>
-        {facts.replicationFactor}
-      </Td>
-      <Td numeric>{facts.messages}</Td>
-      <Td numeric secondary>
-        {facts.size}
-      </Td>
-      <Td numeric secondary className="text-muted">
-        {facts.retention}
-      </Td>
-    </Tr>
   );
 }

@@ -1,15 +1,10 @@
-import { Lock } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatBytes, formatCompact, formatCount } from "@/components/format";
 
 /** A lock icon, shown in place of something that the user's roles hide. Its tooltip names the missing action. */
 export function Locked({ action }: { action: string }): ReactNode {
   const label = `Needs ${action}`;
-  return (
-    <span role="img" aria-label={label} title={label} className="inline-flex align-[-1px] text-muted">
-      <Lock className="size-3" />
-    </span>
-  );
+  return <span role="img" aria-label={label} title={label} className="padlock" />;
 }
 
 /** Shown in place of a value that could not be read from Kafka, so that nobody mistakes the missing value for zero. */

@@ -1,11 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { demoClient } from "@/dev/demo/client";
+import { type LocalKafka, startKafka } from "@/dev/kafka";
+import { ensureKcat, runKcat } from "@/dev/kafka/tools";
+import { step } from "@/dev/system/progress";
 import { BrokerPool } from "@/lib/kafka/client/broker-pool";
 import { valueOrThrow } from "@/lib/kafka/client/failure";
 import { readMetadata } from "@/lib/kafka/cluster/metadata";
 import { throwOnError } from "@/lib/kafka/protocol/errors";
 import { offsetCommitApi } from "@/lib/kafka/protocol/group-change-apis";
 import { findOffsets } from "@/lib/kafka/topics/offsets";
+import { orderFiles, SEPARATOR } from "./orders";
 
 const TOPICS_PER_GROUP = 5;
 const TOPICS_PER_REQUEST = 500;
@@ -15,11 +19,37 @@ export function topicName(number: number): string {
   return `topic-${number}`;
 }
 
+/** One broker with many topics and groups. Creating them is slow, so the benchmarks `scale` and `load` share it. */
+export class LargeCluster {
+  private kafka: LocalKafka | undefined;
+  private topics = 0;
+
+  /** Starts the broker if it is not running, adds topics until there are `topics` of them, and returns its address. */
+  async growTo(topics: number): Promise<string[]> {
+    await ensureKcat();
+    this.kafka ??= await step("Starting Kafka", () => startKafka({ fullSpeed: true }));
+    const { brokers } = this.kafka;
+    if (topics > this.topics) {
+      await step(`Growing to ${topics} topics and ${topics / TOPICS_PER_GROUP} groups`, () =>
+        growCluster(brokers, this.topics, topics),
+      );
+      this.topics = topics;
+    }
+    return brokers;
+  }
+
+  async stop(): Promise<void> {
+    await this.kafka?.stop();
+    this.kafka = undefined;
+    this.topics = 0;
+  }
+}
+
 /**
  * Adds the topics numbered from `from` up to `to`, with two partitions each. For every five topics, it adds a consumer
  * group that has committed offsets on those five. The cluster must have a single broker.
  */
-export async function growCluster(brokers: string[], from: number, to: number): Promise<void> {
+async function growCluster(brokers: string[], from: number, to: number): Promise<void> {
   const admin = demoClient(brokers, "bench").admin();
   const pool = new BrokerPool(brokers, { clientId: "bench" }, () => undefined);
   for (let first = from; first < to; first += TOPICS_PER_REQUEST) {
@@ -68,4 +98,14 @@ async function withRetries(work: () => Promise<void>): Promise<void> {
       if (Date.now() > deadline) throw error;
     }
   }
+}
+
+export const ORDERS_TOPIC = "orders";
+
+/** Adds a topic with a million orders, so that there is something to search. */
+export async function addOrders(brokers: string[]): Promise<void> {
+  const admin = demoClient(brokers, "bench").admin();
+  await admin.createTopics({ topics: [{ topic: ORDERS_TOPIC, numPartitions: 6 }], waitForLeaders: false });
+  await admin.disconnect();
+  await runKcat(["-P", "-b", brokers.join(), "-t", ORDERS_TOPIC, "-K", "|", "-D", SEPARATOR, "-l", orderFiles(1).json]);
 }

@@ -1,9 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { startKafka } from "@/dev/kafka";
-import { ensureKcat } from "@/dev/kafka/tools";
 import { launchConsole, type RunningConsole } from "@/dev/stack/console";
-import { step } from "@/dev/system/progress";
-import { growCluster, topicName } from "./large-cluster";
+import { type LargeCluster, topicName } from "./large-cluster";
 import { cpuSeconds, kcatQuietly, median, peakMegabytes, printTable, ratio, timeMs } from "./measure";
 
 const API = "/api/v1/clusters/default";
@@ -37,40 +34,34 @@ interface Run {
  * Times requests on a cluster of 5,000 topics and 1,000 groups, and compares them with `kcat -L` and with a cluster a
  * tenth of that size.
  */
-export async function benchScale(): Promise<void> {
-  await ensureKcat();
-  const kafka = await step("Starting Kafka", () => startKafka({ fullSpeed: true }));
-  try {
-    await step("Creating 500 topics and 100 groups", () => growCluster(kafka.brokers, 0, 500));
-    const small = await withConsole(kafka.brokers, (tyto) => timeRequests(tyto, kafka.brokers));
-    await step("Growing to 5,000 topics and 1,000 groups", () => growCluster(kafka.brokers, 500, 5000));
-    // Warm the broker up with a run that is not measured, so that only Tyto starts cold in the measured run.
-    await withConsole(kafka.brokers, (tyto) => timeRequests(tyto, kafka.brokers, 10));
+export async function benchScale(cluster: LargeCluster): Promise<void> {
+  const brokers = await cluster.growTo(500);
+  const small = await withConsole(brokers, (tyto) => timeRequests(tyto, brokers));
+  await cluster.growTo(5000);
+  // Warm the broker up with a run that is not measured, so that only Tyto starts cold in the measured run.
+  await withConsole(brokers, (tyto) => timeRequests(tyto, brokers, 10));
 
-    await withConsole(kafka.brokers, async (tyto) => {
-      const { kcatMs, times } = await timeRequests(tyto, kafka.brokers);
-      const rows = [...times].map(([name, ms]) => [
-        name,
-        `${Math.round(ms)} ms`,
-        ratio(ms, kcatMs),
-        ratio(ms, small.times.get(name) ?? NaN),
-      ]);
-      printTable(
-        `Scale (kcat -L: ${Math.round(kcatMs)} ms)`,
-        ["Request", "Median", "To kcat", "To a tenth of the cluster"],
-        rows,
-      );
+  await withConsole(brokers, async (tyto) => {
+    const { kcatMs, times } = await timeRequests(tyto, brokers);
+    const rows = [...times].map(([name, ms]) => [
+      name,
+      `${Math.round(ms)} ms`,
+      ratio(ms, kcatMs),
+      ratio(ms, small.times.get(name) ?? NaN),
+    ]);
+    printTable(
+      `Scale (kcat -L: ${Math.round(kcatMs)} ms)`,
+      ["Request", "Median", "To kcat", "To a tenth of the cluster"],
+      rows,
+    );
 
-      const { pid } = tyto.child.process;
-      await sleep(SETTLE_MS);
-      const before = cpuSeconds(pid);
-      await sleep(IDLE_SECONDS * 1000);
-      const idle = (100 * (cpuSeconds(pid) - before)) / IDLE_SECONDS;
-      console.log(`Peak memory: ${peakMegabytes(pid)} MB. Idle: ${idle.toFixed(1)}% of a core over ${IDLE_SECONDS} s.`);
-    });
-  } finally {
-    await kafka.stop();
-  }
+    const { pid } = tyto.child.process;
+    await sleep(SETTLE_MS);
+    const before = cpuSeconds(pid);
+    await sleep(IDLE_SECONDS * 1000);
+    const idle = (100 * (cpuSeconds(pid) - before)) / IDLE_SECONDS;
+    console.log(`Peak memory: ${peakMegabytes(pid)} MB. Idle: ${idle.toFixed(1)}% of a core over ${IDLE_SECONDS} s.`);
+  });
 }
 
 async function withConsole<Result>(

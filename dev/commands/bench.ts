@@ -1,15 +1,21 @@
 import { cpus } from "node:os";
+import { LargeCluster } from "@/dev/bench/large-cluster";
+import { benchLoad } from "@/dev/bench/load";
 import { benchPolicy } from "@/dev/bench/policy";
 import { benchScale } from "@/dev/bench/scale";
 import { benchSearch } from "@/dev/bench/search";
 import { ensureBuild } from "@/dev/stack/fresh-build";
 
+const largeCluster = new LargeCluster();
+
+// These run in this order. The two that share the large cluster come last, so that its broker disturbs no other.
 const BENCHMARKS = new Map([
   ["policy", benchPolicy],
   ["search", () => benchSearch(["json"])],
-  ["scale", benchScale],
   ["formats", () => benchSearch(["avro", "protobuf", "zstd"])],
   ["memory", () => benchSearch(["long"])],
+  ["scale", () => benchScale(largeCluster)],
+  ["load", () => benchLoad(largeCluster)],
 ]);
 
 export default async function bench(names: string[]): Promise<number> {
@@ -18,6 +24,10 @@ export default async function bench(names: string[]): Promise<number> {
     throw new Error(`There is no benchmark "${unknown}". Choose from: ${[...BENCHMARKS.keys()].join(", ")}.`);
   await ensureBuild();
   console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}`);
-  for (const [name, run] of BENCHMARKS) if (names.length === 0 || names.includes(name)) await run();
+  try {
+    for (const [name, run] of BENCHMARKS) if (names.length === 0 || names.includes(name)) await run();
+  } finally {
+    await largeCluster.stop();
+  }
   return 0;
 }

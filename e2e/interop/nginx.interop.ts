@@ -65,7 +65,8 @@ test("the longest link that the explorer makes survives the end of a login", asy
   const link = page.url();
   expect(link.length).toBeGreaterThan(6000);
   // A request of Next.js's router is the largest: it has the link as its URL and as its Referer, and headers of its
-  // own.
+  // own. The page has not changed, so the tab has to be told to send one.
+  await page.route("**/api/tab-check", (route) => route.fulfill({ json: { state: "refresh" } }), { times: 1 });
   expect((await page.waitForResponse(/cursor=.*_rsc=/)).status()).toBe(200);
 
   // End Tyto's login but not Keycloak's session. The page notices at its next refresh, and goes to sign in again.

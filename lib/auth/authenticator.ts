@@ -11,7 +11,7 @@ import type { Directories } from "./directory/directories";
 import { markedGroups } from "./group-marks";
 import { PlainAccounts } from "./plain/accounts";
 import { accountOfToken } from "./service-accounts";
-import { type LoginSession, loginSessionSchema, type Person, unseal } from "./session";
+import { type LoginSession, type Person, SessionOpener } from "./session";
 
 const MAX_SEEN_USERS = 10_000;
 const MAX_REFUSED_USERS = 1000;
@@ -33,6 +33,7 @@ const REASONS = {
 export class Authenticator {
   readonly cookies: Cookies;
   readonly plain: PlainAccounts;
+  private readonly sessions: SessionOpener;
   private readonly seen = new BoundedCache<User>(MAX_SEEN_USERS);
   private readonly refused = new BoundedCache<User>(MAX_REFUSED_USERS);
 
@@ -42,6 +43,7 @@ export class Authenticator {
   ) {
     this.plain = new PlainAccounts(config.login);
     this.cookies = new Cookies(config);
+    this.sessions = new SessionOpener(config.login.jwtSecret, this.cookies.name("session"));
   }
 
   async identify(headers: Headers, policy: Policy): Promise<Identification> {
@@ -63,10 +65,10 @@ export class Authenticator {
   }
 
   async readLoginCookie(headers: Headers, policy: Policy): Promise<CookieState> {
-    const { jwtSecret: secret, sessionDuration } = this.config.login;
+    const { sessionDuration } = this.config.login;
     const token = this.cookies.read(headers, "session");
     if (!token || !hasProvider(this.config)) return { state: "absent" };
-    const session = await unseal(loginSessionSchema, { token, secret, salt: this.cookies.name("session") });
+    const session = await this.sessions.open(token);
     if (!session || Date.now() >= session.beganAt + durationSeconds(sessionDuration) * 1000) return { state: "ended" };
     if (!isEnabled(this.config, session.provider)) return { state: "ended" };
     if (session.provider === "Plain" && !this.plain.stillHas(session)) return { state: "ended" };

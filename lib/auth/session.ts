@@ -1,5 +1,6 @@
 import { decode } from "next-auth/jwt";
 import { z } from "zod";
+import { BoundedCache } from "@/lib/cache/bounded-cache";
 import { PROVIDERS } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { markGroups } from "./group-marks";
@@ -49,4 +50,34 @@ export async function unseal<T>(
 ): Promise<T | undefined> {
   // The cookie is untrusted input, and `decode` throws many kinds of error for a bad one. All of them mean "not valid".
   return schema.safeParse(await decode(sealed).catch(() => undefined)).data;
+}
+
+/** Enough for about 10,000 ordinary login cookies. */
+const MAX_REMEMBERED_CHARACTERS = 4_000_000;
+/** `exp` is when the encrypted token itself expires, in epoch seconds. */
+const sealedSessionSchema = loginSessionSchema.extend({ exp: z.number().default(Infinity) });
+
+/**
+ * Decrypts login cookies, and remembers the results, because decrypting costs more than answering most requests. Only
+ * the cookie's content is remembered. Whether the login is still valid, and what it allows, is decided for each request.
+ */
+export class SessionOpener {
+  private readonly opened = new BoundedCache<z.infer<typeof sealedSessionSchema>>(MAX_REMEMBERED_CHARACTERS);
+
+  constructor(
+    private readonly secret: string,
+    private readonly cookieName: string,
+  ) {}
+
+  async open(token: string): Promise<LoginSession | undefined> {
+    let sealed = this.opened.get(token);
+    if (!sealed) {
+      sealed = await unseal(sealedSessionSchema, { token, secret: this.secret, salt: this.cookieName });
+      if (!sealed) return undefined;
+      // The token is a slice of the whole Cookie header, and would keep that in memory. So store a copy.
+      this.opened.set(Buffer.from(token).toString(), sealed, token.length);
+    }
+    const { exp, ...session } = sealed;
+    return Date.now() < exp * 1000 ? session : undefined;
+  }
 }

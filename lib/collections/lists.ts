@@ -29,3 +29,11 @@ export function sumOrNull(values: readonly (number | null)[]): number | null {
   }
   return sum;
 }
+
+export function isSameList<Item>(
+  a: readonly Item[],
+  b: readonly Item[],
+  isSame: (a: Item, b: Item) => boolean = Object.is,
+): boolean {
+  return a.length === b.length && a.every((item, index) => isSame(item, b[index] as Item));
+}

@@ -55,7 +55,8 @@ export async function perform<Result>(operation: Operation<Result>, call: Call):
   }
 }
 
-async function identify(headers: Headers, runtime: Runtime, signal: AbortSignal): Promise<Context> {
+/** The first step of the gate. Throws a 401 if the request has no valid login or token. */
+export async function identify(headers: Headers, runtime: Runtime, signal: AbortSignal): Promise<Context> {
   const policy = runtime.policy.current();
   const caller = await runtime.auth.identify(headers, policy);
   if (caller.ok)

@@ -94,6 +94,11 @@ export interface Declaration<Input extends z.ZodObject, Output extends z.ZodType
   };
   /** The schema of the response body. For an operation that streams JSON lines, it is the schema of one line. */
   output: Output;
+  /**
+   * An open tab refreshes its page when the operation's answer changes in anything but `asOf`. If other fields hold the
+   * time of the read too, return those fields without it. Otherwise the page is refreshed although nothing has changed.
+   */
+  withoutReadTime?(answer: z.output<Output>): object;
 }
 
 /**

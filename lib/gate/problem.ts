@@ -20,8 +20,12 @@ const STATUS_AND_TITLE = {
   "connect-unreachable": [503, "Kafka Connect is unreachable"],
   "not-audited": [503, "The audit log cannot record this"],
   "kafka-unreachable": [503, "Kafka is unreachable"],
+  overloaded: [503, "Tyto is busy"],
   "write-unconfirmed": [504, "The record may have been written"],
 } as const;
+
+/** How long a client is asked to wait after a request was refused because too many others were running. */
+export const RETRY_AFTER_SECONDS = 2;
 
 export type ProblemCode = keyof typeof STATUS_AND_TITLE;
 
@@ -82,5 +86,6 @@ export function answerProblem(document: Problem, extraHeaders: Record<string, st
     "content-type": "application/problem+json",
   });
   if (document.status === 401) headers.set("www-authenticate", "Bearer");
+  if (document.status === 429) headers.set("retry-after", String(RETRY_AFTER_SECONDS));
   return new Response(JSON.stringify(document), { status: document.status, headers });
 }

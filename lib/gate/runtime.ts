@@ -3,6 +3,7 @@ import type { Logger } from "pino";
 import type { AuditLog } from "@/lib/audit/audit-log";
 import type { Authenticator } from "@/lib/auth/authenticator";
 import type { Directories } from "@/lib/auth/directory/directories";
+import type { DerivedCache } from "@/lib/cache/derived-cache";
 import type { Foreground } from "@/lib/concurrency/foreground";
 import type { Config } from "@/lib/config/schema";
 import type { ConnectClient } from "@/lib/connect/client";
@@ -22,6 +23,8 @@ export interface RequestScope {
   socketAddress?: string;
   /** Replaces the 200 that Next.js would send for this page, for example with 403. */
   setPageStatus(status: number): void;
+  /** Stops searches from waiting for this request. Undefined if they do not wait for it. */
+  endPriority?: () => void;
 }
 
 export interface ClusterServices {
@@ -32,6 +35,8 @@ export interface ClusterServices {
   schemas: SchemaCatalog;
   throttles: ThrottleManager;
   readOnly: boolean;
+  /** The filtering and sorting that callers share, by kind. See lib/operations/common/shared-work.ts. */
+  sharedWork: Map<string, DerivedCache>;
 }
 
 /**

@@ -149,3 +149,13 @@ test("every page has a link to it", () => {
       .map((page) => `Link to ${page} in components/shell/cluster-pages.ts or components/routes.ts.`),
   );
 });
+
+test("every page and layout that reads an operation lets an open tab check it", () => {
+  expectNoAdvice(
+    sourcesIn("app/(console)")
+      .filter((file) => /\/(page|layout)\.tsx$/.test(file))
+      .map((file) => ({ file, source: readFileSync(file, "utf8") }))
+      .filter(({ source }) => source.includes('.operations"') && !source.includes("export default watched("))
+      .map(({ file }) => `Wrap the default export of ${file} in \`watched\`, from app/watched.tsx.`),
+  );
+});

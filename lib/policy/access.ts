@@ -20,6 +20,11 @@ export interface Access {
    */
   reaches(cluster: string): boolean;
   readonly hasAnyPermission: boolean;
+  /**
+   * All the permissions that the identity holds. Under one policy they alone decide every answer above, and cached lists
+   * are shared on that basis. So anything else that grants access must be added to this list.
+   */
+  readonly permissions: readonly Permission[];
 }
 
 /**
@@ -36,15 +41,19 @@ export function accessFor(policy: Policy, identity: Identity): Access {
     (lookups[resource] ??= createLookup(permissions.filter((permission) => permission.resource === resource)));
 
   const canManage = (): boolean => can({ action: "canManageKowl" });
+  const isRestricted = (request: AccessRequest): boolean => !!auditRestrictionOn(policy.auditTopic, request, canManage);
   const can = (request: AccessRequest): boolean =>
     grants(lookupFor(RESOURCE_OF[request.action])(request.cluster, request.name), request.action) &&
-    !auditRestrictionOn(policy.auditTopic, request, canManage);
+    !isRestricted(request);
 
   return {
     can,
     actionsOn(resource, cluster, name) {
       const covering = lookupFor(resource)(cluster, name);
-      return covering.length === 0 ? [] : actionsOf(resource).filter((action) => can({ action, cluster, name }));
+      if (covering.length === 0) return [];
+      return actionsOf(resource).filter(
+        (action) => grants(covering, action) && !isRestricted({ action, cluster, name }),
+      );
     },
     reaches: (cluster) =>
       permissions.some(
@@ -52,6 +61,7 @@ export function accessFor(policy: Policy, identity: Identity): Access {
           permission.resource !== "application" && appliesOn(permission, cluster) && couldGrant(permission),
       ),
     hasAnyPermission: permissions.some(couldGrant),
+    permissions,
   };
 }
 

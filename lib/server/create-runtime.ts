@@ -5,12 +5,11 @@ import { AuditLog } from "@/lib/audit/audit-log";
 import { auditSinks } from "@/lib/audit/sinks";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { Directories } from "@/lib/auth/directory/directories";
-import { Foreground } from "@/lib/concurrency/foreground";
 import { usableCores } from "@/lib/concurrency/usable-cores";
 import { type ClusterSettings, clustersOf } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
 import { createConnectClients } from "@/lib/connect/client";
-import type { ClusterServices, Runtime } from "@/lib/gate/runtime";
+import type { ClusterServices, RequestScope, Runtime } from "@/lib/gate/runtime";
 import { kafkaConnection } from "@/lib/kafka/client/options";
 import { KafkaCluster } from "@/lib/kafka/cluster/cluster";
 import { ThrottleManager } from "@/lib/kafka/cluster/throttle-manager";
@@ -21,6 +20,7 @@ import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
+import { RequestForeground } from "./request-foreground";
 import { explainFailedWrite, serviceProblemOf } from "./service-problems";
 
 const FLUSH_MS = 3000;
@@ -35,7 +35,8 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
   const first = servicesOf(firstSettings, log, metrics);
   const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
   const directories = new Directories(config, log);
-  const foreground = new Foreground();
+  const requestScope = new AsyncLocalStorage<RequestScope>();
+  const foreground = new RequestForeground(requestScope);
   const workerCount = Math.min(usableCores(), config.server.maxSearchWorkers);
   const search = new SearchEngine(workerPath, searchObserver(metrics), workerCount, foreground);
   return {
@@ -51,7 +52,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     log,
     serviceProblemOf,
     explainFailedWrite,
-    requestScope: new AsyncLocalStorage(),
+    requestScope,
   };
 }
 
@@ -66,6 +67,7 @@ function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): C
     schemas: new SchemaCatalog(settings.kafka, registry),
     throttles: new ThrottleManager(kafka.pool, log),
     readOnly,
+    sharedWork: new Map(),
   };
 }
 

@@ -9,6 +9,7 @@ import { describeProxies } from "@/lib/http/proxy-settings";
 import { sampleLag } from "@/lib/kafka/groups/lag-sampler";
 import { formatDiagnostic } from "@/lib/policy/diagnostic";
 import { policySourceOf } from "@/lib/policy/loading/source";
+import { createApp } from "./app";
 import { closeRuntime, createRuntime } from "./create-runtime";
 import { listen } from "./http/server";
 import { captureOutput, createLog } from "./log";
@@ -45,7 +46,7 @@ export async function startConsole(
   });
   await runtime.directories.follow(policy);
 
-  const { address, drain } = await listen(runtime, await prepareNext(packageRoot, config.server));
+  const { address, drain } = await listen(runtime, createApp(runtime, await prepareNext(packageRoot, config.server)));
   const samplers = [...runtime.clusters.values()].map(({ kafka }) => sampleLag(kafka, log));
   const visitorRole = visitorRoleOf(config);
   if (visitorRole) log.warn(`No login is configured: every visitor is ${visitorRole}.`);

@@ -2,26 +2,54 @@
 
 import { useRouter } from "next/navigation";
 import { useEffect, useTransition } from "react";
+import { checkTab } from "@/components/api/client";
+import { routes } from "@/components/routes";
+import { describeTab } from "./shown-reads";
+
+interface Props {
+  everyMs?: number;
+  /** For a page that changes with the clock, because the server writes times such as "5 minutes ago" into it. */
+  evenIfUnchanged?: boolean;
+  /** Called when the server confirms that the page is current, with the age of its data. It must keep its identity. */
+  onCurrent?: (ageMs: number) => void;
+}
 
 /**
- * Refreshes the page periodically while its browser tab is visible. The timer restarts after each refresh has finished,
- * so slow requests never pile up.
+ * Keeps the page fresh while its browser tab is visible. It periodically asks the server whether the page has changed,
+ * and refreshes the page only then. The timer restarts after each check and each refresh has finished, so slow requests
+ * never pile up.
  */
-export function AutoRefresh({ everyMs = 4000 }: { everyMs?: number }): null {
+export function AutoRefresh({ everyMs = 4000, evenIfUnchanged = false, onCurrent }: Props): null {
   const router = useRouter();
   const [pending, startTransition] = useTransition();
   useEffect(() => {
     if (pending) return;
-    const refresh = (): void => {
-      // Skip the refresh while offline: its failure would replace the page with the browser's error page.
-      if (!document.hidden && navigator.onLine) startTransition(() => router.refresh());
-    };
-    const timer = setInterval(refresh, everyMs);
-    document.addEventListener("visibilitychange", refresh);
+    let isStopped = false;
+    let isChecking = false;
+    let timer = setTimeout(check, everyMs);
+
+    function check(): void {
+      if (isChecking) return;
+      clearTimeout(timer);
+      if (document.hidden) return;
+      isChecking = true;
+      void checkTab(routes.tabCheck, describeTab()).then((verdict) => {
+        isChecking = false;
+        if (isStopped) return;
+        timer = setTimeout(check, Math.max(everyMs, verdict.state === "unanswered" ? verdict.retryAfterMs : 0));
+        if (verdict.state === "current") onCurrent?.(verdict.ageMs);
+        if (verdict.state === "refresh" || (verdict.state === "current" && evenIfUnchanged)) {
+          startTransition(() => router.refresh());
+        }
+      });
+    }
+
+    document.addEventListener("visibilitychange", check);
     return () => {
-      clearInterval(timer);
-      document.removeEventListener("visibilitychange", refresh);
+      isStopped = true;
+      clearTimeout(timer);
+      document.removeEventListener("visibilitychange", check);
     };
-  }, [everyMs, pending, router]);
+  }, [everyMs, evenIfUnchanged, onCurrent, pending, router]);
   return null;
 }

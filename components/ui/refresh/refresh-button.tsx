@@ -11,11 +11,11 @@ export function RefreshButton({ cluster }: { cluster: string }): ReactNode {
   const router = useRouter();
   const [pending, startTransition] = useTransition();
   const refresh = async (): Promise<void> => {
-    // Refresh the page only if Tyto's server answered this call. If the server is unreachable, keep showing the old
+    // Refresh the page only if Tyto's server took this call. If the server is unreachable or busy, keep showing the old
     // data. The age shown beside the data then keeps growing.
     const { failure } = await api.call("refreshCluster", { cluster });
-    const isFromTyto = !failure || failure.code !== undefined;
-    if (isFromTyto) startTransition(() => router.refresh());
+    const wasTaken = !failure || (failure.code !== undefined && failure.code !== "overloaded");
+    if (wasTaken) startTransition(() => router.refresh());
   };
   return (
     <IconButton label="Refresh" onClick={() => startTransition(refresh)}>

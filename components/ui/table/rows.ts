@@ -1,3 +1,5 @@
+import { withBasePath } from "@/components/routes";
+
 const ROW_LINK = "[data-row-link]";
 const CONTROLS = "a, button, summary, input, select, textarea, label, details";
 
@@ -22,4 +24,15 @@ export function followRow({ target, metaKey, ctrlKey, shiftKey, altKey }: MouseE
   // Ignore a click that ends a text selection.
   if (getSelection()?.isCollapsed === false) return;
   target.closest("[data-row]")?.querySelector<HTMLElement>(ROW_LINK)?.click();
+}
+
+/**
+ * If this is a plain click on a row's main link, returns the address to give to the router. Other clicks, such as one
+ * that opens a new tab, are left to the browser.
+ */
+export function clickedRowAddress(event: MouseEvent): string | undefined {
+  const { target, button, defaultPrevented, metaKey, ctrlKey, shiftKey, altKey } = event;
+  if (defaultPrevented || button !== 0 || metaKey || ctrlKey || shiftKey || altKey) return undefined;
+  const href = target instanceof Element ? target.closest(ROW_LINK)?.getAttribute("href") : undefined;
+  return href?.slice(withBasePath("").length);
 }

@@ -1,8 +1,6 @@
 import clsx from "clsx";
 import type { ComponentProps, ReactNode } from "react";
-import { Link } from "@/components/ui/link";
-
-const EDGES = "px-3 first:pl-4 last:pr-4 md:first:pl-6 md:last:pr-6";
+import { withBasePath } from "@/components/routes";
 
 interface TableProps {
   label: string;
@@ -37,9 +35,7 @@ export function Table({ label, head, fill, stacked, children }: TableProps): Rea
 }
 
 export function Tr({ className, ...props }: ComponentProps<"tr">): ReactNode {
-  const look =
-    "-outline-offset-2 hover:bg-hover focus-visible:bg-accent-soft has-focus-visible:bg-accent-soft has-data-row-link:cursor-pointer";
-  return <tr data-row tabIndex={-1} className={clsx(look, className)} {...props} />;
+  return <tr data-row tabIndex={-1} className={clsx("body-row", className)} {...props} />;
 }
 
 interface CellLook {
@@ -60,7 +56,7 @@ export function Th({ numeric, secondary, overBars, className, ...props }: ThLook
     secondary && "max-md:hidden",
     overBars && "after:inline-block after:w-14.5 lg:after:w-26.5",
   );
-  return <th scope="col" className={clsx(EDGES, look, className)} {...props} />;
+  return <th scope="col" className={clsx("cell-edges", look, className)} {...props} />;
 }
 
 interface TdLook extends CellLook {
@@ -71,20 +67,24 @@ interface TdLook extends CellLook {
 
 export function Td({ numeric, secondary, grow, wrap, className, ...props }: TdLook & ComponentProps<"td">): ReactNode {
   const look = clsx(
-    "h-8.5 border-b",
+    "cell-edges body-cell",
     wrap ? "py-1.5" : "whitespace-nowrap",
-    numeric && "text-right tabular-nums",
+    numeric && "numeric-cell",
     secondary && "max-md:hidden",
-    grow && "w-full max-w-0 min-w-32 truncate md:min-w-44",
+    grow && "growing-cell",
+    className,
   );
-  return <td className={clsx(EDGES, look, className)} {...props} />;
+  return <td className={look} {...props} />;
 }
 
-/** A row's main link. A click anywhere in the row follows it. */
+/**
+ * A row's main link. A click anywhere in the row follows it. It is a plain element, which costs much less to render than
+ * a `Link`, and `RowControls` hands its clicks to the router.
+ */
 export function RowLink({ href, children }: { href: string; children: string }): ReactNode {
   return (
-    <Link href={href} title={children} data-row-link className="truncate rounded-sm py-1 font-medium hover:text-accent">
+    <a href={withBasePath(href)} title={children} data-row-link className="row-link">
       {children}
-    </Link>
+    </a>
   );
 }

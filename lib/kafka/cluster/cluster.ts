@@ -10,7 +10,7 @@ import { readTopicDefaults } from "@/lib/kafka/topics/defaults";
 import { readWatermarks } from "@/lib/kafka/topics/offsets";
 import { readAcls } from "./acls";
 import { readDiskUse } from "./disk-use";
-import { type Metadata, readMetadata } from "./metadata";
+import { isSameMetadata, type Metadata, readMetadata } from "./metadata";
 import { readQuotas } from "./quotas";
 import { readIdleThrottle } from "./reassign-throttle";
 import { readTopicSettings } from "./settings";
@@ -32,6 +32,9 @@ export class KafkaCluster {
 
   readonly metadata: Cached<Metadata> = new Cached(async () => {
     const metadata = await readMetadata(this.pool, null);
+    // Metadata rarely changes. Keeping the same object keeps everything that was computed from it valid.
+    if (this.lastMetadata && isSameMetadata(metadata, this.lastMetadata)) return this.lastMetadata;
+    this.lastMetadata = metadata;
     const layout = layoutOf(metadata);
     if (this.layout && layout !== this.layout) {
       for (const cache of [this.watermarks, this.diskUse, this.retention, this.topicWatermarks]) cache.dropSnapshot();
@@ -41,7 +44,11 @@ export class KafkaCluster {
   });
 
   readonly acls = new Cached(() => readAcls(this.pool));
-  readonly groups = new Cached(() => readGroups(this.pool, (topics) => this.metadataWith(topics)));
+  readonly groups = new Cached(async () => {
+    const groups = await readGroups(this.pool, (topics) => this.metadataWith(topics), this.lastGroupIds);
+    this.lastGroupIds = groups.ids;
+    return groups;
+  });
   readonly lagHistory = new LagHistory();
   readonly quotas = new Cached(() => readQuotas(this.pool));
   readonly diskUse = new Cached(async () => readDiskUse(this.pool, await this.metadataWith([])));
@@ -87,6 +94,8 @@ export class KafkaCluster {
    * Otherwise a new topic would be listed without its offsets and size.
    */
   private layout: string | undefined;
+  private lastMetadata: Metadata | undefined;
+  private lastGroupIds: readonly string[] = [];
 
   constructor({ name, brokers, ...client }: ClusterOptions, log: Logger) {
     this.name = name;

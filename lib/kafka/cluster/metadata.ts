@@ -1,4 +1,5 @@
-import { compareText } from "@/lib/collections/lists";
+import { isDeepStrictEqual } from "node:util";
+import { compareText, isSameList } from "@/lib/collections/lists";
 import type { Broker } from "@/lib/kafka/client/broker";
 import { attempt, KafkaError } from "@/lib/kafka/client/failure";
 import { metadataApi, METADATA_WITHOUT_CREATING } from "@/lib/kafka/protocol/cluster-apis";
@@ -57,6 +58,24 @@ export function isUnderReplicated({ inSyncReplicas, replicas }: PartitionMetadat
 
 export function isOffline({ leader }: PartitionMetadata): boolean {
   return leader === null;
+}
+
+/** Compares every field. The topics are compared by hand, because `isDeepStrictEqual` is too slow for thousands. */
+export function isSameMetadata(
+  { topics, ...cluster }: Metadata,
+  { topics: others, ...otherCluster }: Metadata,
+): boolean {
+  const isSamePartition = (a: PartitionMetadata, b: PartitionMetadata): boolean =>
+    a.partition === b.partition &&
+    a.leader === b.leader &&
+    isSameList(a.replicas, b.replicas) &&
+    isSameList(a.inSyncReplicas, b.inSyncReplicas) &&
+    isSameList(a.offlineReplicas, b.offlineReplicas);
+  const isSameTopic = (a: TopicMetadata, b: TopicMetadata): boolean =>
+    a.name === b.name && a.isBrokersOwn === b.isBrokersOwn && isSameList(a.partitions, b.partitions, isSamePartition);
+  return (
+    isDeepStrictEqual(cluster, otherCluster) && isSameList([...topics.values()], [...others.values()], isSameTopic)
+  );
 }
 
 /**

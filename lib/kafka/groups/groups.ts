@@ -1,4 +1,4 @@
-import { compareText } from "@/lib/collections/lists";
+import { compareText, isSameList } from "@/lib/collections/lists";
 import type { Broker } from "@/lib/kafka/client/broker";
 import type { BrokerPool } from "@/lib/kafka/client/broker-pool";
 import { attempt, type KafkaFailure, type KafkaResult } from "@/lib/kafka/client/failure";
@@ -27,6 +27,11 @@ export interface Groups {
   /** Sorted by group id. */
   byId: ReadonlyMap<string, Group>;
   /**
+   * The keys of `byId`, in its order. It stays the same array from one read to the next while no group comes or goes, so
+   * that what was computed from the ids alone can be kept.
+   */
+  ids: readonly string[];
+  /**
    * One failure for each broker that could not be read. The groups that such a broker coordinates are missing from
    * `byId`.
    */
@@ -40,6 +45,7 @@ export interface Groups {
 export async function readGroups(
   pool: BrokerPool,
   metadataWith: (topics: string[]) => Promise<Metadata>,
+  earlierIds: readonly string[] = [],
 ): Promise<Groups> {
   const { brokers } = await metadataWith([]);
   const answers = await Promise.all(brokers.map(({ id }) => attempt(readCoordinated(pool, id))));
@@ -55,13 +61,16 @@ export async function readGroups(
   const partitions = [...consumed].flatMap((topic) => metadata.topics.get(topic)?.partitions ?? []);
   const watermarksOf = await readWatermarks(pool, partitions);
 
-  const groups = listed.map(({ commits, ...group }): Group => {
-    const topics = lagByTopic(commits, group.membership?.members ?? [], metadata, watermarksOf);
+  const groups = listed.map(({ id, protocolType, coordinator, membership, failure, commits }): Group => {
+    const topics = lagByTopic(commits, membership?.members ?? [], metadata, watermarksOf);
     const { lag, isPartial } = totalLag(topics);
-    return { ...group, topics, lag, isPartial: isPartial || group.failure !== undefined };
+    return { id, protocolType, coordinator, membership, failure, topics, lag, isPartial: isPartial || !!failure };
   });
+  const byId = new Map(groups.map((group) => [group.id, group]));
+  const ids = [...byId.keys()];
   return {
-    byId: new Map(groups.map((group) => [group.id, group])),
+    byId,
+    ids: isSameList(ids, earlierIds) ? earlierIds : ids,
     failures: answers.flatMap(({ failure }) => failure ?? []),
   };
 }

@@ -1,10 +1,13 @@
 import type { Group, Groups } from "./groups";
-import { type LagSample, type LagTrend, trendOf } from "./lag-trend";
+import { downsample, type LagSample, type LagTrend, trendOf } from "./lag-trend";
 
 export const SAMPLE_EVERY_MS = 30_000;
 const SPAN_MS = 3_600_000;
 const SLOTS = SPAN_MS / SAMPLE_EVERY_MS;
 export const MAX_GROUPS = 10_000;
+const SPARKLINE_POINTS = 30;
+
+type LagSummary = LagTrend & { recentLag: (number | null)[] };
 
 /**
  * The group's total lag, or null if any part of it could not be read. A partial total would show up in the history as a
@@ -23,9 +26,11 @@ export class LagHistory {
   private readonly times = new Float64Array(SLOTS);
   private readonly series = new Map<string, { lags: Float64Array; trendSince: number }>();
   private taken = 0;
+  private summaries = new WeakMap<Group, LagSummary>();
 
   /** Adds one sample for every group. Pass undefined if Kafka could not be read, which records a gap for all groups. */
   record(time: number, groups: Groups | undefined): void {
+    this.summaries = new WeakMap();
     const slot = this.taken++ % SLOTS;
     this.times[slot] = time;
     for (const [id, { lags }] of this.series) {
@@ -64,6 +69,17 @@ export class LagHistory {
     return trendOf(samples, completeLag(group));
   }
 
+  /** The trend and a small chart, for the list of groups. They are computed once for each snapshot of the group. */
+  summaryOf(group: Group): LagSummary {
+    let summary = this.summaries.get(group);
+    if (!summary) {
+      const { trend, catchUpMs } = this.trendOf(group);
+      summary = { trend, catchUpMs, recentLag: downsample(this.samplesOf(group.id), SPARKLINE_POINTS) };
+      this.summaries.set(group, summary);
+    }
+    return summary;
+  }
+
   /**
    * Makes the group's lag trend (rising or falling) ignore the samples taken so far. Call this after an offset reset,
    * because the jump in lag that a reset causes says nothing about how fast the consumers are.
@@ -71,9 +87,11 @@ export class LagHistory {
   restartTrend(id: string, now = Date.now()): void {
     const series = this.series.get(id);
     if (series) series.trendSince = now;
+    this.summaries = new WeakMap();
   }
 
   forget(id: string): void {
     this.series.delete(id);
+    this.summaries = new WeakMap();
   }
 }

@@ -57,18 +57,23 @@ export function lagByTopic(
           // A partition's entries list its commit first and its assignment last. So the committed offset, if there is
           // one, is in the first entry, and the assigned member, if there is one, is in the last.
           const committed = ofPartition[0]?.offset ?? null;
-          const row = { partition, committed, memberId: ofPartition.at(-1)?.memberId ?? null };
+          const memberId = ofPartition.at(-1)?.memberId ?? null;
           const existing = metadata.topics.get(topic)?.partitions[partition];
-          if (!existing) return { ...row, status: "topic-deleted", lag: null, watermarks: null };
+          // Each row is written out in full. Spreading a common part into thousands of rows is many times slower.
+          if (!existing)
+            return { partition, committed, memberId, status: "topic-deleted", lag: null, watermarks: null };
           const { value: watermarks, failure } = watermarksOf(existing);
-          if (failure) return { ...row, status: "unknown", lag: null, watermarks: null, failure };
-          if (committed === null) return { ...row, status: "no-commit", lag: null, watermarks };
+          if (failure)
+            return { partition, committed, memberId, status: "unknown", lag: null, watermarks: null, failure };
+          if (committed === null) return { partition, committed, memberId, status: "no-commit", lag: null, watermarks };
           // The committed offset can be past the end of the log, after a topic was truncated or recreated.
           const lag = watermarks.end > committed ? watermarks.end - committed : 0n;
-          return { ...row, status: committed < watermarks.start ? "below-log-start" : "ok", lag, watermarks };
+          const status = committed < watermarks.start ? "below-log-start" : "ok";
+          return { partition, committed, memberId, status, lag, watermarks };
         })
         .sort((a, b) => a.partition - b.partition);
-      return { topic, partitions, ...totalLag(partitions) };
+      const { lag, isPartial } = totalLag(partitions);
+      return { topic, partitions, lag, isPartial };
     })
     .sort((a, b) => compareText(a.topic, b.topic));
 }

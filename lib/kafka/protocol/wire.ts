@@ -40,6 +40,16 @@ function advance(reader: Reader, bytes: number): number {
   return start;
 }
 
+// kafkajs's encoder allocates a buffer for each number, and converts an int64 from decimal text. A request about a large
+// cluster has tens of thousands of numbers, so the common ones are written here, and the encoder only copies them.
+const SCRATCH = { byte: Buffer.alloc(1), int32: Buffer.alloc(4), int64: Buffer.alloc(8) };
+
+function writeUnsignedVarint({ encoder }: Writer, value: number): void {
+  if (value >= 0x80) return void encoder.writeUVarInt(value);
+  SCRATCH.byte[0] = value;
+  encoder.writeBuffer(SCRATCH.byte);
+}
+
 export const int8: Wire<number> = {
   write: ({ encoder }, value) => encoder.writeInt8(value),
   read: (reader) => reader.buffer.readInt8(advance(reader, 1)),
@@ -51,12 +61,18 @@ export const int16: Wire<number> = {
 };
 
 export const int32: Wire<number> = {
-  write: ({ encoder }, value) => encoder.writeInt32(value),
+  write({ encoder }, value) {
+    SCRATCH.int32.writeInt32BE(value);
+    encoder.writeBuffer(SCRATCH.int32);
+  },
   read: (reader) => reader.buffer.readInt32BE(advance(reader, 4)),
 };
 
 export const int64: Wire<bigint> = {
-  write: ({ encoder }, value) => encoder.writeInt64(String(value)),
+  write({ encoder }, value) {
+    SCRATCH.int64.writeBigInt64BE(BigInt.asIntN(64, value));
+    encoder.writeBuffer(SCRATCH.int64);
+  },
   read: (reader) => reader.buffer.readBigInt64BE(advance(reader, 8)),
 };
 
@@ -102,7 +118,7 @@ export function readTaggedFields(reader: Reader, onField?: (tag: number, field: 
 function lengthAs(fixed: Wire<number>): Wire<number> {
   return {
     write: (writer, length) =>
-      writer.flexible ? writer.encoder.writeUVarInt(length + 1) : fixed.write(writer, length),
+      writer.flexible ? writeUnsignedVarint(writer, length + 1) : fixed.write(writer, length),
     read: (reader) => (reader.flexible ? readUnsignedVarint(reader) - 1 : fixed.read(reader)),
   };
 }
@@ -208,7 +224,7 @@ export function struct<Fields extends Record<string, Wire<unknown>>>(fields: Fie
   return {
     write(writer, value: Record<string, unknown>) {
       for (const [name, field] of entries) field.write(writer, value[name]);
-      if (writer.flexible) writer.encoder.writeUVarInt(0);
+      if (writer.flexible) writeUnsignedVarint(writer, 0);
     },
     read(reader) {
       const value: Record<string, unknown> = {};

@@ -1,12 +1,13 @@
 import { z } from "zod";
-import { groupBy, sumOrNull } from "@/lib/collections/lists";
+import { sumOrNull } from "@/lib/collections/lists";
 import { defineOperation } from "@/lib/gate/operation";
 import type { KafkaFailure } from "@/lib/kafka/client/failure";
-import { isOffline, isUnderReplicated } from "@/lib/kafka/cluster/metadata";
 import { clusterName } from "@/lib/operations/common/fields";
 import { Freshness } from "@/lib/operations/common/freshness";
 import { leftOverForOverview } from "@/lib/operations/reassign/left-over-throttle";
+import { countVisibleTopics } from "@/lib/operations/topics/topic-list";
 import { clusterOverviewSchema } from "./cluster.schemas";
+import { partitionCountsOf } from "./partition-counts";
 
 /**
  * The Refresh button drops only the cached Kafka responses that are older than this, so that many users pressing it
@@ -31,13 +32,7 @@ export const getCluster = defineOperation({
       leftOverForOverview(context),
     ]);
 
-    const topics = [...metadata.topics.values()];
-    const partitions = topics.flatMap((topic) => topic.partitions);
-    const led = groupBy(partitions, ({ leader }) => leader);
-    const held = groupBy(
-      partitions.flatMap(({ replicas }) => replicas),
-      (id) => id,
-    );
+    const { led, held, ...totals } = partitionCountsOf(metadata);
     // Kafka's metadata does not list a broker that is down, so also take broker ids from the partitions' replica lists.
     const ids = [...new Set([...metadata.brokers.map(({ id }) => id), ...held.keys()])].sort((a, b) => a - b);
 
@@ -51,8 +46,8 @@ export const getCluster = defineOperation({
         address: member ? `${member.host}:${member.port}` : null,
         rack: member?.rack ?? null,
         online: member !== undefined && known.failure?.kind !== "unreachable",
-        replicas: held.get(id)?.length ?? 0,
-        leaders: led.get(id)?.length ?? 0,
+        replicas: held.get(id) ?? 0,
+        leaders: led.get(id) ?? 0,
         sizeBytes: disk?.logBytes ?? null,
         diskTotalBytes: disk?.volume?.totalBytes ?? null,
         diskFreeBytes: disk?.volume?.freeBytes ?? null,
@@ -64,10 +59,8 @@ export const getCluster = defineOperation({
       name: kafka.name,
       clusterId: metadata.clusterId,
       brokers,
-      topics: topics.filter(({ name, internal }) => !internal && may("seeTopic", name)).length,
-      partitions: partitions.length,
-      underReplicatedPartitions: partitions.filter(isUnderReplicated).length,
-      offlinePartitions: partitions.filter(isOffline).length,
+      topics: countVisibleTopics(metadata, context),
+      ...totals,
       sizeBytes: sumOrNull(brokers.map(({ sizeBytes }) => sizeBytes)),
       leftOverThrottle,
       ...freshness.fields(),

@@ -19,7 +19,7 @@ export const pagingFields = {
   pageSize: queryField(z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(50)),
 };
 
-type Sort<Key extends string> = Key | `-${Key}`;
+export type Sort<Key extends string> = Key | `-${Key}`;
 
 /**
  * The schema of a `sort` query parameter. For example, `sort=size` sorts in ascending order and `sort=-size` in
@@ -41,6 +41,12 @@ export interface Page<Item> {
 
 type SortValue = string | number | bigint | null;
 
+function compareValues(a: SortValue, b: SortValue, direction: number): number {
+  if (a === null || b === null) return Number(a === null) - Number(b === null);
+  if (a < b) return -direction;
+  return a > b ? direction : 0;
+}
+
 /** A stable sort: equal items keep their order. Null (an unknown or hidden value) sorts last in both directions. */
 export function sorted<Item, Key extends string>(
   items: readonly Item[],
@@ -51,12 +57,43 @@ export function sorted<Item, Key extends string>(
   const read = valueOf[(direction < 0 ? sort.slice(1) : sort) as Key];
   return items
     .map((item) => ({ item, value: read(item) }))
-    .sort(({ value: a }, { value: b }) => {
-      if (a === null || b === null) return Number(a === null) - Number(b === null);
-      if (a < b) return -direction;
-      return a > b ? direction : 0;
-    })
+    .sort((a, b) => compareValues(a.value, b.value, direction))
     .map(({ item }) => item);
+}
+
+/** The positions of the items, in the order of `sort`. Items whose value is null are left out. */
+export function sortedPositions<Item, Key extends string>(
+  items: readonly Item[],
+  sort: Sort<Key>,
+  valueOf: Record<Key, (item: Item) => SortValue>,
+): Uint32Array {
+  const direction = sort.startsWith("-") ? -1 : 1;
+  const values = items.map(valueOf[(direction < 0 ? sort.slice(1) : sort) as Key]);
+  const positions = [...values.keys()].filter((position) => values[position] !== null);
+  return Uint32Array.from(positions.sort((a, b) => compareValues(values[a] ?? null, values[b] ?? null, direction)));
+}
+
+/**
+ * Returns the items for which `isListed` holds. Those that are in `order` come first, in that order, unless `isRanked`
+ * rules them out. The others follow in their original order, as items with a null value do in `sorted`.
+ */
+export function pickInOrder<Item>(
+  items: readonly Item[],
+  order: Uint32Array,
+  isListed: (position: number) => boolean,
+  isRanked: (position: number) => boolean = () => true,
+): Item[] {
+  const picked: Item[] = [];
+  const isPicked = new Uint8Array(items.length);
+  for (const position of order) {
+    if (!isListed(position) || !isRanked(position)) continue;
+    picked.push(items[position] as Item);
+    isPicked[position] = 1;
+  }
+  items.forEach((item, position) => {
+    if (!isPicked[position] && isListed(position)) picked.push(item);
+  });
+  return picked;
 }
 
 export function pageOf<Item>(

@@ -6,26 +6,22 @@ import { KafkaError } from "@/lib/kafka/client/failure";
 import type { Group, Groups } from "@/lib/kafka/groups/groups";
 import { type Lag, type TopicLag, totalLag } from "@/lib/kafka/groups/lag";
 import { completeLag } from "@/lib/kafka/groups/lag-history";
-import { downsample } from "@/lib/kafka/groups/lag-trend";
 import { clusterName, groupId, topicFields } from "@/lib/operations/common/fields";
 import { Freshness } from "@/lib/operations/common/freshness";
 import { pageOf, pagingFields, sorted, sortField } from "@/lib/operations/common/listing";
 import { existingTopic } from "@/lib/operations/topics/lookup";
 import { matcherFor } from "@/lib/text/pattern";
+import { consumersOf, findGroups, stateOf } from "./group-list";
 import { consumerListSchema, type GroupDetail, groupDetailSchema, groupListSchema } from "./groups.schemas";
-
-const SPARKLINE_POINTS = 30;
 
 function lagFields({ lag, isPartial }: Lag): { lag: string | null; lagIsPartial: boolean } {
   return { lag: lag?.toString() ?? null, lagIsPartial: isPartial };
 }
 
-function stateOf({ membership }: Group): string {
-  return membership?.state ?? "Unknown";
-}
-
 function warnOfFailedPartitions(topics: readonly TopicLag[], freshness: Freshness): void {
-  for (const { partitions } of topics) for (const { failure } of partitions) freshness.warn(failure);
+  for (const { isPartial, partitions } of topics) {
+    if (isPartial) for (const { failure } of partitions) freshness.warn(failure);
+  }
 }
 
 async function allGroups({ kafka }: ClusterContext, freshness: Freshness): Promise<Groups> {
@@ -47,21 +43,13 @@ export const listGroups = defineOperation({
   async run(input, context) {
     const { may, kafka } = context;
     const freshness = new Freshness();
-    const { byId } = await allGroups(context, freshness);
-    const matches = matcherFor(input.search);
-    const found = [...byId.values()].filter(({ id }) => matches(id) && may("seeConsumerGroup", id));
-    const ordered = sorted(found, input.sort, {
-      id: ({ id }) => id,
-      state: stateOf,
-      members: ({ membership }) => membership?.members.length ?? null,
-      lag: ({ lag }) => lag,
-    });
-
-    const page = pageOf(ordered, input);
+    const page = pageOf(findGroups(input, await allGroups(context, freshness), context), input);
     const items = page.items.map((group) => {
       const visible = group.topics.filter(({ topic }) => may("seeTopic", topic));
       freshness.warn(group.failure);
       warnOfFailedPartitions(visible, freshness);
+      const { lag, lagIsPartial } = lagFields(group);
+      const { trend, catchUpMs, recentLag } = kafka.lagHistory.summaryOf(group);
       return {
         id: group.id,
         state: stateOf(group),
@@ -69,9 +57,11 @@ export const listGroups = defineOperation({
         members: group.membership?.members.length ?? null,
         topics: visible.map(({ topic }) => topic),
         hasHiddenTopics: visible.length < group.topics.length,
-        ...lagFields(group),
-        ...kafka.lagHistory.trendOf(group),
-        recentLag: downsample(kafka.lagHistory.samplesOf(group.id), SPARKLINE_POINTS),
+        lag,
+        lagIsPartial,
+        trend,
+        catchUpMs,
+        recentLag,
       };
     });
     return { ...page, items, ...freshness.fields() };
@@ -118,6 +108,8 @@ export const getGroup = defineOperation({
   permission: { on: "group", action: "seeConsumerGroup" },
   input: z.object({ cluster: clusterName, id: groupId }),
   output: groupDetailSchema,
+  // The last point of the history is the current lag, at the time of the read.
+  withoutReadTime: ({ lagHistory }) => ({ lagHistory: lagHistory.slice(0, -1) }),
   async run({ id }, context) {
     const freshness = new Freshness();
     const group = await existingGroup(id, context, freshness);
@@ -167,10 +159,7 @@ export const listTopicConsumers = defineOperation({
     const freshness = new Freshness();
     const { name } = await existingTopic(input.topic, context, freshness);
     const matches = matcherFor(input.search);
-    const consumers = [...(await allGroups(context, freshness)).byId.values()].flatMap((group) => {
-      const onTopic = group.topics.find(({ topic }) => topic === name);
-      return onTopic && matches(group.id) ? [{ group, onTopic }] : [];
-    });
+    const consumers = consumersOf(name, await allGroups(context, freshness)).filter(({ group }) => matches(group.id));
 
     const page = pageOf(
       sorted(consumers, input.sort, { id: ({ group }) => group.id, lag: ({ onTopic }) => onTopic.lag }),

@@ -5,13 +5,12 @@ import { valueOrThrow } from "@/lib/kafka/client/failure";
 import { withTopicDefault } from "@/lib/kafka/topics/defaults";
 import { clusterName, topicFields } from "@/lib/operations/common/fields";
 import { Freshness } from "@/lib/operations/common/freshness";
-import { pageOf, pagingFields, queryFlag, sorted, sortField } from "@/lib/operations/common/listing";
+import { pageOf, pagingFields, queryFlag, sortField } from "@/lib/operations/common/listing";
 import { overridesFirst, settingItem } from "@/lib/operations/common/setting-items";
 import { appliesOn } from "@/lib/policy/match";
-import { roleAssignmentsOf } from "@/lib/policy/policy";
-import { matcherFor } from "@/lib/text/pattern";
 import { existingTopic } from "./lookup";
-import { countMessages, describeTopic, measureSize, replicationFactorOf } from "./describe-topic";
+import { describeTopic } from "./describe-topic";
+import { findTopics } from "./topic-list";
 import { partitionListSchema, settingListSchema, topicDetailSchema, topicListSchema } from "./topics.schemas";
 
 export const listTopics = defineOperation({
@@ -28,7 +27,7 @@ export const listTopics = defineOperation({
   }),
   output: topicListSchema,
   async run(input, context) {
-    const { kafka, may } = context;
+    const { kafka } = context;
     const freshness = new Freshness();
     const metadata = await freshness.of(kafka.metadata.get());
     const [watermarksOf, diskUse] = await Promise.all([
@@ -36,19 +35,8 @@ export const listTopics = defineOperation({
       freshness.of(kafka.diskUse.get()),
     ]);
 
-    const matches = matcherFor(input.search);
-    const found = [...metadata.topics.values()].filter(({ name }) => matches(name) && may("seeTopic", name));
-    const listed = input.internal ? found : found.filter(({ internal }) => !internal);
-    const ordered = sorted(listed, input.sort, {
-      name: ({ name }) => name,
-      partitions: ({ partitions }) => partitions.length,
-      replicationFactor: replicationFactorOf,
-      messages: (topic) =>
-        may("viewPartitions", topic.name) ? (countMessages(topic, watermarksOf).value ?? null) : null,
-      size: (topic) => (may("viewPartitions", topic.name) ? (measureSize(topic, diskUse).value ?? null) : null),
-    });
-
-    const page = pageOf(ordered, input);
+    const { listed, hiddenInternal } = findTopics(input, { metadata, watermarksOf, diskUse }, context);
+    const page = pageOf(listed, input);
     const settings = await freshness.of(
       kafka.retentionOf(
         page.items.map(({ name }) => name),
@@ -58,10 +46,10 @@ export const listTopics = defineOperation({
     const items = page.items.map((topic) =>
       describeTopic(topic, { watermarksOf, diskUse, settings }, context, freshness),
     );
-    const mayCreate = roleAssignmentsOf(context.policy, context.identity).some(({ role }) =>
-      role.permissions.some((permission) => permission.actions.has("createTopic") && appliesOn(permission, kafka.name)),
+    const mayCreate = context.access.permissions.some(
+      (permission) => permission.actions.has("createTopic") && appliesOn(permission, kafka.name),
     );
-    return { ...page, items, mayCreate, hiddenInternal: found.length - listed.length, ...freshness.fields() };
+    return { ...page, items, mayCreate, hiddenInternal, ...freshness.fields() };
   },
 });
 

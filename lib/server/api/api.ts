@@ -14,6 +14,12 @@ const ROUTES = Object.entries(OPERATIONS).map(([id, operation]) => ({
   pattern: new RegExp(`^${PREFIX}${operation.path.replaceAll(/\{(\w+)\}/g, "(?<$1>[^/]+)")}$`),
 }));
 
+const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"];
+
+export function isApiRequest(method: string, path: string): boolean {
+  return path.startsWith(`${PREFIX}/`) && METHODS.includes(method);
+}
+
 /** Serves every operation as JSON, at the path that it declares. */
 export async function handleApiRequest(request: Request): Promise<Response> {
   const url = new URL(request.url);

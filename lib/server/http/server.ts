@@ -5,9 +5,11 @@ import { listenAddressOf } from "@/lib/config/login-mode";
 import { durationSeconds } from "@/lib/config/parse";
 import type { RequestScope, Runtime } from "@/lib/gate/runtime";
 import { longLinkScript, pageThatRuns } from "@/lib/server/login/long-link";
+import { Admission } from "./admission";
 import { drainable } from "./drain";
 import { acceptsHost, contentSecurityPolicy, newNonce, securityHeaders } from "./guard";
 import { keepWithinBudget } from "./header-budget";
+import { serveUnlessOverloaded } from "./overload";
 import { createTlsServer, secureOrigin } from "./tls";
 
 const OPTIONS = {
@@ -26,7 +28,7 @@ const OPTIONS = {
 const PROBES = ["/admin/health", "/admin/startup"];
 const METRICS = "/admin/metrics";
 
-/** The Next.js application, which serves the pages and the API. */
+/** Serves the pages and the API. */
 export interface App {
   handle: (request: IncomingMessage, response: ServerResponse) => Promise<void>;
   /**
@@ -51,6 +53,7 @@ export async function listen(services: Services, app: App): Promise<Listening> {
   const { config, log } = services;
   const { tls, listenPort, httpsListenPort, gracefulShutdownTimeout } = config.server;
   const headers = Object.entries(securityHeaders(config));
+  const admission = new Admission();
 
   async function open(server: Server, port: number, setting: string): Promise<Listening> {
     const drain = drainable(server, durationSeconds(gracefulShutdownTimeout));
@@ -58,7 +61,7 @@ export async function listen(services: Services, app: App): Promise<Listening> {
       for (const [name, value] of headers) response.setHeader(name, value);
       keepWithinBudget(response, `${config.server.basePath}/`, log);
       if (request.httpVersion === "1.0") resetWhenBroken(response);
-      route(services, app, request, response).catch((error: unknown) => {
+      route({ ...services, app, admission }, request, response).catch((error: unknown) => {
         // This is the last handler for a request's errors. Log every error here, so that none crashes the server.
         log.error({ err: error }, "request failed");
         if (response.headersSent) response.destroy();
@@ -77,8 +80,12 @@ export async function listen(services: Services, app: App): Promise<Listening> {
   return secure ? { address: secure.address, drain: () => Promise.all([secure.drain(), plain.drain()]) } : plain;
 }
 
-async function route(services: Services, app: App, request: IncomingMessage, response: ServerResponse): Promise<void> {
-  const { config, metrics, requestScope } = services;
+async function route(
+  services: Services & { app: App; admission: Admission },
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  const { config, metrics, requestScope, app, admission } = services;
   const { basePath, tls } = config.server;
   const asked = request.url ?? "/";
   const url = withoutBasePath(asked, basePath);
@@ -124,9 +131,11 @@ async function route(services: Services, app: App, request: IncomingMessage, res
   if (url === undefined) {
     return path === "/" ? redirect(response, `${basePath}/`) : answer(response, 404, `Tyto is under ${basePath}/.`);
   }
-  const script = request.method === "GET" && (await longLinkScript(url, request.headers, services));
-  if (script) return answer(response, 200, pageThatRuns(script, nonce), "text/html; charset=utf-8");
-  await requestScope.run(scopeOf(url, request, response), () => app.handle(request, response));
+  await serveUnlessOverloaded(admission, path, response, async () => {
+    const script = request.method === "GET" && (await longLinkScript(url, request.headers, services));
+    if (script) return answer(response, 200, pageThatRuns(script, nonce), "text/html; charset=utf-8");
+    await requestScope.run(scopeOf(url, request, response), () => app.handle(request, response));
+  });
 }
 
 /**

@@ -3,8 +3,10 @@ import { redirect } from "next/navigation";
 import { pageAddressOf, safeReturnTo, withReturnTo } from "@/lib/auth/return-to";
 import { type OperationResult, perform } from "@/lib/gate/gate";
 import type { Operation } from "@/lib/gate/operation";
-import { currentRuntime } from "@/lib/gate/runtime";
+import { currentRuntime, type RequestScope } from "@/lib/gate/runtime";
 import { decodeSegments } from "@/lib/server/api/request-input";
+import { fingerprintOf } from "@/lib/server/tabs/fingerprint";
+import type { PageRead } from "@/lib/server/tabs/protocol";
 
 type Fields = Record<string, string | string[] | undefined>;
 
@@ -35,9 +37,31 @@ export async function peek<Result>(
   operation: Operation<Result>,
   props: RouteProps = {},
 ): Promise<OperationResult<Result>> {
-  const outcome = await perform(operation, { headers: await headers(), readInput: () => fieldsOf(props) });
+  const fields = await fieldsOf(props);
+  const outcome = await perform(operation, { headers: await headers(), readInput: () => fields });
   if (!outcome.ok && outcome.problem.code === "not-signed-in") redirect(loginAddress());
+  const input = Object.fromEntries(
+    Object.entries(fields).filter(([name]) => Object.hasOwn(operation.input.shape, name)),
+  );
+  const read = { path: operation.path, input, ok: outcome.ok, fingerprint: fingerprintOf(operation, outcome) };
+  (currentRuntime().requestScope.getStore() as RecordingScope | undefined)?.reads?.push(read);
   return outcome;
+}
+
+type RecordingScope = RequestScope & { reads?: PageRead[] };
+
+/** Runs a page or a layout, and also returns the reads that it made with `load` and `peek`. */
+export async function recordReads<Result>(
+  render: () => Promise<Result>,
+): Promise<{ result: Result; reads: PageRead[] }> {
+  // Next.js tries to render each page during the build, when there is no runtime. Asking for the headers stops that.
+  await headers();
+  const { requestScope } = currentRuntime();
+  const outer = requestScope.getStore();
+  if (!outer) throw new Error("A page can be rendered only for a request to Tyto's own server.");
+  const reads: PageRead[] = [];
+  const scope: RecordingScope = { ...outer, reads };
+  return { result: await requestScope.run(scope, render), reads };
 }
 
 async function fieldsOf({ params, searchParams }: RouteProps): Promise<Fields> {

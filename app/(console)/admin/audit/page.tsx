@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
+import { watched } from "@/app/watched";
 import { AuditView } from "@/components/admin/audit/audit-view";
 import { OPERATIONS } from "@/lib/operations";
 import { searchAudit } from "@/lib/operations/admin/audit.operations";
@@ -12,8 +13,10 @@ const operations = Object.fromEntries(
   ]),
 );
 
-export default function AuditPage(props: RouteProps): Promise<ReactNode> {
+function AuditPage(props: RouteProps): Promise<ReactNode> {
   return adminPage("audit", searchAudit, props, {
     body: (list, { query }) => <AuditView list={list} query={query} operations={operations} />,
   });
 }
+
+export default watched(AuditPage);

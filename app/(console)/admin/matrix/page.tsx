@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
+import { watched } from "@/app/watched";
 import { MatrixView } from "@/components/admin/matrix-view";
 import { QuestionForm } from "@/components/admin/questions/question-form";
 import { levelsOf, NOUNS, resourceOf } from "@/components/admin/resources";
@@ -7,7 +8,7 @@ import { SearchBox } from "@/components/ui/query/search-box";
 import { getMatrix } from "@/lib/operations/admin/coverage.operations";
 import type { RouteProps } from "@/lib/server/next/page";
 
-export default function MatrixPage(props: RouteProps): Promise<ReactNode> {
+function MatrixPage(props: RouteProps): Promise<ReactNode> {
   return adminPage("matrix", getMatrix, props, {
     question: ({ status, query }) => (
       <>
@@ -25,3 +26,5 @@ export default function MatrixPage(props: RouteProps): Promise<ReactNode> {
     ),
   });
 }
+
+export default watched(MatrixPage);

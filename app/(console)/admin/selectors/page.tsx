@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
+import { watched } from "@/app/watched";
 import { QuestionForm } from "@/components/admin/questions/question-form";
 import { resourceOf } from "@/components/admin/resources";
 import { SelectorTable } from "@/components/admin/selector-table";
@@ -7,7 +8,7 @@ import { SearchBox } from "@/components/ui/query/search-box";
 import { listSelectors } from "@/lib/operations/admin/coverage.operations";
 import type { RouteProps } from "@/lib/server/next/page";
 
-export default function SelectorsPage(props: RouteProps): Promise<ReactNode> {
+function SelectorsPage(props: RouteProps): Promise<ReactNode> {
   return adminPage("selectors", listSelectors, props, {
     question: ({ status }) => (
       <>
@@ -18,3 +19,5 @@ export default function SelectorsPage(props: RouteProps): Promise<ReactNode> {
     body: (list, { query }) => <SelectorTable list={list} resource={resourceOf(query)} query={query} />,
   });
 }
+
+export default watched(SelectorsPage);

@@ -1,12 +1,13 @@
 import type { ReactNode } from "react";
 import { adminPage } from "@/app/(console)/admin/admin-page";
+import { watched } from "@/app/watched";
 import { AccessTable } from "@/components/admin/questions/access-table";
 import { QuestionForm } from "@/components/admin/questions/question-form";
 import { levelsOf, resourceOf } from "@/components/admin/resources";
 import { listAccess } from "@/lib/operations/admin/access.operations";
 import type { RouteProps } from "@/lib/server/next/page";
 
-export default function WhoCanPage(props: RouteProps): Promise<ReactNode> {
+function WhoCanPage(props: RouteProps): Promise<ReactNode> {
   return adminPage("who-can", listAccess, props, {
     question: ({ status }) => <QuestionForm status={status} fields={["name", "anyAction"]} submit="List" />,
     body: (list, { query, status }) => (
@@ -14,3 +15,5 @@ export default function WhoCanPage(props: RouteProps): Promise<ReactNode> {
     ),
   });
 }
+
+export default watched(WhoCanPage);

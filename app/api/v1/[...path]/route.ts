@@ -1,3 +1,4 @@
+// In production, lib/server/app.ts answers these requests before they reach Next.js. This route serves dev mode.
 import { handleApiRequest } from "@/lib/server/api/api";
 
 export const dynamic = "force-dynamic";

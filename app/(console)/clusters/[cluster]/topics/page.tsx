@@ -1,12 +1,15 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
+import { watched } from "@/app/watched";
 import { TopicsView } from "@/components/topics/topics-view";
 import { ProblemPage } from "@/components/ui/page/problem-view";
 import { listTopics } from "@/lib/operations/topics/topics.operations";
 import { load, type RouteProps } from "@/lib/server/next/page";
 
-export default async function TopicsPage(props: RouteProps): Promise<ReactNode> {
+async function TopicsPage(props: RouteProps): Promise<ReactNode> {
   const outcome = await load(listTopics, props);
   if (!outcome.ok) return <ProblemPage title="Topics" problem={outcome.problem} />;
   return <TopicsView {...await addressOf(props)} list={outcome.data} />;
 }
+
+export default watched(TopicsPage);

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { addressOf } from "@/app/address";
+import { watched } from "@/app/watched";
 import { routes } from "@/components/routes";
 import { TopicHeader } from "@/components/topics/topic-header";
 import { PageHeader } from "@/components/ui/page/page-header";
@@ -7,7 +8,7 @@ import { getSession } from "@/lib/operations/session/session.operations";
 import { getTopic } from "@/lib/operations/topics/topics.operations";
 import { peek, type RouteProps } from "@/lib/server/next/page";
 
-export default async function TopicLayout({
+async function TopicLayout({
   params,
   children,
 }: Pick<RouteProps, "params"> & { children: ReactNode }): Promise<ReactNode> {
@@ -33,3 +34,5 @@ export default async function TopicLayout({
     </>
   );
 }
+
+export default watched(TopicLayout);

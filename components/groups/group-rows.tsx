@@ -1,0 +1,58 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { fromJsonText, type JsonText } from "@/components/api/json-text";
+import { routes } from "@/components/routes";
+import { Badge } from "@/components/ui/badge";
+import { Bar, largest } from "@/components/ui/table/bar";
+import { RowLink, Td, Tr } from "@/components/ui/table/table";
+import { Count, Locked, None } from "@/components/ui/values";
+import type { GroupList } from "@/lib/operations/groups/groups.schemas";
+import { groupLabel, GroupState, LagValue, Trend } from "./group-values";
+import { Sparkline } from "./lag-line";
+
+/** Whether this is a consumer group. Groups of other protocol types, such as Connect's workers, have no lag. */
+const consumes = ({ protocolType }: GroupList["items"][number]): boolean => ["", "consumer"].includes(protocolType);
+
+/** A client component for the same reason as `TopicRows`: it makes the page much cheaper to serve. */
+export function GroupRows({ cluster, items }: { cluster: string; items: JsonText<GroupList["items"]> }): ReactNode {
+  const groups = fromJsonText(items);
+  const maxLag = largest(groups.map(({ lag }) => lag));
+  return groups.map((group) => (
+    <Tr key={group.id}>
+      <Td grow className="md:w-1/2">
+        <span className="flex items-center gap-2">
+          <RowLink href={routes.group(cluster, group.id)}>{groupLabel(group.id)}</RowLink>
+          {!consumes(group) && <Badge>{group.protocolType}</Badge>}
+        </span>
+      </Td>
+      <Td grow secondary className="text-muted md:w-1/2">
+        <span className="flex items-center gap-2">
+          {group.topics.length > 0 && (
+            <span className="truncate" title={group.topics.join("\n")}>
+              {group.topics.join(", ")}
+            </span>
+          )}
+          {group.hasHiddenTopics ? <Locked action="seeTopic" /> : group.topics.length === 0 && <None />}
+        </span>
+      </Td>
+      <Td secondary>
+        <GroupState state={group.state} />
+      </Td>
+      <Td numeric secondary>
+        <Count value={group.members} />
+      </Td>
+      <Td className="text-muted max-lg:hidden">
+        <span className="flex items-center gap-3">
+          <Sparkline lags={group.recentLag} />
+          {group.trend !== "unknown" && <Trend of={group} />}
+        </span>
+      </Td>
+      <Td numeric>
+        <Bar value={group.lag} max={maxLag}>
+          {group.lag === null && !consumes(group) ? <None /> : <LagValue of={group} />}
+        </Bar>
+      </Td>
+    </Tr>
+  ));
+}

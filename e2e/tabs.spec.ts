@@ -1,0 +1,60 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { demoClient } from "@/dev/demo/client";
+import { expect, stack, test } from "./support";
+import { open, TOPICS } from "./support/pages";
+
+const CHECK = "**/api/tab-check";
+
+/** Moves the page's clock on until the tab has checked once more. */
+async function nextCheck(page) {
+  let isAnswered = false;
+  void page.waitForResponse(CHECK).then(() => (isAnswered = true));
+  await expect.poll(async () => isAnswered || (await page.clock.fastForward(4000), false)).toBe(true);
+}
+
+const eventually = (page, isDone) =>
+  expect.poll(() => page.clock.fastForward(4000).then(isDone), { timeout: 20_000 }).toBe(true);
+
+test("an open tab is rendered again only after a change, and keeps its page while it is refused", async ({
+  page,
+  browserErrors,
+}) => {
+  browserErrors.allow(/503/);
+  await page.clock.install();
+  await open(page, `${TOPICS}?search=open-tab-`);
+  let refreshes = 0;
+  page.on("request", (request) => request.url().includes("_rsc") && refreshes++);
+  await page.clock.fastForward(120_000);
+  await nextCheck(page);
+  await expect(page.getByText(/^Updated (just now|\d+ s ago)/)).toBeVisible();
+
+  await page.route(CHECK, (route) => route.fulfill({ status: 503, headers: { "retry-after": "10" } }));
+  await nextCheck(page);
+  await page.clock.fastForward(120_000);
+  await expect(page.getByText(/^Updated 2 minutes ago/)).toBeVisible();
+  expect(refreshes).toBe(0);
+
+  await page.unroute(CHECK);
+  const admin = demoClient(stack().brokers, "tabs").admin();
+  await admin.createTopics({ topics: [{ topic: "open-tab-topic" }], waitForLeaders: false });
+  await page.request.post("/api/v1/clusters/default/refresh", { headers: { origin: stack().url } });
+  await eventually(page, () => page.getByRole("link", { name: "open-tab-topic" }).isVisible());
+  await admin.deleteTopics({ topics: ["open-tab-topic"] }).finally(() => admin.disconnect());
+});
+
+test("an open tab notices a lost role and an ended login", async ({ page, launch }) => {
+  const bindings = (roleName) => ({
+    roleBindings: [{ roleName, subjects: [{ kind: "user", provider: "OIDC", name: "admin" }] }],
+  });
+  const tyto = await launch({ bindings: bindings("viewer") });
+  await page.clock.install();
+  await open(page, tyto.url + TOPICS);
+  const hidden = page.getByRole("link", { name: "hr-reviews" });
+  await expect(hidden).toBeVisible();
+  writeFileSync(join(tyto.folder, "bindings.yaml"), JSON.stringify(bindings("support")));
+  await eventually(page, () => hidden.isHidden());
+
+  await page.context().clearCookies();
+  await eventually(page, () => page.url().includes("/login"));
+});
