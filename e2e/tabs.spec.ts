@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { demoClient } from "@/dev/demo/client";
 import { expect, stack, test } from "./support";
-import { open, TOPICS } from "./support/pages";
+import { messages, open, TOPICS } from "./support/pages";
 
 const CHECK = "**/api/tab-check";
 
@@ -10,11 +10,13 @@ const CHECK = "**/api/tab-check";
 async function nextCheck(page) {
   let isAnswered = false;
   void page.waitForResponse(CHECK).then(() => (isAnswered = true));
-  await expect.poll(async () => isAnswered || (await page.clock.fastForward(4000), false)).toBe(true);
+  await expect
+    .poll(async () => isAnswered || (await page.clock.fastForward(4000), false), { intervals: [50] })
+    .toBe(true);
 }
 
 const eventually = (page, isDone) =>
-  expect.poll(() => page.clock.fastForward(4000).then(isDone), { timeout: 20_000 }).toBe(true);
+  expect.poll(() => page.clock.fastForward(4000).then(isDone), { timeout: 20_000, intervals: [100] }).toBe(true);
 
 test("an open tab is rendered again only after a change, and keeps its page while it is refused", async ({
   page,
@@ -57,4 +59,25 @@ test("an open tab notices a lost role and an ended login", async ({ page, launch
 
   await page.context().clearCookies();
   await eventually(page, () => page.url().includes("/login"));
+});
+
+test("a search that is entered during a refresh is not lost", async ({ page }) => {
+  await page.clock.install();
+  await open(page, `${TOPICS}/orders.created`);
+  async function search(text) {
+    await page.getByRole("searchbox").fill(text);
+    await page.keyboard.press("Enter");
+  }
+  await search("standard");
+  await expect(messages(page).first().locator("mark").first()).toHaveText("standard");
+
+  const held = [];
+  await page.route(/_rsc/, (route) => (held.length === 0 ? held.push(route) : route.continue()));
+  await page.route(CHECK, (route) => route.fulfill({ json: { state: "refresh" } }), { times: 1 });
+  await eventually(page, () => held.length > 0);
+  await search("express");
+  await held[0].fulfill({ response: await held[0].fetch() });
+  await expect(messages(page).first().locator("mark").first()).toHaveText("express");
+  await nextCheck(page);
+  await expect(page).toHaveURL(/text=express/);
 });

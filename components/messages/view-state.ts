@@ -1,5 +1,6 @@
 import { type RecordId, recordKey } from "@/components/routes";
 import { MAX_LINK_CHARACTERS, type QueryChanges, useQuery } from "@/components/ui/query/use-query";
+import { afterRefresh } from "@/components/ui/refresh/page-refresh";
 import { useInBrowser } from "@/components/ui/use-browser";
 import { expand, fitted, isKept, shorten } from "./tab-memory";
 
@@ -107,18 +108,19 @@ export function useView(): ViewState {
   const { query, locationWith } = useQuery();
   const linkWith = (changes: QueryChanges): string => fitted(locationWith(changes), UNBOUNDED, MAX_LINK_CHARACTERS);
   const view = viewOf(query, useInBrowser());
-  const adjust: ChangeView = (changes) => history.replaceState(null, "", linkWith(changes));
+  const adjust: ChangeView = (changes) => afterRefresh(() => history.replaceState(null, "", linkWith(changes)));
+  const push: ChangeView = (changes) => afterRefresh(() => history.pushState(null, "", linkWith(changes)));
   return {
     view,
     change(changes) {
       const filter = changes.filter && { filter: shorten(changes.filter) };
-      history.pushState(null, "", linkWith({ cursor: null, record: null, ...changes, ...filter }));
+      push({ cursor: null, record: null, ...changes, ...filter });
     },
     select(record) {
       const changes = { record: record && recordKey(record) };
       // On a phone the record inspector covers the screen like a page. So opening it adds a history entry, and the Back
       // button then closes the inspector instead of leaving the topic.
-      if (record && !view.record && matchMedia(PHONE).matches) history.pushState(null, "", linkWith(changes));
+      if (record && !view.record && matchMedia(PHONE).matches) push(changes);
       else adjust(changes);
     },
     toggleColumn(path) {

@@ -8,6 +8,7 @@ import { Button } from "@/components/ui/button";
 import { Field } from "@/components/ui/form/field";
 import { Input, Select } from "@/components/ui/form/input";
 import { useQuery } from "@/components/ui/query/use-query";
+import { afterRefresh } from "@/components/ui/refresh/page-refresh";
 import type { Reassignments } from "@/lib/operations/reassign/reassign.schemas";
 import { Picker } from "./picker";
 
@@ -74,11 +75,8 @@ export function GoalForm({ cluster, topics, brokers, busy, onPlan, onImport }: P
     const address = locationWith(
       Object.fromEntries(Object.entries(next).map(([name, value]) => [name, String(value)])),
     );
-    history.replaceState(
-      null,
-      "",
-      address.length > MAX_QUERY_CHARACTERS ? locationWith({ topics: null, goal: next.goal }) : address,
-    );
+    const fitting = address.length > MAX_QUERY_CHARACTERS ? locationWith({ topics: null, goal: next.goal }) : address;
+    afterRefresh(() => history.replaceState(null, "", fitting));
   }
 
   function submit(event: SubmitEvent): void {

@@ -1,10 +1,10 @@
 "use client";
 
-import { useRouter } from "next/navigation";
 import { useRef, useState } from "react";
 import { useApi } from "@/components/api/api-context";
 import type { RequestFailure } from "@/components/api/failure";
 import { type AnswerOf, type ApiRequest, withDryRun, type WriteName } from "@/components/api/request";
+import { usePageRefresh } from "@/components/ui/refresh/page-refresh";
 
 export interface Write<Name extends WriteName> {
   /** The latest answer. Its `dryRun` field says whether it is a preview or the result of the real write. */
@@ -19,7 +19,7 @@ export interface Write<Name extends WriteName> {
 
 export function useWrite<Name extends WriteName>(): Write<Name> {
   const api = useApi();
-  const router = useRouter();
+  const { refreshPage } = usePageRefresh();
   const [state, setState] = useState<{ answer?: AnswerOf<Name>; failure?: RequestFailure; busy: boolean }>({
     busy: false,
   });
@@ -43,5 +43,5 @@ export function useWrite<Name extends WriteName>(): Write<Name> {
   }
 
   const { answer, failure, busy } = state;
-  return { answer, failure, busy, send, reset, refreshPage: () => router.refresh() };
+  return { answer, failure, busy, send, reset, refreshPage };
 }

@@ -9,7 +9,7 @@ import { readMetadata } from "@/lib/kafka/cluster/metadata";
 import { throwOnError } from "@/lib/kafka/protocol/errors";
 import { offsetCommitApi } from "@/lib/kafka/protocol/group-change-apis";
 import { findOffsets } from "@/lib/kafka/topics/offsets";
-import { orderFiles, SEPARATOR } from "./orders";
+import { orderFile, SEPARATOR } from "./orders";
 
 const TOPICS_PER_GROUP = 5;
 const TOPICS_PER_REQUEST = 500;
@@ -107,5 +107,5 @@ export async function addOrders(brokers: string[]): Promise<void> {
   const admin = demoClient(brokers, "bench").admin();
   await admin.createTopics({ topics: [{ topic: ORDERS_TOPIC, numPartitions: 6 }], waitForLeaders: false });
   await admin.disconnect();
-  await runKcat(["-P", "-b", brokers.join(), "-t", ORDERS_TOPIC, "-K", "|", "-D", SEPARATOR, "-l", orderFiles(1).json]);
+  await runKcat(["-P", "-b", brokers.join(), "-t", ORDERS_TOPIC, "-K", "|", "-D", SEPARATOR, "-l", orderFile("json")]);
 }

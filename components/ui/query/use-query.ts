@@ -21,7 +21,8 @@ interface Query {
   addressWith: (changes: QueryChanges) => string;
   /**
    * Returns the current URL with the given query changes, prefixed with the server's base path. Use it with the History
-   * API, which does not add the base path. Links and the router do add it, so give them `addressWith`.
+   * API, which does not add the base path. Links and the router do add it, so give them `addressWith`. It starts from
+   * the browser's own URL, so that changes in a row add up. Therefore it cannot be called while rendering.
    */
   locationWith: (changes: QueryChanges) => string;
 }
@@ -29,8 +30,8 @@ interface Query {
 export function useQuery(): Query {
   const pathname = usePathname();
   const query = useSearchParams();
-  const addressWith = (changes: QueryChanges): string => {
-    const changed = new URLSearchParams(query);
+  const change = (from: string, changes: QueryChanges): string => {
+    const changed = new URLSearchParams(from);
     if (Object.keys(changes).some((name) => !PAGING.includes(name))) for (const name of PAGING) changed.delete(name);
     for (const [name, value] of Object.entries(changes)) {
       if (value) changed.set(name, value);
@@ -39,5 +40,9 @@ export function useQuery(): Query {
     const text = changed.toString();
     return text ? `${pathname}?${text}` : pathname;
   };
-  return { query, addressWith, locationWith: (changes) => withBasePath(addressWith(changes)) };
+  return {
+    query,
+    addressWith: (changes) => change(query.toString(), changes),
+    locationWith: (changes) => withBasePath(change(location.search, changes)),
+  };
 }

@@ -1,9 +1,9 @@
 "use client";
 
-import { useRouter } from "next/navigation";
-import { useEffect, useTransition } from "react";
+import { useEffect } from "react";
 import { checkTab } from "@/components/api/client";
 import { routes } from "@/components/routes";
+import { usePageRefresh } from "./page-refresh";
 import { describeTab } from "./shown-reads";
 
 interface Props {
@@ -20,10 +20,9 @@ interface Props {
  * never pile up.
  */
 export function AutoRefresh({ everyMs = 4000, evenIfUnchanged = false, onCurrent }: Props): null {
-  const router = useRouter();
-  const [pending, startTransition] = useTransition();
+  const { isRefreshing, refreshPage } = usePageRefresh();
   useEffect(() => {
-    if (pending) return;
+    if (isRefreshing) return;
     let isStopped = false;
     let isChecking = false;
     let timer = setTimeout(check, everyMs);
@@ -38,9 +37,7 @@ export function AutoRefresh({ everyMs = 4000, evenIfUnchanged = false, onCurrent
         if (isStopped) return;
         timer = setTimeout(check, Math.max(everyMs, verdict.state === "unanswered" ? verdict.retryAfterMs : 0));
         if (verdict.state === "current") onCurrent?.(verdict.ageMs);
-        if (verdict.state === "refresh" || (verdict.state === "current" && evenIfUnchanged)) {
-          startTransition(() => router.refresh());
-        }
+        if (verdict.state === "refresh" || (verdict.state === "current" && evenIfUnchanged)) refreshPage();
       });
     }
 
@@ -50,6 +47,6 @@ export function AutoRefresh({ everyMs = 4000, evenIfUnchanged = false, onCurrent
       clearTimeout(timer);
       document.removeEventListener("visibilitychange", check);
     };
-  }, [everyMs, evenIfUnchanged, onCurrent, pending, router]);
+  }, [everyMs, evenIfUnchanged, onCurrent, isRefreshing, refreshPage]);
   return null;
 }

@@ -1,21 +1,21 @@
 "use client";
 
 import { RefreshCw } from "lucide-react";
-import { useRouter } from "next/navigation";
 import { type ReactNode, useTransition } from "react";
 import { useApi } from "@/components/api/api-context";
 import { IconButton } from "@/components/ui/button";
+import { usePageRefresh } from "./page-refresh";
 
 export function RefreshButton({ cluster }: { cluster: string }): ReactNode {
   const api = useApi();
-  const router = useRouter();
+  const { refreshPage } = usePageRefresh();
   const [pending, startTransition] = useTransition();
   const refresh = async (): Promise<void> => {
     // Refresh the page only if Tyto's server took this call. If the server is unreachable or busy, keep showing the old
     // data. The age shown beside the data then keeps growing.
     const { failure } = await api.call("refreshCluster", { cluster });
     const wasTaken = !failure || (failure.code !== undefined && failure.code !== "overloaded");
-    if (wasTaken) startTransition(() => router.refresh());
+    if (wasTaken) startTransition(refreshPage);
   };
   return (
     <IconButton label="Refresh" onClick={() => startTransition(refresh)}>
