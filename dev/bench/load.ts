@@ -37,10 +37,6 @@ function listPath(turn: number): string {
 export async function benchLoad(cluster: LargeCluster): Promise<void> {
   const brokers = await cluster.growTo(5000);
   await step("Writing orders", () => addOrders(brokers));
-  await measureLoad(brokers);
-}
-
-export async function measureLoad(brokers: string[]): Promise<void> {
   const tyto = await launchConsole({ kafka: { brokers } }, companyOf(PEOPLE));
   const browsers = Array.from({ length: PEOPLE }, (_, person) => new Browser(tyto.url, person));
   try {

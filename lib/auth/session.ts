@@ -4,6 +4,7 @@ import { BoundedCache } from "@/lib/cache/bounded-cache";
 import { PROVIDERS } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { markGroups } from "./group-marks";
+import { sha256 } from "./sha256";
 
 export const personSchema = z.object({
   provider: z.enum(PROVIDERS),
@@ -70,12 +71,13 @@ export class SessionOpener {
   ) {}
 
   async open(token: string): Promise<LoginSession | undefined> {
-    let sealed = this.opened.get(token);
+    // The key is a hash, so that the cache holds no usable cookie.
+    const key = sha256(token).toString("base64");
+    let sealed = this.opened.get(key);
     if (!sealed) {
       sealed = await unseal(sealedSessionSchema, { token, secret: this.secret, salt: this.cookieName });
       if (!sealed) return undefined;
-      // The token is a slice of the whole Cookie header, and would keep that in memory. So store a copy.
-      this.opened.set(Buffer.from(token).toString(), sealed, token.length);
+      this.opened.set(key, sealed, token.length);
     }
     const { exp, ...session } = sealed;
     return Date.now() < exp * 1000 ? session : undefined;

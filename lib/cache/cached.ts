@@ -9,8 +9,8 @@ export interface Snapshot<Value> {
 /** A snapshot younger than this is served without starting a reload. */
 const FRESH_MS = 4000;
 /**
- * Up to this age, a cached value is still served while a new value loads in the background. Pages poll every 4 s, so
- * the data on a page is never more than 15 s old.
+ * Up to this age, a cached value is still served while a new value loads in the background. Open tabs check every 4 s, so
+ * the data on a page is at most 15 s old, unless the tab has to wait for its turn to refresh.
  */
 const USABLE_MS = 10_000;
 

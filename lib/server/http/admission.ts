@@ -16,7 +16,7 @@ const IDLE_TURN_MS = 0.2;
 const MAX_START_GAP_MS = 20;
 
 /** Stops counting a request. Calling it again does nothing. */
-export type Release = () => void;
+type Release = () => void;
 
 /**
  * Counts requests of one kind, and starts at most one in each turn of the event loop.

@@ -44,7 +44,8 @@ export async function peek<Result>(
     Object.entries(fields).filter(([name]) => Object.hasOwn(operation.input.shape, name)),
   );
   const read = { path: operation.path, input, ok: outcome.ok, fingerprint: fingerprintOf(operation, outcome) };
-  (currentRuntime().requestScope.getStore() as RecordingScope | undefined)?.reads?.push(read);
+  const scope: RecordingScope | undefined = currentRuntime().requestScope.getStore();
+  scope?.reads?.push(read);
   return outcome;
 }
 
