@@ -3,6 +3,7 @@ import type { Logger } from "pino";
 import type { AuditLog } from "@/lib/audit/audit-log";
 import type { Authenticator } from "@/lib/auth/authenticator";
 import type { Directories } from "@/lib/auth/directory/directories";
+import type { People } from "@/lib/auth/people/people";
 import type { DerivedCache } from "@/lib/cache/derived-cache";
 import type { Foreground } from "@/lib/concurrency/foreground";
 import type { Config } from "@/lib/config/schema";
@@ -49,6 +50,7 @@ export interface Runtime {
   audit: AuditLog;
   auth: Authenticator;
   directories: Directories;
+  people: People;
   /** The Kafka clusters by name, in the order in which they are configured. */
   clusters: ReadonlyMap<string, ClusterServices>;
   search: SearchEngine;

@@ -4,7 +4,7 @@
  * grants all three lists.
  */
 export const CATALOGUE = {
-  application: { view: ["canManageKowl"], edit: [], admin: [] },
+  application: { view: ["canManageKowl"], edit: ["revokeAccess"], admin: [] },
   topics: {
     view: ["seeTopic", "viewPartitions", "viewConfig", "viewMessages", "useSearchFilter", "viewConsumers"],
     edit: ["createTopic", "editConfig", "publishTopicRecords"],

@@ -9,7 +9,7 @@ import { policyOf } from "./testing/policies";
 // The code below is a simple reference model of the access rules, which the tests compare Tyto's decisions with. It
 // shares no code with Tyto: it reads the raw data of the policy files, and uses JavaScript's own regular expressions.
 const LADDERS: Record<string, string[]> = {
-  application: ["canManageKowl"],
+  application: ["canManageKowl", "revokeAccess"],
   topics: ["seeTopic", "editConfig", "deleteTopic"],
   cluster: ["viewAcl", "patchConfigs", "createAcl"],
   consumerGroups: ["seeConsumerGroup", "editConsumerGroup", "deleteConsumerGroup"],

@@ -3,6 +3,7 @@ import type { Action } from "./actions";
 /** What each action allows, in plain words for users. Each text completes the sentence "It lets you …". */
 export const PURPOSES: Record<Action, string> = {
   canManageKowl: "open the admin panel, which shows roles, bindings and the audit log",
+  revokeAccess: "end a person's logins and temporary roles",
   seeTopic: "see the topic in lists",
   viewPartitions: "see the topic's partitions, message count and size",
   viewConfig: "see the topic's settings",

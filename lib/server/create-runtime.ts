@@ -5,6 +5,7 @@ import { AuditLog } from "@/lib/audit/audit-log";
 import { auditSinks } from "@/lib/audit/sinks";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { Directories } from "@/lib/auth/directory/directories";
+import { People } from "@/lib/auth/people/people";
 import { usableCores } from "@/lib/concurrency/usable-cores";
 import { type ClusterSettings, clustersOf } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
@@ -35,6 +36,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
   const first = servicesOf(firstSettings, log, metrics);
   const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
   const directories = new Directories(config, log);
+  const auth = new Authenticator(config, directories);
   const requestScope = new AsyncLocalStorage<RequestScope>();
   const foreground = new RequestForeground(requestScope);
   const workerCount = Math.min(usableCores(), config.server.maxSearchWorkers);
@@ -43,8 +45,9 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     config,
     policy: new PolicyStore(policy),
     audit: new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics)),
-    auth: new Authenticator(config, directories),
+    auth,
     directories,
+    people: new People(auth, directories),
     clusters: new Map(clusters.map((services) => [services.kafka.name, services])),
     search,
     foreground,

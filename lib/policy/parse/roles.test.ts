@@ -48,6 +48,7 @@ test.each([
   ["application", "viewConfig", "canManageKowl"],
   ["application", "viewConsoleUsers", "canManageKowl"],
   ["application", "view", "canManageKowl"],
+  ["application", "edit", "canManageKowl revokeAccess"],
   ["cluster", "viewacl, deleteRedpandaRole, updatePipeline", "viewAcl"],
   ["secrets", "admin", ""],
 ])("%s: %s", (resource, actions, expected) => {
