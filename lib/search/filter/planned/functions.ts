@@ -30,6 +30,12 @@ function parseInteger(args: FilterValue[]): number {
   return Math.abs(integer) > Number.MAX_SAFE_INTEGER ? needsSandbox("parses a very large integer") : integer;
 }
 
+function entries([object]: FilterValue[], run: Run): FilterValue {
+  // The entries of a list are a deeper list, so a loop could nest them without end.
+  if (Array.isArray(object)) run.stored(object);
+  return Object.entries(present(object));
+}
+
 function stringify(args: FilterValue[], run: Run): FilterValue {
   if (args.length > 1) needsSandbox("gives JSON.stringify more than one argument");
   run.requireBoundedWalk();
@@ -74,7 +80,7 @@ export const FUNCTIONS = new Map<string, PlannedFunction>([
   ["Array.isArray", native(Array.isArray, unchanged)],
   ["Object.keys", ([object]) => Object.keys(present(object))],
   ["Object.values", ([object]) => Object.values(present(object))],
-  ["Object.entries", ([object]) => Object.entries(present(object))],
+  ["Object.entries", entries],
   ["JSON.stringify", stringify],
   ["JSON.parse", parseJson],
   ["new Date", newDate],

@@ -23,6 +23,7 @@ test.each([
   ["other == 1", "a name that it does not declare", "other"],
   ["const value = value; value", "a variable before it is declared", "value"],
   ["value.a = 1", "an assignment to a property or a pattern", "value.a"],
+  ["var arguments; arguments", "uncommon syntax", "arguments"],
   ["const a = 1; a++", "an assignment to a constant or an input", "a"],
   ["[1, , 2].includes(value)", "uncommon syntax", "[1, , 2]"],
   ["ok(value); function ok() {}", "a function of its own", "function ok() {}"],
@@ -63,6 +64,8 @@ test("a search says when many of its records need the sandbox, but not when a fe
 
 test.each([
   ['!/(a+){2000}/.test("aa")', "very many repetitions"],
+  ['/^(a+)+b{0,1000000000000000000000}$/.test("aa")', "very many repetitions"],
+  ["let a = [1]; for (let i = 0; i < 3; i++) a = Object.entries(a); return JSON.stringify(a)", "built itself"],
   ["let n = 0; while (n < 300000) n++; return n", "steps"],
   ['let s = "x"; for (let i = 0; i < 20; i++) s += s; return s', "very long string"],
   ["let a = [1]; for (let i = 0; i < 3; i++) a = [a, a]; return JSON.stringify(a)", "built itself"],
@@ -71,6 +74,15 @@ test.each([
 ])("%s grows past the planner's limits, and ends in the sandbox", (filter, cause) => {
   const { offsets, sandboxUse } = scanRecords(["{}"], { filter });
   expect([offsets, sandboxUse]).toEqual([[0], { count: 1, cause: expect.stringContaining(cause) }]);
+});
+
+test("text that only the indentation of JSON.stringify adds rules out no record", () => {
+  const filter = `JSON.stringify(value, null, 2).includes('"a": 1')`;
+  expect(scanRecords(Array(110).fill('{"a":1}'), { filter }).offsets).toHaveLength(110);
+});
+
+test("a variable that is defined by a long path from itself does not overflow the stack", () => {
+  expect(scanRecords(["{}"], { filter: `var a = a?.b${".b".repeat(600)}; a != "xx"` }).offsets).toEqual([0]);
 });
 
 test("a bug in the planner fails the search, and does not quietly send the filter to the sandbox", () => {

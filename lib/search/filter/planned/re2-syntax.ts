@@ -73,29 +73,47 @@ class Translator {
     if (first >= FIRST_SURROGATE || (last >= FIRST_SURROGATE && last < LAST_UNIT))
       unplannable(this.node, "a regular expression with emoji or other uncommon characters");
     if (!this.flags.includes("i")) return [[first, last]];
-    const isInRange = (unit: number): boolean => unit >= first && unit <= last;
-    const others = (last < 0x80 ? ASCII_LETTERS : sameLetters()).filter((units) => units.some(isInRange)).flat();
-    if (others.some((unit) => isInRange(unit) && CASE_MAY_DIFFER.test(String.fromCharCode(unit))))
-      unplannable(this.node, "a regular expression that ignores the case of uncommon letters");
-    return [[first, last], ...others.map(single)];
+    const spans: Span[] = [[first, last]];
+    for (const { unit, sameLetters, isUncommon } of last < 0x80 ? ASCII_LETTERS : allLetters()) {
+      if (unit > last) break;
+      if (unit < first) continue;
+      if (isUncommon) unplannable(this.node, "a regular expression that ignores the case of uncommon letters");
+      for (const other of sameLetters) if (other < first || other > last) spans.push(single(other));
+    }
+    return spans;
   }
 }
 
-const ASCII_LETTERS = Array.from({ length: 26 }, (_, place) => [0x41 + place, 0x61 + place]);
-let letterGroups: number[][] | undefined;
+interface Letter {
+  unit: number;
+  /** The characters that the flag `i` takes for this letter. */
+  sameLetters: number[];
+  isUncommon: boolean;
+}
 
-/** The groups of characters that the flag `i` takes for the same letter, by JavaScript's rule. */
-function sameLetters(): number[][] {
+/** Lists the letters of all groups in ascending order. */
+function lettersIn(groups: number[][]): Letter[] {
+  const letters = groups.flatMap((sameLetters) =>
+    sameLetters.map((unit) => ({ unit, sameLetters, isUncommon: CASE_MAY_DIFFER.test(String.fromCharCode(unit)) })),
+  );
+  return letters.sort((a, b) => a.unit - b.unit);
+}
+
+const ASCII_LETTERS = lettersIn(Array.from({ length: 26 }, (_, place) => [0x41 + place, 0x61 + place]));
+let knownLetters: Letter[] | undefined;
+
+/** Every character that has another case, by JavaScript's rule. */
+function allLetters(): Letter[] {
   const canonical = (unit: number): number => {
     const upper = String.fromCharCode(unit).toUpperCase();
     const becomesAscii = unit >= 0x80 && upper.charCodeAt(0) < 0x80;
     return upper.length !== 1 || becomesAscii ? unit : upper.charCodeAt(0);
   };
-  if (!letterGroups) {
+  if (!knownLetters) {
     const changed = Array.from({ length: LAST_UNIT }, (_, unit) => unit).filter((unit) => canonical(unit) !== unit);
-    letterGroups = [...groupBy(changed, canonical)].map(([upper, units]) => [upper, ...units]);
+    knownLetters = lettersIn([...groupBy(changed, canonical)].map(([upper, units]) => [upper, ...units]));
   }
-  return letterGroups;
+  return knownLetters;
 }
 
 function complement(spans: Span[]): Span[] {

@@ -26,7 +26,8 @@ export function linearSearch(source: string, flags: string, node: AnyNode): Line
     unplannable(node, "a regular expression with other flags than g, i and s");
   try {
     const pattern = new (regexpp().RegExpParser)({ ecmaVersion: 2023 }).parsePattern(source);
-    const linear = re2Search(re2Syntax(pattern, flags, node));
+    const syntax = re2Syntax(pattern, flags, node);
+    const linear = writtenOutSize(pattern) > MAX_PROGRAM_SIZE ? tooLarge : re2Search(syntax);
     const longestEasy = TEXT_LENGTHS.find((length) => length * waysToMatch(pattern, length) <= MAX_ATTEMPTS);
     if (longestEasy === undefined) return linear;
     const backtracking = new RegExp(source, flags.replace("g", ""));
@@ -52,12 +53,24 @@ function waysToMatch(node: AST.Pattern | AST.Element, length: number): number {
   return (repeats + 1) * waysToMatch(node.element, length) ** repeats;
 }
 
+/** The size of an expression with every repetition written out. RE2 would build all of that before it could refuse. */
+function writtenOutSize(node: AST.Pattern | AST.Element): number {
+  if (node.type === "Pattern" || node.type === "Group" || node.type === "CapturingGroup")
+    return node.alternatives.flatMap(({ elements }) => elements).reduce((sum, each) => sum + writtenOutSize(each), 1);
+  if (node.type !== "Quantifier") return 1;
+  return Math.max(1, node.max === Infinity ? node.min : node.max) * writtenOutSize(node.element);
+}
+
+function tooLarge(): never {
+  return needsSandbox("has a regular expression with very many repetitions");
+}
+
 /** RE2 is loaded and the expression compiled on first use, because most searches never need them. */
 function re2Search(syntax: string): LinearSearch {
   let compiled: RE2JS | null | undefined;
   return (text) => {
     if (compiled === undefined) compiled = compileRe2(syntax);
-    if (!compiled) return needsSandbox("has a regular expression with very many repetitions");
+    if (!compiled) return tooLarge();
     // JavaScript matches the two halves of an emoji one by one, and RE2 would take them as one character. The
     // expression names no such half, so any other character that it cannot name stands in for them.
     return compiled.test(text.replace(SURROGATES, "\ue000"));

@@ -46,8 +46,8 @@ const RETURNS_UNDEFINED: Outcomes = { truthy: IMPOSSIBLE, falsy: [] };
 
 const MAX_CONDITIONS = 32;
 const MAX_CHOICES = 4;
-/** Ends the search for a variable's origin, because a `var` can be defined by itself. */
-const MAX_ALIASES = 20;
+/** The most fields and variables that are followed to find an origin. A `var` can be defined by itself. */
+const MAX_ORIGIN_DEPTH = 100;
 
 /**
  * Says which part of the record an expression such as `value.id` reads. An expression that transforms the data, such as
@@ -128,8 +128,12 @@ class Analysis {
         const { object, name, args } = plan;
         const [argument] = args;
         if (!argument || argument.isSpread || !["includes", "startsWith", "endsWith"].includes(name)) return UNKNOWN;
-        if (object.kind === "call" && object.name === "JSON.stringify" && object.args[0]?.isSpread === false)
-          return { truthy: this.holding(object.args[0].value, argument.value, true), falsy: [] };
+        if (object.kind === "call" && object.name === "JSON.stringify") {
+          // Further arguments add text that is not in the record, such as indentation.
+          const [printed, ...options] = object.args;
+          if (!printed || printed.isSpread || options.length > 0) return UNKNOWN;
+          return { truthy: this.holding(printed.value, argument.value, true), falsy: [] };
+        }
         if (object.kind !== "array") return { truthy: this.holding(object, argument.value), falsy: [] };
         const forItems = object.items.map(({ value, isSpread }) =>
           isSpread ? [] : this.holding(argument.value, value),
@@ -171,14 +175,15 @@ class Analysis {
     return [[{ kind: "literal", part: origin.part, text: wanted.value, wholePayload: origin.wholePayload, isInJson }]];
   }
 
-  private originOf(plan: PlannedExpression, aliases = 0): Origin | undefined {
+  private originOf(plan: PlannedExpression, depth = 0): Origin | undefined {
+    if (depth > MAX_ORIGIN_DEPTH) return undefined;
     switch (plan.kind) {
       case "variable":
-        return this.originOfVariable(plan.slot, aliases);
+        return this.originOfVariable(plan.slot, depth);
       case "chain":
-        return this.originOf(plan.body, aliases);
+        return this.originOf(plan.body, depth + 1);
       case "member":
-        return fieldOf(this.originOf(plan.object, aliases), plan.name);
+        return fieldOf(this.originOf(plan.object, depth + 1), plan.name);
       case "call": {
         const [name, ...others] = plan.args;
         const findsByName = plan.name === "find" && name && !name.isSpread && others.length === 0;
@@ -189,11 +194,11 @@ class Analysis {
     }
   }
 
-  private originOfVariable(slot: number, aliases: number): Origin | undefined {
+  private originOfVariable(slot: number, depth: number): Origin | undefined {
     const input = INPUTS[slot];
     if (input === "value" || input === "key" || input === "headers") return { part: input, wholePayload: true };
     const definition = this.plan.definitions.get(slot);
-    const origin = definition && aliases < MAX_ALIASES ? this.originOf(definition.value, aliases + 1) : undefined;
+    const origin = definition && this.originOf(definition.value, depth + 1);
     return origin && definition?.isItem ? { part: origin.part, wholePayload: false } : origin;
   }
 }

@@ -46,6 +46,8 @@ export class Variables {
 
   /** The variable that an expression reads or changes. */
   use(node: Identifier): Variable {
+    // Even after `var arguments`, this name holds the function's arguments.
+    if (node.name === "arguments") return unplannable(node);
     const variable = this.find(node.name);
     if (!variable) return unplannable(node, "a name that it does not declare");
     if (!variable.isReady) return unplannable(node, "a variable before it is declared");
