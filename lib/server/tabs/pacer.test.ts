@@ -27,7 +27,7 @@ test("a few changing tabs are refreshed at every check", () => {
 
 test.each([
   [0.1, 25],
-  [0.95, 10],
+  [0.9, 5],
 ])("many changing tabs take turns: with the main thread busy for %d of the time, %d a second", (utilization, rate) => {
   const refreshes = refreshesOf(500, utilization);
   expect(perSecond(refreshes)).toBeLessThan(rate * 1.1);

@@ -3,8 +3,8 @@ import { performance } from "node:perf_hooks";
 /** How often a tab checks. Counting for this long therefore counts each tab about once. */
 const WINDOW_MS = 4000;
 /** Refreshes slow down while the main thread is busy for more than this share of the time. */
-const TARGET_UTILIZATION = 0.75;
-const MIN_PER_SECOND = 10;
+const TARGET_UTILIZATION = 0.4;
+const MIN_PER_SECOND = 5;
 const MAX_PER_SECOND = 25;
 /** How many refreshes may start at the same moment. */
 const BURST = 5;
