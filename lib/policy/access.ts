@@ -4,6 +4,7 @@ import { indexPermissions } from "./permission-index";
 import type { Identity } from "./identity";
 import { type AccessRequest, appliesOn, couldGrant, obstacleTo } from "./match";
 import { roleAssignmentsOf, type Policy } from "./policy";
+import { type RecordScope, recordScopeOf } from "./record-rules";
 import type { Permission } from "./role";
 
 /**
@@ -14,6 +15,8 @@ export interface Access {
   can(request: AccessRequest): boolean;
   /** The actions allowed on one topic, group or other resource, in the order of `CATALOGUE`. */
   actionsOn(resource: Resource, cluster: string, name?: string): readonly Action[];
+  /** Which of a topic's records may be read. Without `viewMessages` on the topic, it is an empty list of rules. */
+  recordScopeOn(cluster: string, topic: string): RecordScope;
   /**
    * Whether the identity has a permission that could grant something on this cluster. A permission on the `application`
    * resource (the admin panel) does not count.
@@ -54,6 +57,10 @@ export function accessFor(policy: Policy, identity: Identity): Access {
       return actionsOf(resource).filter(
         (action) => grants(covering, action) && !isRestricted({ action, cluster, name }),
       );
+    },
+    recordScopeOn(cluster, topic) {
+      if (!can({ action: "viewMessages", cluster, name: topic })) return [];
+      return recordScopeOf(lookupFor("topics")(cluster, topic).filter(({ actions }) => actions.has("viewMessages")));
     },
     reaches: (cluster) =>
       permissions.some(

@@ -1,5 +1,6 @@
 import { type Action, actionsOf, expandPrimitive, type PrimitiveAction, type Resource, RESOURCES } from "./actions";
 import type { Place } from "./diagnostic";
+import type { RecordRule } from "./record-rules";
 import type { SelectorList } from "./selector";
 
 /** One entry of a role's `permissions`. */
@@ -13,6 +14,8 @@ export interface Permission {
   readonly excludes?: SelectorList;
   /** If this is undefined, the permission applies on every cluster. */
   readonly clusters?: SelectorList;
+  /** Narrows `viewMessages` to the records that the rule admits. If this is undefined, it admits every record. */
+  readonly records?: RecordRule;
   /** Undefined for a built-in role, which no file defines. */
   readonly place?: Place;
 }

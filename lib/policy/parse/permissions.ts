@@ -11,6 +11,7 @@ import {
   unknownAction,
 } from "@/lib/policy/vocabulary";
 import { readFields, readList, readText, readWord } from "./fields";
+import { readRecordRule } from "./record-rules";
 import type { Report } from "./report";
 import { readSelectors } from "./selectors";
 import type { YamlNode } from "./tree";
@@ -18,7 +19,7 @@ import type { YamlNode } from "./tree";
 const PERMISSION = {
   what: "a permission",
   required: ["resource", "allowedActions"],
-  optional: ["includes", "excludes", "clusters"],
+  optional: ["includes", "excludes", "clusters", "records"],
 } as const;
 
 export function readPermission(tree: YamlNode, report: Report): Permission | undefined {
@@ -34,11 +35,14 @@ export function readPermission(tree: YamlNode, report: Report): Permission | und
   if (hasNames(resource) && !fields.includes) {
     report.warning(tree.place, `Without "includes", this covers all ${resource}. Write includes: ["*"] if it should.`);
   }
+  const { actions, writtenActions } = readActions(fields.allowedActions, word, report);
   return {
     resource,
-    ...readActions(fields.allowedActions, word, report),
+    actions,
+    writtenActions,
     ...readNames(fields, resource, report),
     clusters: readSelectors(fields.clusters, { key: "clusters", namesTopics: false }, report),
+    records: readRecordRule(fields.records, { resource, actions }, report),
     place: tree.place,
   };
 }

@@ -14,7 +14,8 @@ import type { Report } from "./report";
 import type { YamlNode } from "./tree";
 
 interface SelectorContext {
-  key: "includes" | "excludes" | "clusters";
+  /** The key whose value is the list, such as `includes`. */
+  key: string;
   namesTopics: boolean;
 }
 
