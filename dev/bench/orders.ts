@@ -54,7 +54,7 @@ export const ORDER_SCHEMAS = {
   protobuf: { schemaType: "PROTOBUF", schema: PROTOBUF_SCHEMA },
 };
 
-export function order(random: Random, number: number): object {
+function order(random: Random, number: number): object {
   const customer = random.between(1, 50_000);
   const items = Array.from({ length: random.between(2, 4) }, () => ({
     sku: `SKU-${random.between(10_000, 99_999)}`,
@@ -79,7 +79,7 @@ export function order(random: Random, number: number): object {
 }
 
 /** Returns a function that writes an order as Confluent's serializer for the format would. */
-export function orderEncoder(format: OrderFormat, schemaId: number): (value: object) => Buffer {
+function orderEncoder(format: OrderFormat, schemaId: number): (value: object) => Buffer {
   if (format === "json") return (value) => Buffer.from(JSON.stringify(value));
   // Protobuf's prefix has one more zero byte, which says that the record is the schema's first message.
   const prefix = Buffer.alloc(format === "avro" ? 5 : 6);

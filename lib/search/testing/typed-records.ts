@@ -6,7 +6,7 @@ import { bundleOf } from "@/lib/serde/schemas/bundle";
 import { framed, int64Bytes, planOf } from "@/lib/serde/testing/decoding";
 
 // These names include those that make masks treat an object as a key-value pair or as a union's wrapper.
-export const FIELD_NAMES = ["email", "city", "items", "id", "key", "value", "name", "string", "zip_code"];
+const FIELD_NAMES = ["email", "city", "items", "id", "key", "value", "name", "string", "zip_code"];
 export const WORDS = ["Porto", "porto-7", "email", "ssn", "4242", "a,b", "line\nfeed", "é", "", "PAID"];
 const SYMBOLS = ["NEW", "PAID", "SHIPPED"];
 
