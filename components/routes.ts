@@ -45,6 +45,8 @@ export const routes = {
   logout: withBasePath("/logout"),
   tabCheck: withBasePath("/api/tab-check" satisfies typeof TAB_CHECK_PATH),
   me: "/me",
+  requests: "/requests",
+  request: (id: string): string => `/requests/${encodeURIComponent(id)}`,
   admin: "/admin",
   adminTab: (tab: AdminTab, query: Query = {}): string => withQuery(`/admin/${tab}`, query),
   cluster,
