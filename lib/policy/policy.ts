@@ -1,7 +1,9 @@
+import type { ApprovalRule } from "./approvals";
 import type { AuditTopic } from "./audit-topic";
 import type { Diagnostic, Place } from "./diagnostic";
 import type { Identity, Provider } from "./identity";
 import type { Mask } from "./masks";
+import type { RequestableRole, RequestTerms } from "./requestable";
 import { BUILT_IN_ROLES, type Role } from "./role";
 import { claimValuesOf, keysOfIdentity, keysOfSubject, type Subject } from "./subject";
 
@@ -9,7 +11,22 @@ export interface Binding {
   readonly roleName: string;
   readonly metadata: readonly { readonly key: string; readonly value: string }[];
   readonly subjects: readonly Subject[];
+  /** From this time on, in epoch milliseconds, the binding gives nothing. */
+  readonly expiresAt?: number;
   readonly place: Place;
+}
+
+/** What a requested role is narrowed to. With neither field, it is the whole role. */
+export interface GrantScope {
+  readonly topic?: string;
+  readonly cluster?: string;
+}
+
+/** A role that someone holds for a while, because their request for it was approved. */
+export interface Grant extends RequestTerms, GrantScope {
+  readonly requestId: string;
+  readonly asker: Exclude<Identity, { kind: "role" }>;
+  readonly expiresAt: number;
 }
 
 /**
@@ -19,7 +36,10 @@ export interface Binding {
  */
 export interface RoleAssignment {
   readonly role: Role;
-  readonly via?: { readonly binding: Binding; readonly subject: Subject };
+  /** With `grant`, the binding is in no file: it was made up to stand for the grant. */
+  readonly via?: { readonly binding: Binding; readonly subject: Subject; readonly grant?: Grant };
+  /** For a grant, the keys of those who may ask for the role. It counts only while its holder is one of them. */
+  readonly onlyWhileAmong?: ReadonlySet<string>;
 }
 
 /**
@@ -30,7 +50,16 @@ export interface RoleAssignment {
 export interface Policy {
   /** Every role by name, including the built-in ones. */
   readonly roles: ReadonlyMap<string, Role>;
+  /** The bindings in the files, including those that have expired. */
   readonly bindings: readonly Binding[];
+  readonly requestableRoles: readonly RequestableRole[];
+  readonly approvalRules: readonly ApprovalRule[];
+  /** The grants in force. `withGrants` adds them. */
+  readonly grants: readonly Grant[];
+  /** Set if there are grants. Read it with `withoutGrants`. */
+  readonly beforeGrants?: Policy;
+  /** When the next binding expires, or Infinity. From then on, use `policyAt` to get the policy in force. */
+  readonly nextExpiry: number;
   readonly masks: readonly Mask[];
   /** The topic that the audit log is written to, if the configuration names one. */
   readonly auditTopic?: AuditTopic;
@@ -40,22 +69,48 @@ export interface Policy {
    * The roles that the bindings give to each user, group or service account. The map's keys come from `keysOfSubject`.
    */
   readonly assignmentsBySubject: ReadonlyMap<string, readonly RoleAssignment[]>;
-  /** For each provider, the group names that some binding mentions. */
+  /** For each provider, the group names that some binding or requestable role mentions. */
   readonly claimGroups: ReadonlyMap<Provider, ReadonlySet<string>>;
 }
 
-export function createPolicy(
-  ownRoles: readonly Role[],
-  bindings: readonly Binding[],
-  diagnostics: readonly Diagnostic[],
-  masks: readonly Mask[],
-): Policy {
-  const roles = new Map([...ownRoles, ...BUILT_IN_ROLES].map((role) => [role.name, role]));
-  const assignmentsBySubject = new Map<string, RoleAssignment[]>();
+/** What the files say. `roles` leaves out the built-in ones. */
+type PolicyParts = Pick<Policy, "bindings" | "requestableRoles" | "approvalRules" | "masks" | "diagnostics"> & {
+  readonly roles: readonly Role[];
+};
+
+export function createPolicy(parts: PolicyParts, now = Date.now()): Policy {
+  const roles = new Map([...parts.roles, ...BUILT_IN_ROLES].map((role) => [role.name, role]));
   const claimGroups = new Map<Provider, Set<string>>();
+  for (const { roleName, subjects } of mentionsOf(parts)) {
+    if (!roles.has(roleName)) continue;
+    for (const subject of subjects) {
+      if (subject.kind !== "group") continue;
+      const groups = claimGroups.get(subject.provider) ?? new Set();
+      for (const value of claimValuesOf(subject.provider, subject.name)) groups.add(value);
+      claimGroups.set(subject.provider, groups);
+    }
+  }
+  return { ...parts, roles, claimGroups, grants: [], ...assignmentsAt(roles, parts.bindings, now) };
+}
+
+/** The policy without its grants, and without the roles of the bindings that have expired by this time. */
+export function policyAt(policy: Policy, now: number): Policy {
+  const bound = policy.beforeGrants ?? policy;
+  return now < bound.nextExpiry ? bound : { ...bound, ...assignmentsAt(bound.roles, bound.bindings, now) };
+}
+
+function assignmentsAt(
+  roles: Policy["roles"],
+  bindings: readonly Binding[],
+  now: number,
+): Pick<Policy, "assignmentsBySubject" | "nextExpiry"> {
+  const assignmentsBySubject = new Map<string, RoleAssignment[]>();
+  let nextExpiry = Infinity;
   for (const binding of bindings) {
-    const role = roles.get(binding.roleName);
-    if (!role) continue;
+    const { roleName, expiresAt = Infinity } = binding;
+    const role = roles.get(roleName);
+    if (!role || now >= expiresAt) continue;
+    nextExpiry = Math.min(nextExpiry, expiresAt);
     for (const subject of binding.subjects) {
       const assignment = { role, via: { binding, subject } };
       for (const key of keysOfSubject(subject)) {
@@ -63,18 +118,28 @@ export function createPolicy(
         assignments.push(assignment);
         assignmentsBySubject.set(key, assignments);
       }
-      if (subject.kind !== "group") continue;
-      const groups = claimGroups.get(subject.provider) ?? new Set();
-      for (const value of claimValuesOf(subject.provider, subject.name)) groups.add(value);
-      claimGroups.set(subject.provider, groups);
     }
   }
-  return { roles, bindings, masks, diagnostics, assignmentsBySubject, claimGroups };
+  return { assignmentsBySubject, nextExpiry };
 }
 
 /**
- * The groups of this provider that some role binding mentions. The login cookie records a user's membership of these
- * groups only, since other groups cannot give the user a role.
+ * Every list of subjects in the policy, with the role that it is about. Expired bindings count, so that the groups that
+ * a login cookie was checked for do not change with the time.
+ */
+export function mentionsOf({
+  bindings,
+  requestableRoles,
+}: Pick<Policy, "bindings" | "requestableRoles">): Pick<Binding, "roleName" | "subjects">[] {
+  return [
+    ...bindings,
+    ...requestableRoles.map(({ roleName, subjects, approvers }) => ({ roleName, subjects: [...subjects, ...approvers] })),
+  ];
+}
+
+/**
+ * The groups of this provider that some binding or requestable role mentions. The login cookie records a user's
+ * membership of these groups only, since other groups cannot give the user anything.
  */
 export function claimGroupsOf(policy: Policy, provider: Provider): ReadonlySet<string> {
   return policy.claimGroups.get(provider) ?? new Set();
@@ -89,7 +154,18 @@ export function roleAssignmentsOf(policy: Policy, identity: Identity): RoleAssig
     const role = policy.roles.get(identity.name);
     return role ? [{ role }] : [];
   }
-  return [...new Set(keysOfIdentity(identity).flatMap((key) => policy.assignmentsBySubject.get(key) ?? []))];
+  const keys = keysOfIdentity(identity);
+  return [...new Set(keys.flatMap((key) => policy.assignmentsBySubject.get(key) ?? []))].filter(
+    ({ onlyWhileAmong }) => !onlyWhileAmong || keys.some((key) => onlyWhileAmong.has(key)),
+  );
+}
+
+/** Why this policy cannot work without the state topic, or undefined if it can. */
+export function policyNeedsState(policy: Policy): { place: Place; reason: string } | undefined {
+  const [requestable] = policy.requestableRoles;
+  if (requestable) return { place: requestable.place, reason: '"requestableRoles" keeps its requests in a Kafka topic' };
+  const [rule] = policy.approvalRules;
+  return rule && { place: rule.place, reason: '"approvals" keeps the changes that wait in a Kafka topic' };
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { GroupName, Provider } from "@/lib/policy/identity";
-import type { Policy } from "@/lib/policy/policy";
+import { mentionsOf, type Policy } from "@/lib/policy/policy";
 import { subjectKey } from "@/lib/policy/subject";
 
 export interface BoundGroup {
@@ -9,10 +9,10 @@ export interface BoundGroup {
   roles: Set<string>;
 }
 
-/** Every group that a binding mentions, with the roles bound to it. The map is keyed by `subjectKey`. */
+/** Every group that a binding or a requestable role mentions, with those roles. The map is keyed by `subjectKey`. */
 export function boundGroupsOf(policy: Policy): Map<string, BoundGroup> {
   const groups = new Map<string, BoundGroup>();
-  for (const { roleName, subjects } of policy.bindings) {
+  for (const { roleName, subjects } of mentionsOf(policy)) {
     for (const subject of subjects) {
       if (subject.kind !== "group") continue;
       const { provider, name, organization } = subject;

@@ -1,11 +1,9 @@
 import { z } from "zod";
 import { defineOperation } from "@/lib/gate/operation";
-import { hasNames } from "@/lib/policy/actions";
-import { appliesOn, couldGrant } from "@/lib/policy/match";
 import { roleAssignmentsOf } from "@/lib/policy/policy";
-import { actionsOfPermission, type Permission } from "@/lib/policy/role";
 import { fullNameOf } from "@/lib/policy/subject";
-import { meSchema, type OwnPermission } from "./me.schemas";
+import { meSchema } from "./me.schemas";
+import { ownGrant, ownPermissionsOf } from "./own-access";
 
 /**
  * The response leaves out the role bindings on purpose. A binding lists other users and groups, and its metadata may
@@ -23,17 +21,27 @@ export const getMe = defineOperation({
     const user = identity.kind === "user" ? identity : undefined;
     const assignments = roleAssignmentsOf(policy, identity);
     const clusters = [...runtime.clusters.keys()];
-    const roles = [...new Set(assignments.map(({ role }) => role))].map((role) => {
-      const subjects = assignments.filter((each) => each.role === role).map(({ via }) => via?.subject);
+    // A role that is held both by a binding and by a grant is listed once for each, since they end at different times.
+    const bound = assignments.filter(({ via }) => !via?.grant);
+    const holdings = [
+      ...[...new Set(bound.map(({ role }) => role))].map((role) => ({
+        role,
+        vias: bound.filter((each) => each.role === role).map(({ via }) => via),
+      })),
+      ...assignments.filter(({ via }) => via?.grant).map(({ role, via }) => ({ role, vias: [via] })),
+    ];
+    const roles = holdings.map(({ role, vias }) => {
+      const subjects = vias.map((via) => via?.subject);
+      const expiresAt = Math.max(...vias.map((via) => via?.binding.expiresAt ?? Infinity));
+      const grant = vias[0]?.grant;
       return {
         name: role.name,
         description: role.description ?? null,
         direct: subjects.some((subject) => subject?.kind !== "group"),
         groups: [...new Set(subjects.flatMap((subject) => (subject?.kind === "group" ? fullNameOf(subject) : [])))],
-        permissions: role.permissions
-          .filter(couldGrant)
-          .map((permission) => ownPermission(permission, clusters))
-          .filter((permission) => permission.clusters?.length !== 0),
+        expiresAt: expiresAt === Infinity ? null : expiresAt,
+        grant: grant ? ownGrant(grant) : null,
+        permissions: ownPermissionsOf(role, clusters),
       };
     });
     return {
@@ -46,20 +54,3 @@ export const getMe = defineOperation({
     };
   },
 });
-
-/**
- * Describes one permission of one of the caller's roles. The permission's `excludes` list names exactly the topics or
- * groups that the caller may not see, so the response says only whether that list has any entries.
- */
-function ownPermission(permission: Permission, clusters: string[]): OwnPermission {
-  const { resource, includes, excludes } = permission;
-  const shown = includes?.selectors.filter(({ kind, text }) => kind !== "exact" || !excludes?.find(text));
-  return {
-    resource,
-    hasNames: hasNames(resource),
-    actions: actionsOfPermission(permission),
-    includes: shown?.map(({ text }) => text) ?? null,
-    hasExceptions: Boolean(excludes?.selectors.length),
-    clusters: permission.clusters ? clusters.filter((cluster) => appliesOn(permission, cluster)) : null,
-  };
-}

@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-const permission = z.object({
+export const ownPermissionSchema = z.object({
   resource: z.string(),
   hasNames: z.boolean(),
   actions: z.array(z.string()),
@@ -19,6 +19,14 @@ const permission = z.object({
     .describe("The clusters that the permission applies to. Null means every cluster."),
 });
 
+export const ownGrantSchema = z.object({
+  requestId: z.string(),
+  roleName: z.string(),
+  topic: z.string().nullable().describe("The only topic that the grant covers, if it was asked for so."),
+  cluster: z.string().nullable().describe("The only cluster that the grant covers, if it was asked for so."),
+  expiresAt: z.number().describe("When the grant runs out, in epoch milliseconds."),
+});
+
 export const meSchema = z.object({
   kind: z.enum(["user", "serviceAccount", "anonymous"]),
   name: z.string(),
@@ -31,10 +39,13 @@ export const meSchema = z.object({
       description: z.string().nullable(),
       direct: z.boolean().describe("Whether the caller has this role directly, and not only through a group."),
       groups: z.array(z.string()).describe("The groups through which the caller has this role."),
-      permissions: z.array(permission),
+      expiresAt: z.number().nullable().describe("When the caller loses this role, in epoch milliseconds."),
+      grant: ownGrantSchema.nullable().describe("Set if the caller holds this role by request, and not by a binding."),
+      permissions: z.array(ownPermissionSchema),
     }),
   ),
 });
 
 export type Me = z.infer<typeof meSchema>;
-export type OwnPermission = z.infer<typeof permission>;
+export type OwnGrant = z.infer<typeof ownGrantSchema>;
+export type OwnPermission = z.infer<typeof ownPermissionSchema>;

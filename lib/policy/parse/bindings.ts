@@ -1,7 +1,8 @@
+import { instant } from "@/lib/config/parse";
 import { nearestWord } from "@/lib/text/suggest";
 import type { Binding } from "../policy";
 import { quote } from "../vocabulary";
-import { flatten, readFields, readList, readText, type Text } from "./fields";
+import { flatten, hasOnlyKeys, readFields, readList, readParsed, readText, type Text } from "./fields";
 import type { Report } from "./report";
 import { readConsole3User, readSubject } from "./subjects";
 import type { YamlNode } from "./tree";
@@ -15,9 +16,10 @@ export interface KnownRoles {
   complete: boolean;
 }
 
-const FILE = { what: "a bindings file", required: ["roleBindings"] } as const;
+const FILE = { what: "a bindings file", required: ["roleBindings"], optional: ["requestableRoles"] } as const;
 
 export function readBindings(document: YamlNode, roles: KnownRoles, report: Report): Binding[] {
+  if (hasOnlyKeys(document, FILE.optional)) return [];
   const authorization = childOf(document, "authorization");
   if (authorization && !childOf(document, "roleBindings")) {
     if (!childOf(authorization, "roleBindings")) {
@@ -48,14 +50,28 @@ function readBinding(
   roles: KnownRoles,
   report: Report,
 ): Binding | undefined {
-  const fields = readFields(tree, { what: "a binding", required: ["roleName", key], optional: ["metadata"] }, report);
-  const roleName = readText(fields?.roleName, "the roleName", report);
+  const shape = { what: "a binding", required: ["roleName", key], optional: ["metadata", "expiresAt"] } as const;
+  const fields = readFields(tree, shape, report);
+  const roleName = readRoleName(fields?.roleName, roles, report);
   const read = key === "subjects" ? readSubject : readConsole3User;
   const subjects = readList(fields?.[key], key, report)?.flatMap((item) => read(item, report) ?? []) ?? [];
   const metadata = readMetadata(fields?.metadata, report);
-  if (!roleName) return undefined;
-  if (!roles.names.has(roleName.text)) reportUndefinedRole(roleName, roles, report);
-  return { roleName: roleName.text, metadata, subjects, place: tree.place };
+  const expiresAt = fields?.expiresAt && readExpiry(fields.expiresAt, report);
+  return roleName === undefined ? undefined : { roleName, metadata, subjects, expiresAt, place: tree.place };
+}
+
+export function readRoleName(tree: YamlNode | undefined, roles: KnownRoles, report: Report): string | undefined {
+  const roleName = readText(tree, "the roleName", report);
+  if (roleName && !roles.names.has(roleName.text)) reportUndefinedRole(roleName, roles, report);
+  return roleName?.text;
+}
+
+function readExpiry(tree: YamlNode, report: Report): number | undefined {
+  const moment = readParsed(tree, "expiresAt", instant, report);
+  if (moment === undefined) return undefined;
+  const expiresAt = Date.parse(moment);
+  if (expiresAt <= Date.now()) report.warning(tree.place, `This binding expired at ${moment}, and gives nothing.`);
+  return expiresAt;
 }
 
 function reportUndefinedRole({ text, place }: Text, { names, complete }: KnownRoles, report: Report): void {

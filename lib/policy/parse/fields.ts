@@ -1,3 +1,4 @@
+import { InvalidValueError } from "@/lib/config/setting";
 import { nearestWord } from "@/lib/text/suggest";
 import type { Place } from "../diagnostic";
 import { findWord, quote, unknownWord } from "../vocabulary";
@@ -43,6 +44,11 @@ export function readFields<Key extends string>(
   return fields;
 }
 
+/** Whether this is a mapping with at least one of these keys, and no others. */
+export function hasOnlyKeys(tree: YamlNode, keys: readonly string[]): boolean {
+  return tree.kind === "map" && tree.entries.size > 0 && [...tree.entries.keys()].every((key) => keys.includes(key));
+}
+
 export function readList(tree: YamlNode | undefined, key: string, report: Report): YamlNode[] | undefined {
   if (!tree) return undefined;
   if (tree.kind === "list") return tree.items;
@@ -79,6 +85,22 @@ export function readWord<Word extends string>(
 ): Word | undefined {
   const typed = readText(tree, `the ${what}`, report);
   return typed && (findWord(typed.text, words) ?? report.error(typed.place, unknownWord(what, typed.text, words)));
+}
+
+/** Reads a value that is written as in the configuration, with one of the parsers in lib/config/parse.ts. */
+export function readParsed<Value>(
+  tree: YamlNode | undefined,
+  key: string,
+  parse: (text: string) => Value,
+  report: Report,
+): Value | undefined {
+  const written = readText(tree, `"${key}"`, report);
+  try {
+    return written && parse(written.text);
+  } catch (error) {
+    if (!(error instanceof InvalidValueError) || !written) throw error;
+    return report.error(written.place, `"${key}" ${error.message}, not ${quote(written.text)}.`);
+  }
 }
 
 /** Renders any YAML value as text, for descriptions and metadata, which are only displayed. */

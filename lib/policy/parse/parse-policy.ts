@@ -1,9 +1,12 @@
 import type { Diagnostic } from "../diagnostic";
 import { createPolicy, type Policy } from "../policy";
 import { BUILT_IN_ROLES } from "../role";
+import { readApprovalRules } from "./approvals";
 import { readBindings, readConsole3Bindings } from "./bindings";
+import { hasOnlyKeys } from "./fields";
 import { readMasks } from "./masks";
 import { Report } from "./report";
+import { readRequestableRoles } from "./requestable";
 import { readRoles } from "./roles";
 import { type PolicyFile, readTrees, type YamlNode } from "./tree";
 
@@ -40,6 +43,7 @@ export function parsePolicy(sources: PolicySources): PolicyResult {
   );
 
   const masks = readMasks(roleDocuments, report);
+  const approvalRules = readApprovalRules(roleDocuments, report);
 
   const known = { names: new Set([...roles, ...BUILT_IN_ROLES].map(({ name }) => name)), complete };
   const bindingDocuments = sources.bindings ? documentsOf(sources.bindings, "roleBindings", report) : [];
@@ -48,11 +52,12 @@ export function parsePolicy(sources: PolicySources): PolicyResult {
     ...bindingDocuments.flatMap((document) => readBindings(document, known, report)),
     ...configDocuments.flatMap((document) => readConsole3Bindings(document, known, report)),
   ];
+  const requestableRoles = readRequestableRoles(bindingDocuments, known, report);
 
   const diagnostics = report.diagnostics();
   return report.hasErrors
     ? { diagnostics }
-    : { policy: createPolicy(roles, bindings, diagnostics, masks), diagnostics };
+    : { policy: createPolicy({ roles, bindings, requestableRoles, approvalRules, masks, diagnostics }), diagnostics };
 }
 
 /**
@@ -68,9 +73,5 @@ export function documentsOf(source: PolicyFile, key: string, report: Report): Ya
 }
 
 function holdsBindingsOrTests(document: YamlNode): boolean {
-  return (
-    document.kind === "map" &&
-    document.entries.size === 1 &&
-    ["roleBindings", "tests"].some((key) => document.entries.has(key))
-  );
+  return hasOnlyKeys(document, ["roleBindings", "requestableRoles"]) || hasOnlyKeys(document, ["tests"]);
 }

@@ -1,10 +1,13 @@
+import { withGrants } from "../grants";
 import { createPolicy, type Policy } from "../policy";
 import { BUILT_IN_ROLES } from "../role";
 import { quote } from "../vocabulary";
+import { readApprovalRules } from "./approvals";
 import { readBindings } from "./bindings";
 import { readMasks } from "./masks";
 import { documentsOf, type PolicyResult } from "./parse-policy";
 import { Report } from "./report";
+import { readRequestableRoles } from "./requestable";
 import { readRoles } from "./roles";
 import type { PolicyFile, YamlNode } from "./tree";
 
@@ -19,8 +22,9 @@ const MAX_ALIASED_VALUES = 200_000;
 
 /**
  * Builds the trial policy for the admin panel's what-if page. It starts from `current`. A pasted roles file replaces
- * the roles and masks, and a pasted bindings file replaces the bindings. Pasted text comes from an HTTP request, so it
- * has tighter limits than policy files on disk.
+ * the roles, masks and approval rules, and a pasted bindings file replaces the bindings and requestable roles. The
+ * grants in force stay, if the trial policy allows them. Pasted text comes from an HTTP request, so it has tighter
+ * limits than policy files on disk.
  */
 export function revisePolicy(current: Policy, sources: { roles?: PolicyFile; bindings?: PolicyFile }): PolicyResult {
   const report = new Report();
@@ -33,18 +37,24 @@ export function revisePolicy(current: Policy, sources: { roles?: PolicyFile; bin
     ? readRoles(roleDocuments, report)
     : [...current.roles.values()].filter(({ place }) => place);
   const masks = roleDocuments ? readMasks(roleDocuments, report) : current.masks;
+  const approvalRules = roleDocuments ? readApprovalRules(roleDocuments, report) : current.approvalRules;
   const names = new Set([...roles, ...BUILT_IN_ROLES].map(({ name }) => name));
   const pasted = bindingDocuments?.flatMap((document) => readBindings(document, { names, complete: true }, report));
+  const requestableRoles = bindingDocuments
+    ? readRequestableRoles(bindingDocuments, { names, complete: true }, report)
+    : current.requestableRoles;
   if (!pasted) {
-    for (const { roleName, place } of current.bindings) {
-      if (names.has(roleName)) continue;
-      report.error(place, `This binding needs the role ${quote(roleName)}, which the pasted roles lack.`);
+    for (const entry of [...current.bindings, ...requestableRoles]) {
+      if (names.has(entry.roleName)) continue;
+      const what = "approvers" in entry ? "entry of requestableRoles" : "binding";
+      report.error(entry.place, `This ${what} needs the role ${quote(entry.roleName)}, which the pasted roles lack.`);
     }
   }
   const diagnostics = report.diagnostics();
   if (report.hasErrors) return { diagnostics };
-  const policy = createPolicy(roles, pasted ?? current.bindings, diagnostics, masks);
-  return { policy: { ...policy, auditTopic: current.auditTopic }, diagnostics };
+  const bindings = pasted ?? current.bindings;
+  const policy = createPolicy({ roles, bindings, requestableRoles, approvalRules, masks, diagnostics });
+  return { policy: withGrants({ ...policy, auditTopic: current.auditTopic }, current.grants), diagnostics };
 }
 
 function refuseCostlyRoles(documents: readonly YamlNode[], report: Report): void {

@@ -2,11 +2,11 @@ import { formatPlace } from "../diagnostic";
 import { BUILT_IN_ROLES, type Role } from "../role";
 import { quote } from "../vocabulary";
 import { readPermission } from "./permissions";
-import { flatten, readFields, readList, readText } from "./fields";
+import { flatten, hasOnlyKeys, readFields, readList, readText } from "./fields";
 import type { Report } from "./report";
 import type { YamlNode } from "./tree";
 
-const FILE = { what: "a roles file", required: ["roles"], optional: ["masks"] } as const;
+const FILE = { what: "a roles file", required: ["roles"], optional: ["masks", "approvals"] } as const;
 const ROLE = { what: "a role", required: ["name", "permissions"], optional: ["description"] } as const;
 
 export function readRoles(documents: readonly YamlNode[], report: Report): Role[] {
@@ -33,7 +33,7 @@ export function readRoles(documents: readonly YamlNode[], report: Report): Role[
 }
 
 function roleTreesOf(document: YamlNode, report: Report): YamlNode[] {
-  // A file may have only `masks` and no `roles`, so that a folder of roles can keep its masks in a separate file.
-  if (document.kind === "map" && document.entries.size === 1 && document.entries.has("masks")) return [];
+  // A file may lack `roles`, so that a folder of roles can keep its masks or approval rules in a separate file.
+  if (hasOnlyKeys(document, FILE.optional)) return [];
   return readList(readFields(document, FILE, report)?.roles, "roles", report) ?? [];
 }

@@ -1,5 +1,6 @@
 import { ACTIONS, hasNames } from "../actions";
 import { PROVIDERS } from "../identity";
+import { MAX_APPROVALS } from "../parse/requestable";
 import { actionsOfWord, RESOURCE_WORDS, resourceOfWord } from "../vocabulary";
 
 // This file is the source of the JSON Schemas in schemas/*.json. schemas.test.ts checks that those files are up to
@@ -103,9 +104,31 @@ const bindings = (key: string, holder: object) =>
     mapping(["roleName", key], {
       roleName: about("A role of the roles file, or viewer, editor or admin.", text),
       metadata: about("Any keys. The admin panel shows them.", { type: ["object", "null"] }),
+      expiresAt: about("When the binding ends, such as 2030-01-31 or 2030-01-31T18:00:00Z. UTC by default.", {
+        type: "string",
+        pattern: "^\\d{4}-\\d\\d-\\d\\d",
+      }),
       [key]: list(holder),
     }),
   );
+const requestableRole = mapping(["roleName", "subjects"], {
+  roleName: about("The role that may be asked for.", text),
+  subjects: about("Who may ask.", list(subject)),
+  approvers: about(
+    "Who may approve. They need not hold the role.",
+    list({ allOf: [subject, { properties: { kind: word(["user", "group"]) } }] }),
+  ),
+  approvals: about("How many approvers must agree. 1 by default; 0 is for emergencies.", {
+    type: ["integer", "string"],
+    minimum: 0,
+    maximum: MAX_APPROVALS,
+    pattern: "^\\d+$",
+  }),
+  maxDuration: about("The longest grant, such as 4h or 1h30m. 1h by default, and 30d at most.", {
+    type: "string",
+    pattern: "^(\\d+(\\.\\d+)?([mM][sS]|[dhmsDHMS]))+$",
+  }),
+});
 const console3User = mapping(["loginType", "name"], { loginType: word(["basic", "OIDC"]), name: text });
 
 const test = mapping(["who", "action", "expect"], {
@@ -127,7 +150,10 @@ export const SCHEMAS = {
   "role-bindings": file("Tyto role bindings", {
     if: { required: ["authorization"], not: { required: ["roleBindings"] } },
     then: { properties: { authorization: { properties: { roleBindings: bindings("users", console3User) } } } },
-    else: mapping(["roleBindings"], { roleBindings: bindings("subjects", subject) }),
+    else: {
+      ...mapping([], { roleBindings: bindings("subjects", subject), requestableRoles: list(requestableRole) }),
+      minProperties: 1,
+    },
   }),
   tests: file("Tyto policy tests", mapping(["tests"], { tests: { ...list(test), minItems: 1 } })),
 };
