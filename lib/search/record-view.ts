@@ -1,5 +1,5 @@
 import type { Header, RecordReader } from "@/lib/kafka/log/records";
-import type { MaskedField } from "@/lib/policy/masks";
+import { isAtAnyDepth, type MaskedField } from "@/lib/policy/masks";
 import type { Decoded } from "@/lib/serde/decoded";
 import { RecordDecoder } from "@/lib/serde/decoder";
 import { maskPayload, WHOLLY_MASKED } from "@/lib/serde/mask";
@@ -83,7 +83,7 @@ function masked(decoded: Decoded): VisiblePayload {
  */
 function namesHeader(steps: MaskedField["steps"], name: string): boolean {
   const [first] = steps;
-  if (first === undefined || first === null) return true;
+  if (first === undefined || first === null || steps.some(isAtAnyDepth)) return true;
   return (
     steps.some((_, last) => looseName(steps.slice(0, last + 1).join(".")) === looseName(name)) ||
     (steps.includes(null) && looseName(name).startsWith(looseName(`${first}.`)))

@@ -1,6 +1,6 @@
 // A mask names the field to hide by a path, such as `customer.cards[*].number`. This file turns such paths into linked
 // lists of steps, and matches the steps against field names.
-import type { MaskedField } from "@/lib/policy/masks";
+import { isAtAnyDepth, type MaskedField } from "@/lib/policy/masks";
 
 /**
  * The steps of a path that are still to be matched. Null means that the path ends here, so this value must be hidden.
@@ -8,7 +8,7 @@ import type { MaskedField } from "@/lib/policy/masks";
 export type PathRest = Step | null;
 
 interface Step {
-  step: MaskedField["steps"][number];
+  step: string | number | null;
   /** The step's field name or index, in lower case and without "_" and "-". Undefined for a wildcard. */
   name: string | undefined;
   followsWildcard: boolean;
@@ -32,12 +32,13 @@ export function looseName(name: string): string {
 }
 
 export function pathsOf(all: readonly MaskedField["steps"][]): Paths {
-  function link(rest: PathRest, step: Step["step"], place: number, steps: MaskedField["steps"]): Step {
+  function link(rest: PathRest, step: MaskedField["steps"][number], place: number, steps: MaskedField["steps"]): PathRest {
+    if (isAtAnyDepth(step)) return null;
     const name = step === null ? undefined : looseName(String(step));
     const linked = { step, name, followsWildcard: steps[place - 1] === null, rest };
     return typeof step === "number" ? { ...linked, asName: { ...linked, step: String(step) } } : linked;
   }
-  return new Set(all.map((steps) => steps.reduceRight(link, null)));
+  return new Set(all.map((steps) => steps.reduceRight<PathRest>(link, null)));
 }
 
 /**
