@@ -13,6 +13,7 @@ export function effectiveSettings(config: Config): unknown {
 function redact(setting: ConfigSetting, value: unknown): unknown {
   if (setting.kind === "records") return (value as unknown[]).map((item) => redact(setting.item, item));
   if ("secretQuery" in setting) return String(value).replace(/\?.*/s, "?[hidden]");
+  if ("secret" in setting && Array.isArray(value)) return value.map(() => "[hidden]");
   if ("secret" in setting && value) return "[hidden]";
   if (setting.kind !== "section") return value ?? null;
   const values = value as Record<string, unknown>;

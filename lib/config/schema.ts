@@ -1,7 +1,7 @@
 import { CONNECT, KAFKA } from "./cluster-schema";
 import { LOGIN } from "./login-schema";
 import { basePath, countUpTo, metricName, oneOf, origin, port, timeout } from "./parse";
-import { optional, records, section, type SettingValueOf, text, toggle, withDefault } from "./setting";
+import { optional, records, secretList, section, type SettingValueOf, text, toggle, withDefault } from "./setting";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "fatal"] as const;
 
@@ -47,6 +47,8 @@ export const CONFIG_SCHEMA = section({
       filepath: optional(String),
       topic: optional(String),
     }),
+    /** The topic, on the first cluster, in which replicas share events. The newest secret comes first. */
+    state: section({ topic: optional(String), secrets: secretList() }),
   }),
   login: LOGIN,
 });

@@ -30,6 +30,7 @@ export interface ListSetting {
    * items such as file paths and regular expressions, which may contain both.
    */
   keepsItemsWhole?: true;
+  secret?: true;
 }
 
 export interface ConfigSection<Fields extends Record<string, ConfigSetting> = Record<string, ConfigSetting>> {
@@ -96,6 +97,11 @@ export function text(fallback = ""): ScalarSetting<string> {
 /** A string that is hidden when settings are printed. Unlike other values, it is not trimmed. */
 export function secret(): ScalarSetting<string> {
   return { kind: "value", parse: String, fallback: "", secret: true };
+}
+
+/** A list whose items are hidden when settings are printed. */
+export function secretList(): ListSetting {
+  return { ...listOfWholeItems(), secret: true };
 }
 
 export function toggle<Fallback extends boolean | undefined>(fallback: Fallback): ScalarSetting<boolean | Fallback> {

@@ -1,5 +1,5 @@
 import { type Action, RESOURCE_OF } from "@/lib/policy/actions";
-import { AUDIT_RESTRICTIONS } from "@/lib/policy/audit-topic";
+import { describeRestriction } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
 import type { AccessRequest } from "@/lib/policy/match";
 import { PURPOSES } from "@/lib/policy/purposes";
@@ -22,15 +22,15 @@ function missingAction(action: Action, where: string): Error {
 }
 
 /**
- * Tyto restricts some actions on the topic that holds its audit log, even if a role grants them. Returns the error for
+ * Tyto restricts some actions on its audit topic and its state topic, even if a role grants them. Returns the error for
  * a request that such a restriction blocks. Returns undefined for an ordinary denial, where the caller's roles just
  * lack the action.
  */
-function auditTopicRefusal(request: AccessRequest, { policy, identity }: Context): Error | undefined {
+function ownTopicRefusal(request: AccessRequest, { policy, identity }: Context): Error | undefined {
   const decision = decide(policy, identity, request);
   if (decision.allowed || !decision.restriction) return undefined;
-  const lacking = decision.restriction === "operators-only" ? { missingAction: "canManageKowl" as const } : {};
-  return new ProblemError("missing-action", AUDIT_RESTRICTIONS[decision.restriction], lacking);
+  const lacking = decision.restriction.rule === "operators-only" ? { missingAction: "canManageKowl" as const } : {};
+  return new ProblemError("missing-action", describeRestriction(decision.restriction), lacking);
 }
 
 /**
@@ -61,7 +61,7 @@ export function authorize(
     const resource = RESOURCE_OF[action] as keyof typeof NOUNS;
     if (action !== "createTopic") requireAny(resource, name);
     if (may(action, name)) return;
-    throw auditTopicRefusal({ action, cluster, name }, context) ?? missingAction(action, `this ${NOUNS[resource]}`);
+    throw ownTopicRefusal({ action, cluster, name }, context) ?? missingAction(action, `this ${NOUNS[resource]}`);
   };
   const requireOnCluster = (action: Action | "any" = "any"): void => {
     if (action !== "any" && !may(action)) throw missingAction(action, "this cluster");

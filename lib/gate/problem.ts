@@ -20,6 +20,7 @@ const STATUS_AND_TITLE = {
   "connect-unreachable": [503, "Kafka Connect is unreachable"],
   "not-audited": [503, "The audit log cannot record this"],
   "kafka-unreachable": [503, "Kafka is unreachable"],
+  "state-unavailable": [503, "Tyto's shared state is unavailable"],
   overloaded: [503, "Tyto is busy"],
   "write-unconfirmed": [504, "The record may have been written"],
 } as const;

@@ -15,6 +15,7 @@ import type { PolicyStore } from "@/lib/policy/loading/store";
 import type { RegistryClient } from "@/lib/registry/client";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
+import type { SharedState } from "@/lib/state/shared-state";
 import type { Problem } from "./problem";
 
 /** Details of the current HTTP request that Next.js does not pass to a page. Tyto's own HTTP server provides them. */
@@ -48,6 +49,8 @@ export interface Runtime {
   config: Config;
   policy: PolicyStore;
   audit: AuditLog;
+  /** The events that replicas share. It exists even if `business.state` is not configured. */
+  state: SharedState;
   auth: Authenticator;
   directories: Directories;
   people: People;
@@ -58,8 +61,8 @@ export interface Runtime {
   metrics: Metrics;
   log: Logger;
   /**
-   * Converts an error from Kafka, a schema registry or Kafka Connect to the body of an error response. Returns
-   * undefined for any other error.
+   * Converts an error from Kafka, a schema registry, Kafka Connect or the shared state to the body of an error
+   * response. Returns undefined for any other error.
    */
   serviceProblemOf: (error: unknown) => Problem | undefined;
   /**

@@ -15,8 +15,10 @@ export class Metrics {
   readonly scannedBytes: Counter;
   readonly auditFailures: Counter;
   readonly policyReloads: Counter<"outcome">;
+  readonly stateRecords: Counter<"outcome">;
+  readonly stateAppends: Counter<"outcome">;
 
-  constructor(namespace: string) {
+  constructor(private readonly namespace: string) {
     const named = <Label extends string>(name: string, help: string, ...labelNames: Label[]) => {
       return { name: `${namespace}_${name}`, help, labelNames, registers: [this.registry] };
     };
@@ -34,8 +36,20 @@ export class Metrics {
     this.scannedBytes = new Counter(named("search_scanned_bytes_total", "Bytes scanned."));
     this.auditFailures = new Counter(named("audit_failures_total", "Audit entries that a sink did not take."));
     this.policyReloads = new Counter(named("policy_reloads_total", "Reloads of roles and bindings.", "outcome"));
+    this.stateRecords = new Counter(named("state_records_total", "Records read from the state topic.", "outcome"));
+    this.stateAppends = new Counter(named("state_appends_total", "Events for the state topic.", "outcome"));
     // Start both series at zero. Otherwise Prometheus's `increase()` would miss the first failure.
     for (const outcome of ["success", "failure"]) this.policyReloads.inc({ outcome }, 0);
+  }
+
+  /** Adds the gauge that says whether this replica is up to date with the state topic. */
+  includeState(isCurrent: () => boolean): void {
+    const gauge: Gauge = new Gauge({
+      name: `${this.namespace}_state_current`,
+      help: "1 if the state topic was read to its end within the last 30 seconds, otherwise 0.",
+      registers: [this.registry],
+      collect: () => gauge.set(Number(isCurrent())),
+    });
   }
 
   /** Starts timing an HTTP request. Call the returned function when the response has ended. */

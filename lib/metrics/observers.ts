@@ -3,6 +3,8 @@
 import type { BrokerOptions } from "@/lib/kafka/client/broker";
 import type { SearchObserver, SearchRequest } from "@/lib/search/engine";
 import { hasCriteria } from "@/lib/search/match/criteria";
+import { VERDICTS } from "@/lib/state/intake";
+import type { StateObserver } from "@/lib/state/shared-state";
 import type { Metrics } from "./metrics";
 
 export function kafkaObserver({ kafkaRequests }: Metrics): BrokerOptions["onRequest"] {
@@ -14,6 +16,16 @@ export function kafkaObserver({ kafkaRequests }: Metrics): BrokerOptions["onRequ
 
 export function auditObserver({ auditFailures }: Metrics): () => void {
   return () => auditFailures.inc();
+}
+
+export function stateObserver({ stateRecords, stateAppends }: Metrics): StateObserver {
+  // Start the series at zero. Otherwise Prometheus's `increase()` would miss the first forged record or failed write.
+  for (const outcome of VERDICTS) stateRecords.inc({ outcome }, 0);
+  for (const outcome of ["written", "limited", "failed"]) stateAppends.inc({ outcome }, 0);
+  return {
+    onRead: (outcome, count) => stateRecords.inc({ outcome }, count),
+    onAppend: (outcome) => stateAppends.inc({ outcome }),
+  };
 }
 
 export function searchObserver({ searches, searchesRunning, scannedRecords, scannedBytes }: Metrics): SearchObserver {

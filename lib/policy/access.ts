@@ -1,5 +1,5 @@
 import { type Action, actionsOf, type Resource, RESOURCE_OF } from "./actions";
-import { auditRestrictionOn } from "./audit-topic";
+import { restrictionOn } from "./own-topics";
 import { indexPermissions } from "./permission-index";
 import type { Identity } from "./identity";
 import { type AccessRequest, appliesOn, couldGrant, obstacleTo } from "./match";
@@ -44,7 +44,7 @@ export function accessFor(policy: Policy, identity: Identity): Access {
     (lookups[resource] ??= createLookup(permissions.filter((permission) => permission.resource === resource)));
 
   const canManage = (): boolean => can({ action: "canManageKowl" });
-  const isRestricted = (request: AccessRequest): boolean => !!auditRestrictionOn(policy.auditTopic, request, canManage);
+  const isRestricted = (request: AccessRequest): boolean => !!restrictionOn(policy, request, canManage);
   const can = (request: AccessRequest): boolean =>
     grants(lookupFor(RESOURCE_OF[request.action])(request.cluster, request.name), request.action) &&
     !isRestricted(request);

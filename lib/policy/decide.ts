@@ -1,5 +1,5 @@
 import { RESOURCE_OF } from "./actions";
-import { type AuditRestriction, auditRestrictionOn } from "./audit-topic";
+import { type Restriction, restrictionOn } from "./own-topics";
 import type { Identity } from "./identity";
 import { type AccessRequest, type Obstacle, obstacleTo } from "./match";
 import { type RoleAssignment, roleAssignmentsOf, type Policy } from "./policy";
@@ -29,7 +29,7 @@ export interface Miss extends Evidence {
 export type Decision =
   | { allowed: true; grants: Evidence[] }
   /** `misses` lists the few permissions that came closest to granting the request, closest first. */
-  | { allowed: false; assignments: RoleAssignment[]; misses: Miss[]; restriction?: AuditRestriction };
+  | { allowed: false; assignments: RoleAssignment[]; misses: Miss[]; restriction?: Restriction };
 
 const MAX_MISSES = 5;
 /**
@@ -48,7 +48,7 @@ export function decide(policy: Policy, identity: Identity, request: AccessReques
   const grants = checked.filter(({ reasons }) => reasons.length === 0);
   if (grants.length > 0) {
     const canManage = (): boolean => decide(policy, identity, { action: "canManageKowl" }).allowed;
-    const restriction = auditRestrictionOn(policy.auditTopic, request, canManage);
+    const restriction = restrictionOn(policy, request, canManage);
     return restriction ? { allowed: false, assignments, misses: [], restriction } : { allowed: true, grants };
   }
 

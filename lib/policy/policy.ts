@@ -1,9 +1,9 @@
 import type { ApprovalRule } from "./approvals";
-import type { AuditTopic } from "./audit-topic";
 import type { Diagnostic, Place } from "./diagnostic";
 import type { Identity, Provider } from "./identity";
 import type { Mask } from "./masks";
 import type { RequestableRole, RequestTerms } from "./requestable";
+import type { OwnTopics } from "./own-topics";
 import { BUILT_IN_ROLES, type Role } from "./role";
 import { claimValuesOf, keysOfIdentity, keysOfSubject, type Subject } from "./subject";
 
@@ -47,7 +47,7 @@ export interface RoleAssignment {
  * of this object and not module-level caches, because Next.js bundles each route separately, and every bundle would
  * have its own copy of such a cache.
  */
-export interface Policy {
+export interface Policy extends OwnTopics {
   /** Every role by name, including the built-in ones. */
   readonly roles: ReadonlyMap<string, Role>;
   /** The bindings in the files, including those that have expired. */
@@ -61,8 +61,6 @@ export interface Policy {
   /** When the next binding expires, or Infinity. From then on, use `policyAt` to get the policy in force. */
   readonly nextExpiry: number;
   readonly masks: readonly Mask[];
-  /** The topic that the audit log is written to, if the configuration names one. */
-  readonly auditTopic?: AuditTopic;
   /** The warnings and notices that were reported when this policy was loaded. */
   readonly diagnostics: readonly Diagnostic[];
   /**
@@ -133,7 +131,10 @@ export function mentionsOf({
 }: Pick<Policy, "bindings" | "requestableRoles">): Pick<Binding, "roleName" | "subjects">[] {
   return [
     ...bindings,
-    ...requestableRoles.map(({ roleName, subjects, approvers }) => ({ roleName, subjects: [...subjects, ...approvers] })),
+    ...requestableRoles.map(({ roleName, subjects, approvers }) => ({
+      roleName,
+      subjects: [...subjects, ...approvers],
+    })),
   ];
 }
 
@@ -163,7 +164,8 @@ export function roleAssignmentsOf(policy: Policy, identity: Identity): RoleAssig
 /** Why this policy cannot work without the state topic, or undefined if it can. */
 export function policyNeedsState(policy: Policy): { place: Place; reason: string } | undefined {
   const [requestable] = policy.requestableRoles;
-  if (requestable) return { place: requestable.place, reason: '"requestableRoles" keeps its requests in a Kafka topic' };
+  if (requestable)
+    return { place: requestable.place, reason: '"requestableRoles" keeps its requests in a Kafka topic' };
   const [rule] = policy.approvalRules;
   return rule && { place: rule.place, reason: '"approvals" keeps the changes that wait in a Kafka topic' };
 }

@@ -15,12 +15,16 @@ import { kafkaConnection } from "@/lib/kafka/client/options";
 import { KafkaCluster } from "@/lib/kafka/cluster/cluster";
 import { ThrottleManager } from "@/lib/kafka/cluster/throttle-manager";
 import { Metrics } from "@/lib/metrics/metrics";
-import { auditObserver, kafkaObserver, searchObserver } from "@/lib/metrics/observers";
+import { auditObserver, kafkaObserver, searchObserver, stateObserver } from "@/lib/metrics/observers";
 import { PolicyStore } from "@/lib/policy/loading/store";
 import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
+import { KafkaStateLog } from "@/lib/state/kafka-log";
+import { StateKeys } from "@/lib/state/keys";
+import { SharedState } from "@/lib/state/shared-state";
+import type { StateLog } from "@/lib/state/state-log";
 import { RequestForeground } from "./request-foreground";
 import { explainFailedWrite, serviceProblemOf } from "./service-problems";
 
@@ -28,10 +32,18 @@ const FLUSH_MS = 3000;
 
 /**
  * Builds the long-lived services that all requests share, without opening any connection. Each client, such as the
- * Kafka client, connects when it is first used.
+ * Kafka client, connects when it is first used. Call `state.start()` before serving requests. A test may give a
+ * `stateLog` to use in place of the configured state topic.
  */
-export function createRuntime(config: Config, policy: Policy, log: Logger, workerPath: string): Runtime {
+export function createRuntime(
+  config: Config,
+  policy: Policy,
+  log: Logger,
+  workerPath: string,
+  stateLog?: StateLog,
+): Runtime {
   const metrics = new Metrics(config.metricsNamespace);
+  const state = sharedStateOf(config, log, metrics, stateLog);
   const [firstSettings, ...otherSettings] = clustersOf(config);
   const first = servicesOf(firstSettings, log, metrics);
   const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
@@ -47,6 +59,7 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     audit: new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics)),
     auth,
     directories,
+    state,
     people: new People(auth, directories),
     clusters: new Map(clusters.map((services) => [services.kafka.name, services])),
     search,
@@ -57,6 +70,16 @@ export function createRuntime(config: Config, policy: Policy, log: Logger, worke
     explainFailedWrite,
     requestScope,
   };
+}
+
+function sharedStateOf(config: Config, log: Logger, metrics: Metrics, stateLog: StateLog | undefined): SharedState {
+  const { topic, secrets } = config.business.state;
+  if (!topic) return new SharedState(undefined, log);
+  const [{ name, kafka }] = clustersOf(config);
+  const source = stateLog ?? new KafkaStateLog(new KafkaCluster({ name, ...kafkaConnection(kafka) }, log), topic, log);
+  const state = new SharedState({ source, keys: new StateKeys(topic, secrets) }, log, stateObserver(metrics));
+  metrics.includeState(() => state.isCurrent);
+  return state;
 }
 
 function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): ClusterServices {
@@ -74,11 +97,12 @@ function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): C
   };
 }
 
-export async function closeRuntime({ audit, clusters, directories, policy, search }: Runtime): Promise<void> {
+export async function closeRuntime({ audit, clusters, directories, policy, search, state }: Runtime): Promise<void> {
   policy.close();
   for (const { throttles } of clusters.values()) throttles.close();
   await Promise.race([audit.flush(), sleep(FLUSH_MS, undefined, { ref: false })]);
   directories.close();
+  state.close();
   for (const { kafka } of clusters.values()) kafka.close();
   await search.close();
 }

@@ -2,6 +2,7 @@ import { problem, type Problem, type ProblemCode } from "@/lib/gate/problem";
 import { failureOf, KafkaError, type KafkaFailure } from "@/lib/kafka/client/failure";
 import { connectProblemOf } from "@/lib/operations/connect/problem";
 import { registryProblemOf } from "@/lib/operations/schema-registry/problem";
+import { StateLimitError, StateUnavailableError, UnsuitableTopicError } from "@/lib/state/errors";
 
 /**
  * Kafka error codes that mean that the request is invalid (400) or conflicts with the cluster's state (409). Other
@@ -18,6 +19,12 @@ const CODES: [ProblemCode, number[]][] = [
 ];
 
 export function serviceProblemOf(error: unknown): Problem | undefined {
+  if (error instanceof StateUnavailableError || error instanceof UnsuitableTopicError) {
+    return problem("state-unavailable", error.message);
+  }
+  if (error instanceof StateLimitError) {
+    return problem(error.limit === "size" ? "too-large" : "too-many-requests", error.message);
+  }
   const kafkaFailure = failureOf(error);
   return kafkaFailure ? problemForFailure(kafkaFailure) : (connectProblemOf(error) ?? registryProblemOf(error));
 }

@@ -44,6 +44,7 @@ export async function startConsole(
     runtime.metrics.policyReloads.inc({ outcome: result.policy ? "success" : "failure" });
     reportReload(result, runtime);
   });
+  await runtime.state.start();
   await runtime.directories.follow(policy);
 
   const { address, drain } = await listen(runtime, createApp(runtime, await prepareNext(packageRoot, config.server)));

@@ -3,7 +3,7 @@ import { pino } from "pino";
 import { expect } from "vitest";
 import { loadConfig } from "@/lib/config/load";
 import { installRuntime } from "@/lib/gate/runtime";
-import { auditTopicOf } from "@/lib/policy/loading/source";
+import { ownTopicsOf } from "@/lib/policy/loading/source";
 import { policyOf } from "@/lib/policy/testing/policies";
 import { bundledWorker } from "@/lib/search/testing/worker";
 import { handleApiRequest } from "@/lib/server/api/api";
@@ -14,8 +14,10 @@ import { conforming } from "./conformance";
  * Runs Tyto's API in the test's process, without Next.js. Each role gets a service account with the same name. Requests
  * are sent as `admin`, unless the test picks another account with `.as(name)`. A path that does not start with /api is
  * relative to the default cluster's API path. Every response is validated against the OpenAPI document.
+ *
+ * `policy` replaces the roles, masks and bindings. `stateLog` replaces the state topic that `env` configures.
  */
-export async function openConsole({ brokers, roles = [], masks = [], env = {} }) {
+export async function openConsole({ brokers, roles = [], masks = [], env = {}, policy: given, stateLog }) {
   const names = ["admin", ...roles.map(({ name }) => name)];
   const accounts = names.flatMap((name, index) => [
     [`LOGIN_SERVICEACCOUNTS_${index}_NAME`, name],
@@ -28,8 +30,9 @@ export async function openConsole({ brokers, roles = [], masks = [], env = {} })
   });
   expect(errors).toEqual([]);
   const bindings = names.map((name) => ({ roleName: name, subjects: [{ kind: "serviceAccount", name }] }));
-  const policy = { ...policyOf(JSON.stringify({ roles, masks }), bindings), auditTopic: auditTopicOf(config) };
-  const runtime = createRuntime(config, policy, pino({ level: "fatal" }), await bundledWorker());
+  const policy = { ...(given ?? policyOf(JSON.stringify({ roles, masks }), bindings)), ...ownTopicsOf(config) };
+  const runtime = createRuntime(config, policy, pino({ level: "fatal" }), await bundledWorker(), stateLog);
+  await runtime.state.start();
 
   function as(account) {
     function send(method, path, body?, init = {}) {

@@ -4,6 +4,7 @@ import type { Config } from "@/lib/config/schema";
 import { assemble } from "@/lib/config/sources/assemble";
 import { checkCluster } from "./cluster";
 import { checkLogin } from "./login";
+import { checkState } from "./state";
 
 const MAX_CLUSTERS = 200;
 const CLUSTER_NAME = /^\w[\w.-]{0,99}$/;
@@ -14,6 +15,7 @@ export function checkRules(config: Config, findings: Findings): void {
   else checkSeveralClusters(config, findings);
   checkServer(config.server, findings);
   checkAuditLog(config.business.auditLog, findings);
+  checkState(config, findings);
   checkLogin(config, findings);
 }
 

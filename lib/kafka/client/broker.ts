@@ -51,14 +51,15 @@ export class Broker {
     private readonly onLost: () => void,
   ) {}
 
-  send<Request, Response>(api: Api<Request, Response>, request: Request): Promise<Response> {
+  /** `heldMs` is how long the request asks the broker to wait. Liveness probes start only after that time. */
+  send<Request, Response>(api: Api<Request, Response>, request: Request, heldMs = 0): Promise<Response> {
     const onEnd = this.options.onRequest?.(api.name);
     const purpose = api.name === "Fetch" ? "records" : "admin";
     const work = (connection: Connection): Promise<Response> => connection.send(api, request);
-    const answer = this.withConnection(purpose, work).catch((error: unknown) => {
+    const answer = this.withConnection(purpose, work, heldMs).catch((error: unknown) => {
       if (!(error instanceof KafkaError && error.isRefusedRenewal)) throw error;
       // The request was not sent, so it is safe to retry, on a connection whose SASL session needs no renewal.
-      return this.withConnection(purpose, work, ({ needsRenewal }) => !needsRenewal);
+      return this.withConnection(purpose, work, heldMs, ({ needsRenewal }) => !needsRenewal);
     });
     answer.then(
       () => onEnd?.("answered"),
@@ -93,6 +94,7 @@ export class Broker {
   private async withConnection<Result>(
     purpose: Purpose,
     work: (connection: Connection) => Result | Promise<Result>,
+    heldMs = 0,
     isUsable: (connection: Connection) => boolean = () => true,
   ): Promise<Result> {
     if (this.isUnresponsive) await Promise.race([this.probe(), sleep(RECOVERY_WAIT_MS)]);
@@ -104,7 +106,11 @@ export class Broker {
     }
 
     const pooled = this.pickConnection(purpose, isUsable);
-    const probeTimer = setInterval(() => void this.probe(), PROBE_INTERVAL_MS);
+    const probeAndRepeat = (): void => {
+      void this.probe();
+      probeTimer = setTimeout(probeAndRepeat, PROBE_INTERVAL_MS);
+    };
+    let probeTimer = setTimeout(probeAndRepeat, heldMs + PROBE_INTERVAL_MS);
     const timeout = setTimeout(() => pooled.connection.close("it took over 30 seconds to answer"), REQUEST_TIMEOUT_MS);
     pooled.inFlight++;
     try {
@@ -112,7 +118,7 @@ export class Broker {
       return await work(pooled.connection);
     } finally {
       pooled.inFlight--;
-      clearInterval(probeTimer);
+      clearTimeout(probeTimer);
       clearTimeout(timeout);
     }
   }

@@ -41,6 +41,8 @@ export interface FetchRequest {
    * within this time.
    */
   maxWaitMs: number;
+  /** Set if the broker is expected to hold the request for all of `maxWaitMs`, so that it is not probed meanwhile. */
+  isLongPoll?: boolean;
 }
 
 /**
@@ -50,15 +52,16 @@ export interface FetchRequest {
 export async function fetchBatches(
   pool: BrokerPool,
   { topic, partition, leader }: PartitionMetadata,
-  { offset, maxBytes, isolation, maxWaitMs }: FetchRequest,
+  { offset, maxBytes, isolation, maxWaitMs, isLongPoll }: FetchRequest,
 ): Promise<Fetched | undefined> {
   if (leader === null) throw new KafkaError(NO_LEADER);
   const broker = pool.broker(leader);
   const topics = [{ name: topic, partitions: [{ partition, offset, maxBytes }] }];
   const request = { maxWaitMs, minBytes: 1, maxBytes, isolation: ISOLATION[isolation], topics };
-  let answer = await broker.send(fetchApi, request);
+  const heldMs = isLongPoll ? maxWaitMs : 0;
+  let answer = await broker.send(fetchApi, request, heldMs);
   const preferred = answer.topics[0]?.partitions[0]?.preferredReplica ?? -1;
-  if (preferred >= 0 && preferred !== leader) answer = await broker.send(fetchFromLeader, request);
+  if (preferred >= 0 && preferred !== leader) answer = await broker.send(fetchFromLeader, request, heldMs);
   throwOnError(answer.error, ACL);
   const fetched = answer.topics[0]?.partitions[0];
   if (!fetched) return sleep(Math.min(Math.max(answer.throttleMs, 50), MAX_THROTTLE_WAIT_MS), undefined);

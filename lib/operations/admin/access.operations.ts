@@ -7,7 +7,7 @@ import { pageOf, pagingFields, queryField, sorted } from "@/lib/operations/commo
 import { accessFor } from "@/lib/policy/access";
 import { ACTIONS, actionsOf, hasNames, RESOURCE_OF, RESOURCES } from "@/lib/policy/actions";
 import { principalsOf } from "@/lib/policy/analysis/principals";
-import { AUDIT_RESTRICTIONS } from "@/lib/policy/audit-topic";
+import { describeRestriction, purposeOfTopic } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
 import { obstacleTo } from "@/lib/policy/match";
 import { roleAssignmentsOf } from "@/lib/policy/policy";
@@ -66,7 +66,7 @@ export const explainAccess = defineOperation({
         cluster: cluster ?? null,
         person: personView(policy, resolved),
         chains: (decision.allowed ? decision.grants : decision.misses).slice(0, MAX_CHAINS).map(chainView),
-        overruled: !decision.allowed && decision.restriction ? AUDIT_RESTRICTIONS[decision.restriction] : null,
+        overruled: !decision.allowed && decision.restriction ? describeRestriction(decision.restriction) : null,
         actions: actionsOf(resource).map((each) => ({
           action: each,
           allowed: access.can({ action: each, cluster, name }),
@@ -111,8 +111,8 @@ export const listAccess = defineOperation({
         ...grants.flatMap(({ role, via }) => [role.name, via?.subject.name]),
       ];
       if (grants.length === 0 || !matches(text.join(" "))) return [];
-      if (name !== policy.auditTopic?.name) return { principal, grants };
-      // This topic holds Tyto's audit log, where some actions are denied even though a role grants them. So list the
+      if (!purposeOfTopic(policy, cluster, name)) return { principal, grants };
+      // This is one of Tyto's own topics, where some actions are denied even though a role grants them. So list the
       // person only if the full access check agrees.
       const allowed = accessFor(policy, principal.identity).actionsOn(resource, cluster, name);
       return allowed.some((each) => !action || each === action) ? { principal, grants } : [];

@@ -120,7 +120,7 @@ export const explanationSchema = z.object({
       overruled: z
         .string()
         .nullable()
-        .describe("Set if a role grants the action but Tyto's protection of its audit topic denies it, and says why."),
+        .describe("Set if a role grants the action but Tyto's protection of its own topics denies it, and says why."),
       actions: z
         .array(z.object({ action: z.enum(ACTIONS), allowed: z.boolean() }))
         .describe("Whether each action of this kind of resource is allowed, for the same name and cluster."),

@@ -10,6 +10,7 @@ import { requireApi } from "@/lib/kafka/cluster/capabilities";
 import { alterPartitionReassignmentsApi } from "@/lib/kafka/protocol/reassign-apis";
 import { clusterName } from "@/lib/operations/common/fields";
 import { Freshness } from "@/lib/operations/common/freshness";
+import { purposeOfTopic } from "@/lib/policy/own-topics";
 import { type Move, nameOf, receiversOf, sameOrder, topicsOf } from "@/lib/reassign/assignment";
 import { MAX_PARTITIONS, partitionFields, TOO_MANY, versionField } from "@/lib/reassign/fields";
 import { type ReplicaLayout, partitionIn, readLayout, REASSIGN_PERMISSION, REASSIGNMENTS_PATH } from "./layout";
@@ -87,11 +88,11 @@ export const startReassignment = defineWrite({
     const { pool } = context.kafka;
     const layout = await readLayout(context, topicsOf(partitions));
     const moves = checkPlan(partitions, layout).filter((move) => !sameOrder(move.replicas, move.currentReplicas));
-    const { auditTopic } = context.policy;
-    const isAudit = ({ topic }: Move): boolean =>
-      auditTopic?.cluster === context.kafka.name && topic === auditTopic.name;
-    if (moves.some((move) => isAudit(move) && move.replicas.length < move.currentReplicas.length)) {
-      throw new ProblemError("missing-action", "Tyto's audit topic can be moved, but not given fewer replicas.");
+    for (const { topic, replicas, currentReplicas } of moves) {
+      const purpose = purposeOfTopic(context.policy, context.kafka.name, topic);
+      if (purpose && replicas.length < currentReplicas.length) {
+        throw new ProblemError("missing-action", `Tyto's ${purpose} topic can be moved, but not given fewer replicas.`);
+      }
     }
     const preview = await withLeftOverNote(describePlan(moves, layout), context);
     if (moves.length === 0) return { preview };

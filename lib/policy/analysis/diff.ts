@@ -1,6 +1,7 @@
 import { without } from "@/lib/collections/lists";
 import { accessFor } from "@/lib/policy/access";
 import { type Action, hasNames, type Resource, RESOURCES } from "@/lib/policy/actions";
+import { ownTopicNames } from "@/lib/policy/own-topics";
 import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
 import { actionsOfPermission, type Role } from "@/lib/policy/role";
 import type { SelectorList } from "@/lib/policy/selector";
@@ -54,11 +55,11 @@ export interface Difference {
 export async function* comparePolicies(comparison: Comparison, checkpoint?: Checkpoint): AsyncGenerator<Difference> {
   const cohorts = await cohortsOf(comparison, checkpoint);
   const roles = new Set(cohorts.flatMap(({ before, after }) => [...before, ...after]));
-  const auditTopic = comparison.names.topics?.find((name) => name === comparison.before.auditTopic?.name);
+  const ownTopics = ownTopicNames(comparison.before).filter((name) => comparison.names.topics?.includes(name));
   const classesByResource = new Map<Resource, Map<Role, NameClass[]>>();
   for (const resource of RESOURCES) {
     const given = hasNames(resource) ? (comparison.names[resource] ?? []) : [""];
-    const names = resource === "topics" ? given.filter((name) => name !== auditTopic) : given;
+    const names = resource === "topics" ? given.filter((name) => !ownTopics.includes(name)) : given;
     const classes = await classifyNames(roles, { resource, cluster: comparison.cluster, names }, checkpoint);
     classesByResource.set(resource, classesByRole(classes));
   }
@@ -71,7 +72,7 @@ export async function* comparePolicies(comparison: Comparison, checkpoint?: Chec
       rolesLost: without(before, after),
       changes: [
         ...[...classesByResource].flatMap(([resource, classesOf]) => changesOn(resource, cohort, classesOf)),
-        ...(auditTopic === undefined ? [] : changesOnAuditTopic(auditTopic, cohort, comparison)),
+        ...ownTopics.flatMap((name) => changesOnOwnTopic(name, cohort, comparison)),
       ],
     };
   }
@@ -161,14 +162,10 @@ function changesOn(resource: Resource, { before, after }: Cohort, classesOf: Map
 }
 
 /**
- * Compares access to the topic that holds the audit log. For other topics, each role is examined alone. That does not
- * work here: reading the audit topic also needs the action `canManageKowl`, which may come from a different role.
+ * Compares access to the audit topic or the state topic. For other topics, each role is examined alone. That does not
+ * work here: reading these two also needs the action `canManageKowl`, which may come from a different role.
  */
-function changesOnAuditTopic(
-  name: string,
-  { identity }: Cohort,
-  { before, after, cluster }: Comparison,
-): AccessChange[] {
+function changesOnOwnTopic(name: string, { identity }: Cohort, { before, after, cluster }: Comparison): AccessChange[] {
   const held = (policy: Policy): readonly Action[] => accessFor(policy, identity).actionsOn("topics", cluster, name);
   const changes: AccessChange[] = [
     { direction: "gains", resource: "topics", actions: without(held(after), held(before)), names: [name] },

@@ -1,4 +1,4 @@
-import { AUDIT_RESTRICTIONS } from "@/lib/policy/audit-topic";
+import { describeRestriction } from "@/lib/policy/own-topics";
 import type { Decision, Evidence, Miss } from "@/lib/policy/decide";
 import { formatPlace, type Place } from "@/lib/policy/diagnostic";
 import type { AccessRequest } from "@/lib/policy/match";
@@ -17,7 +17,7 @@ export function explain(request: AccessRequest, decision: Decision): string[] {
   const asked = `${action}${onName}${inCluster}`;
   if (decision.allowed) return [`allowed: ${asked}`, ...decision.grants.flatMap(chainOf)];
 
-  if (decision.restriction) return [`denied: ${asked}`, `  ${AUDIT_RESTRICTIONS[decision.restriction]}`];
+  if (decision.restriction) return [`denied: ${asked}`, `  ${describeRestriction(decision.restriction)}`];
   const held = [...new Set(decision.assignments.map(({ role }) => role.name))];
   if (held.length === 0) return [`denied: ${asked}`, "  No binding gives this identity a role."];
   if (decision.misses.length === 0) {

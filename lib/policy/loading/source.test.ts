@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { tempFolder } from "@/dev/system/cleanup";
 import { loadConfig } from "@/lib/config/load";
 import { OIDC } from "@/lib/config/testing/load";
-import { auditTopicOf, policySourceOf } from "./source";
+import { ownTopicsOf, policySourceOf } from "./source";
 
 test("bindings in the configuration file are read, and read again when it changes", () => {
   const folder = tempFolder("config");
@@ -46,5 +46,5 @@ test("bindings indented with no-break spaces are read, in the configuration and 
 test("the audit topic is on the first cluster", () => {
   const clusters = { CLUSTERS_0_NAME: "eu", CLUSTERS_0_BROKERS: "a", CLUSTERS_1_NAME: "us", CLUSTERS_1_BROKERS: "b" };
   const { config } = loadConfig([], { ...clusters, BUSINESS_AUDITLOG_ENABLED: "1", BUSINESS_AUDITLOG_TOPIC: "audit" });
-  expect(auditTopicOf(config)).toEqual({ cluster: "eu", name: "audit" });
+  expect(ownTopicsOf(config).auditTopic).toEqual({ cluster: "eu", name: "audit" });
 });

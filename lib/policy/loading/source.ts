@@ -2,18 +2,22 @@ import { clustersOf } from "@/lib/config/clusters";
 import { visitorRoleOf } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
-import type { AuditTopic } from "@/lib/policy/audit-topic";
+import type { OwnTopics } from "@/lib/policy/own-topics";
 import { loadPolicyFiles, versionOfPolicyFiles } from "./files";
 import type { PolicySource } from "./store";
 
-export function auditTopicOf(config: Config): AuditTopic | undefined {
-  const { enabled, topic } = config.business.auditLog;
-  return enabled && topic ? { cluster: clustersOf(config)[0].name, name: topic } : undefined;
+export function ownTopicsOf(config: Config): OwnTopics {
+  const { auditLog, state } = config.business;
+  const cluster = clustersOf(config)[0].name;
+  return {
+    auditTopic: auditLog.enabled && auditLog.topic ? { cluster, name: auditLog.topic } : undefined,
+    stateTopic: state.topic ? { cluster, name: state.topic } : undefined,
+  };
 }
 
 /**
  * Returns a source that loads the policy files named in the configuration. Loading also checks that the role for
- * anonymous visitors grants something, and records in the policy which topic holds the audit log.
+ * anonymous visitors grants something, and records in the policy which topics are Tyto's own.
  */
 export function policySourceOf(config: Config): PolicySource {
   const paths = {
@@ -33,7 +37,7 @@ export function policySourceOf(config: Config): PolicySource {
           diagnostics: [{ severity: "error", file: paths.rolesPath ?? "configuration", line: 1, column: 1, message }],
         };
       }
-      return { policy: { ...policy, auditTopic: auditTopicOf(config) }, diagnostics };
+      return { policy: { ...policy, ...ownTopicsOf(config) }, diagnostics };
     },
   };
 }

@@ -54,7 +54,10 @@ export function revisePolicy(current: Policy, sources: { roles?: PolicyFile; bin
   if (report.hasErrors) return { diagnostics };
   const bindings = pasted ?? current.bindings;
   const policy = createPolicy({ roles, bindings, requestableRoles, approvalRules, masks, diagnostics });
-  return { policy: withGrants({ ...policy, auditTopic: current.auditTopic }, current.grants), diagnostics };
+  return {
+    policy: withGrants({ ...policy, auditTopic: current.auditTopic, stateTopic: current.stateTopic }, current.grants),
+    diagnostics,
+  };
 }
 
 function refuseCostlyRoles(documents: readonly YamlNode[], report: Report): void {
