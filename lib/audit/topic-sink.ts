@@ -53,6 +53,7 @@ export function topicSink(
         criteria: {},
         formats: { value: "text" },
         masks: [],
+        records: "all",
         uncommitted: false,
         detail: "whole",
       });

@@ -1,9 +1,9 @@
 import type { Place } from "./diagnostic";
-import type { MaskedField } from "./masks";
+import { type FieldPath, isAtAnyDepth, type PathStep } from "./masks";
 import type { SelectorList } from "./selector";
 
 /** A path such as `value.region`. For a header, `steps` holds one name, which may contain dots. */
-export type RecordPath = Pick<MaskedField, "text" | "part" | "steps">;
+export type RecordPath = FieldPath;
 
 /** One entry of a permission's `records`: a path, and the values that the field at that path may have. */
 export interface RecordCondition {
@@ -39,6 +39,11 @@ export function describeRule({ conditions }: RecordRule): string {
   return `{ ${entries.join(", ")} }`;
 }
 
+/** A rule as the API shows it: the values that each path may have, as they are written in the roles file. */
+export function writtenRule({ conditions }: RecordRule): Record<string, string[]> {
+  return Object.fromEntries(conditions.map(({ path, values }) => [path.text, values.selectors.map(({ text }) => text)]));
+}
+
 /**
  * A key, a value or the headers of a record, as a rule sees them. A string, a number and a boolean are all text. An
  * object is a list of members, because a payload may hold one name twice.
@@ -67,11 +72,18 @@ export function meetsCondition(value: FieldValue, steps: RecordPath["steps"], va
   return reached.length > 0 && reached.every((inner) => meetsCondition(inner, steps, values, at + 1));
 }
 
-function follow(value: FieldValue, step: RecordPath["steps"][number]): readonly FieldValue[] {
+function follow(value: FieldValue, step: PathStep): readonly FieldValue[] {
   if (value === null || typeof value === "string") return [];
+  if (isAtAnyDepth(step)) return findAtAnyDepth(value, step.atAnyDepth, []);
   if ("members" in value) return value.members.filter(({ name }) => step === null || name === step).map(valueOf);
   if (step === null) return value;
   return typeof step === "number" ? value.slice(step, step + 1) : [];
+}
+
+function findAtAnyDepth(value: FieldValue, name: string, found: FieldValue[]): FieldValue[] {
+  for (const named of follow(value, name)) found.push(named);
+  for (const inner of follow(value, null)) findAtAnyDepth(inner, name, found);
+  return found;
 }
 
 const valueOf = ({ value }: FieldMember): FieldValue => value;

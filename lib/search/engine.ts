@@ -3,11 +3,13 @@ import { KafkaError } from "@/lib/kafka/client/failure";
 import type { KafkaCluster } from "@/lib/kafka/cluster/cluster";
 import type { PartitionMetadata } from "@/lib/kafka/cluster/metadata";
 import type { MaskedField } from "@/lib/policy/masks";
+import type { RecordScope } from "@/lib/policy/record-rules";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { EncodeOptions } from "@/lib/serde/encode";
 import type { EncodeJob } from "@/lib/serde/encode/job";
 import type { WriteNote } from "@/lib/serde/encode/value";
 import type { FormatChoice } from "@/lib/text/payload-formats";
+import { plainRulesOf } from "./admission/plain-rules";
 import { ConcurrencyLimit } from "./concurrency-limit";
 import { slownessOf } from "./filter/slow-filter";
 import { type Criteria, hasCriteria } from "./match/criteria";
@@ -37,6 +39,8 @@ export interface SearchRequest {
   criteria: Criteria;
   formats: { key?: FormatChoice; value?: FormatChoice };
   masks: readonly MaskedField[];
+  /** Which records the user may read. */
+  records: RecordScope;
   uncommitted: boolean;
   detail: Detail;
   signal: AbortSignal;
@@ -78,6 +82,11 @@ export class SearchEngine {
   async open(request: SearchRequest): Promise<Search | { busy: string }> {
     const { kafka, schemas, topic, partitions, cursor, criteria, uncommitted, detail, limit } = request;
     const kind = hasCriteria(criteria) || detail === "whole" ? "searches" : "reads";
+    const rules = plainRulesOf(request.records);
+    // Browsing under record rules may pass over most of a topic to fill a page, so it must not hold up the reads' worker.
+    const work = rules && detail === "preview" ? "searches" : kind;
+    // Read in a format of the user's choice, a record could seem to have the fields that a rule asks for.
+    const formats = rules ? {} : request.formats;
     const finished = new AbortController();
     const finish = (): void => finished.abort();
     if (request.signal.aborted) finish();
@@ -97,11 +106,12 @@ export class SearchEngine {
           detail,
           criteria,
           masks: request.masks,
+          rules,
         },
-        scanner: new Scanner(this.workers[kind], request.owner, schemas, schemas.planFor(topic, request.formats)),
+        scanner: new Scanner(this.workers[work], request.owner, schemas, schemas.planFor(topic, formats)),
         stats: new SearchStats(criteria.filter ? slownessOf(criteria.filter) : undefined),
         expectedRows: Math.min(limit, 10_000),
-        beforeFetch: kind === "searches" ? () => this.foreground.yieldToRequests() : undefined,
+        beforeFetch: work === "searches" ? () => this.foreground.yieldToRequests() : undefined,
         signal: finished.signal,
       };
       const source =

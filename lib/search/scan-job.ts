@@ -1,6 +1,8 @@
 import type { Fetched } from "@/lib/kafka/log/fetch";
 import type { MaskedField } from "@/lib/policy/masks";
 import type { DecodingPlan, SchemaRequest } from "@/lib/serde/plan";
+import type { Admission } from "./admission/admission";
+import type { PlainRule } from "./admission/plain-rules";
 import type { SandboxEngine } from "./filter/sandbox-engine";
 import type { Criteria } from "./match/criteria";
 import type { TimeBounds } from "./read/plan";
@@ -15,6 +17,8 @@ export interface ScanOptions {
   detail: Detail;
   criteria: Criteria;
   masks: readonly MaskedField[];
+  /** The reader's record rules. If this is set, a record that none of them admits is treated as absent. */
+  rules?: readonly PlainRule[];
   /** Records with a timestamp outside these bounds are skipped. */
   times?: TimeBounds;
 }
@@ -40,6 +44,8 @@ export interface ScanJob {
 export interface ScanTools {
   /** Required if the search has a JavaScript filter. */
   engine?: SandboxEngine;
+  /** Required if the search has record rules. */
+  admission?: Admission;
   /**
    * Called with true each time the filter starts on more records, and with false when it is done. This is the heartbeat
    * by which the main thread detects a filter that hangs.
@@ -68,9 +74,10 @@ export interface ScanResult {
   rows: Row[];
   /** The offsets that were scanned: the job's range, or less if the scan reached its limit of rows, size or time. */
   covered: Range;
+  /** Under record rules, `scanned` and `bytes` count only the admitted records. */
   scanned: number;
   bytes: number;
-  /** The timestamp of the last record scanned, whether or not it matched. */
+  /** The timestamp of the last record that the scan passed, whether or not it was admitted or matched. */
   reachedTimestamp: number | undefined;
   filterErrors: FilterErrors;
   sandboxUse?: SandboxUse;

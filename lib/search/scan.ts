@@ -4,6 +4,7 @@ import type { Fetched } from "@/lib/kafka/log/fetch";
 import { RecordReader } from "@/lib/kafka/log/records";
 import { type TransactionState, transactionStates } from "@/lib/kafka/log/transactions";
 import { UnreadableDataError } from "@/lib/kafka/log/unreadable-data";
+import type { Admission } from "./admission/admission";
 import { Matcher } from "./match/matcher";
 import { MAX_GROUP_SIZE, MatchResult, MatchResults } from "./match/results";
 import { ANY_TIME } from "./read/plan";
@@ -57,6 +58,7 @@ class Scan {
     private readonly job: ScanJob,
     private readonly tools: ScanTools,
   ) {
+    if (job.options.rules && !tools.admission) throw new Error("Record rules need an Admission.");
     this.result = emptyResult(job.range);
     this.forward = job.options.direction === "forward";
     this.view = new RecordView(job.decoding, job.options.masks);
@@ -72,23 +74,30 @@ class Scan {
       const state = states.get(batch);
       const hidden = batch.content?.control || (state && state !== "committed" && !options.uncommitted);
       if (hidden || sizeOf(wanted) === 0) continue;
-      this.result.bytes += Math.round((batch.sizeBytes * sizeOf(wanted)) / Number(batch.nextOffset - batch.baseOffset));
+      // Under record rules, only the admitted records are weighed, one by one.
+      if (!options.rules) this.result.bytes += bytesOf(batch, wanted);
       this.scanOrReport(batch, wanted, state);
       if (!this.stopped && performance.now() - this.startedAt > MAX_TURN_MS)
         this.stopAfter(this.forward ? wanted.end - 1n : wanted.start);
       // If schemas are missing, stop now: this result will be discarded, and the scan repeated once they are loaded.
-      if (this.stopped || this.view.missingSchemas.length > 0) break;
+      if (this.stopped || this.missingSchemas().length > 0) break;
     }
     this.matcher.dispose();
     if (options.masks.length > 0) this.result.bytes -= this.result.bytes % MASKED_BYTES_STEP;
-    return { ...this.result, sandboxUse: this.matcher.sandboxUse, missingSchemas: this.view.missingSchemas };
+    return { ...this.result, sandboxUse: this.matcher.sandboxUse, missingSchemas: this.missingSchemas() };
+  }
+
+  private missingSchemas(): ScanResult["missingSchemas"] {
+    return [...(this.tools.admission?.missingSchemas ?? []), ...this.view.missingSchemas];
   }
 
   /** Scans one batch. If that fails, one error row stands for the rest of the batch, and the search goes on. */
   private scanOrReport(batch: Batch, wanted: Range, transaction: TransactionState | undefined): void {
     const { baseOffset, content } = batch;
-    const reportDamage = (reason: string): void =>
-      this.addErrorRow(batch, wanted, `The ${batchName(wanted)} cannot be read: ${reason}.`);
+    const reportDamage = (reason: string): void => {
+      // No rule admits a record that cannot be read, so a reader with rules is not told that there is one.
+      if (!this.job.options.rules) this.addErrorRow(batch, wanted, `The ${batchName(wanted)} cannot be read: ${reason}.`);
+    };
     const reportBug = (error: unknown): void => {
       // Show only the error's class: its message may quote an unmasked record.
       const kind = error instanceof Error ? error.name : typeof error;
@@ -126,6 +135,8 @@ class Scan {
     for (let step = 0; step < reader.count && !this.stopped;) {
       const size = Math.min(this.groupSize, reader.count - step);
       const began = performance.now();
+      this.results.clear();
+      if (this.tools.admission) this.judgeGroup(batch, step, size, this.tools.admission);
       this.testGroup(batch, step, size);
       const now = performance.now();
       this.groupSize = now - began < QUICK_GROUP_MS ? Math.min(this.groupSize * 2, MAX_GROUP_SIZE) : 1;
@@ -138,18 +149,37 @@ class Scan {
     return this.forward ? step : count - 1 - step;
   }
 
-  private testGroup({ reader, firstDelta, endDelta }: OpenBatch, firstStep: number, size: number): void {
+  /** Positions the batch's reader on a record, and returns whether it is within the wanted offsets and times. */
+  private seekWanted({ reader, firstDelta, endDelta }: OpenBatch, index: number): boolean {
+    const { earliest, latest } = this.job.options.times ?? ANY_TIME;
+    reader.seek(index);
+    if (reader.offsetDelta < firstDelta || reader.offsetDelta >= endDelta) return false;
+    return reader.timestamp >= earliest && reader.timestamp <= latest;
+  }
+
+  /** Applies the record rules. This comes before the filter's heartbeat starts, so a hidden record never counts as a hang. */
+  private judgeGroup(batch: OpenBatch, firstStep: number, size: number, admission: Admission): void {
+    for (let place = 0; place < size; place++) {
+      try {
+        if (!this.seekWanted(batch, this.indexOf(batch.reader, firstStep + place))) continue;
+        this.results.set(place, admission.admits(batch.reader) ? MatchResult.admitted : MatchResult.notAdmitted);
+      } catch (error) {
+        // A malformed record is passed over, and must not take the admitted records of its batch with it.
+        if (!(error instanceof UnreadableDataError)) throw error;
+      }
+    }
+  }
+
+  private testGroup(batch: OpenBatch, firstStep: number, size: number): void {
     const { matcher, results, job } = this;
+    const { reader } = batch;
     const onFiltering = job.options.criteria.filter ? this.tools.onFiltering : undefined;
-    const { earliest, latest } = job.options.times ?? ANY_TIME;
-    results.clear();
+    const hasRules = job.options.rules !== undefined;
     onFiltering?.(true);
     for (let place = 0; place < size; place++) {
+      if (hasRules && results.get(place) !== MatchResult.admitted) continue;
       const index = this.indexOf(reader, firstStep + place);
-      reader.seek(index);
-      if (reader.offsetDelta < firstDelta || reader.offsetDelta >= endDelta) continue;
-      if (reader.timestamp < earliest || reader.timestamp > latest) continue;
-      matcher.test(reader, index, job.partition, results, place);
+      if (this.seekWanted(batch, index)) matcher.test(reader, index, job.partition, results, place);
     }
     matcher.flush(results);
     onFiltering?.(false);
@@ -163,7 +193,12 @@ class Scan {
       const outcome = results.get(place);
       if (outcome === MatchResult.outOfRange) continue;
       last = place;
+      if (outcome === MatchResult.notAdmitted) continue;
       result.scanned++;
+      if (this.tools.admission) {
+        seek(place);
+        result.bytes += reader.end - reader.keyStart;
+      }
       if (outcome === MatchResult.filterSkipped) result.filterErrors.isExact = false;
       else if (outcome === MatchResult.match) {
         seek(place);
@@ -209,6 +244,11 @@ class Scan {
     this.stopped = true;
     this.result.covered = this.forward ? { start, end: offset + 1n } : { start: offset, end };
   }
+}
+
+/** The share of a batch's size that falls to the wanted offsets. */
+function bytesOf({ sizeBytes, baseOffset, nextOffset }: Batch, wanted: Range): number {
+  return Math.round((sizeBytes * sizeOf(wanted)) / Number(nextOffset - baseOffset));
 }
 
 function batchName({ start, end }: Range): string {

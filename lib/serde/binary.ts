@@ -74,8 +74,11 @@ export function readMembers(
       byShownName ??= new Map();
       byShownName.set(String(key), [keyBytes.toString()]);
     }
-    setField(map, String(key), readValue(reader));
-    notes = withInner(notes, String(key), reader.takeNotes());
+    const name = String(key);
+    const value = readValue(reader);
+    if (Object.hasOwn(map, name)) reader.noteReplaced(map[name] ?? null, notes?.inner?.get(name));
+    setField(map, name, value);
+    notes = withInner(notes, name, reader.takeNotes());
   }
   reader.leave(byShownName ? withNote(notes, { kind: "aliases", byShownName }) : notes);
   return map;

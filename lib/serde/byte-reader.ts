@@ -32,6 +32,8 @@ export class ByteReader {
   end = 0;
   /** True once `integer` has returned a `bigint`. The result then cannot go through `JSON.stringify`. */
   sawBigInt = false;
+  /** True if a field or a map's key may have occurred twice, so that the result lacks its earlier value. */
+  sawRepeat = false;
   /**
    * The notes on the value that was read last, such as the date that a number stands for. The code that reads the
    * enclosing array or object collects them with `takeNotes`.
@@ -53,7 +55,7 @@ export class ByteReader {
     this.bytes = bytes;
     this.at = start;
     this.end = start + length;
-    this.sawBigInt = false;
+    this.sawBigInt = this.sawRepeat = false;
     this.notes = undefined;
     this.valuesLeft = Math.min(MAX_VALUES, BASE_VALUES + VALUES_PER_BYTE * length);
     this.depth = 0;
@@ -113,6 +115,12 @@ export class ByteReader {
   noteAs({ kind, describe }: LogicalType, value: DecodedValue): DecodedValue {
     this.note({ kind, value, describe });
     return value;
+  }
+
+  /** Notes that the value that was read last takes the place of an earlier value of the same field. */
+  noteReplaced(value: DecodedValue, notes: Notes | undefined): void {
+    this.sawRepeat = true;
+    this.note({ kind: "replaces", value, notes });
   }
 
   takeNotes(): Notes | undefined {

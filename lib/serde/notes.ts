@@ -16,6 +16,8 @@ export type Note =
    * A note that users see. `describe` builds its text, and runs only for records that a search returns, to save time.
    */
   | { kind: ShownKind; value: DecodedValue; describe: Describe }
+  /** For record rules: the payload has this field twice. This is the earlier value, which is not shown, and its notes. */
+  | { kind: "replaces"; value: DecodedValue; notes: Notes | undefined }
   /** For text search: the raw bytes of a field that is shown in Base64. */
   | { kind: "bytes"; bytes: Buffer }
   /** For masks: the other names that the schema has for this object's fields, such as Avro aliases. */

@@ -136,6 +136,24 @@ export class RecordReader {
     return true;
   }
 
+  /**
+   * Whether the current record has a header of this name, and `test` accepts the value of every such header, even past
+   * MAX_HEADERS. The length of a null value is -1. Like `hasPlainHeaders`, this builds no objects.
+   */
+  hasHeaderAlways(name: Buffer, test: (bytes: Buffer, valueStart: number, valueLength: number) => boolean): boolean {
+    const { bytes } = this;
+    let isFound = false;
+    for (let left = this.headerCount(); left > 0; left--) {
+      let isNamed = this.skipField() === name.length;
+      for (let index = 0; isNamed && index < name.length; index++)
+        isNamed = bytes[this.at - name.length + index] === name[index];
+      const valueLength = this.skipField();
+      if (isNamed && !test(bytes, this.at - valueLength, valueLength)) return false;
+      isFound ||= isNamed;
+    }
+    return isFound;
+  }
+
   private readTimestamp(): number {
     const start = this.at;
     const delta = this.varint();

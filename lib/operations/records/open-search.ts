@@ -6,7 +6,9 @@ import type { ClusterContext } from "@/lib/gate/operation";
 import { ProblemError, problemOf } from "@/lib/gate/problem";
 import { isStopping } from "@/lib/gate/stopping";
 import type { PartitionMetadata } from "@/lib/kafka/cluster/metadata";
+import { scopeView } from "@/lib/operations/common/record-rules";
 import { callerKey } from "@/lib/policy/identity";
+import type { RecordScope } from "@/lib/policy/record-rules";
 import { syntaxProblemIn } from "@/lib/search/filter/syntax";
 import { type Cursor, decodeCursor } from "@/lib/search/read/cursor";
 import type { Detail } from "@/lib/search/row";
@@ -18,11 +20,17 @@ const STOPPING = "Tyto is stopping. Continue from the cursor once it is back.";
 
 /**
  * Starts the search for an authorized request. Invalid input is rejected here, before the response starts streaming and
- * while it can still get an error status.
+ * while it can still get an error status. Pass `records` only for a read whose content the caller will not get.
  */
-export async function openSearch(input: SearchInput, detail: Detail, context: ClusterContext): Promise<Search> {
+export async function openSearch(
+  input: SearchInput,
+  detail: Detail,
+  context: ClusterContext,
+  records: RecordScope = context.access.recordScopeOn(context.kafka.name, input.topic),
+): Promise<Search> {
   const { kafka, schemas, identity, signal, runtime } = context;
   const { topic, text, matchCase, key, filter, uncommitted } = input;
+  Object.assign(context.auditDetails, scopeView(records));
   const live = input.from === "live";
   if (live && input.until)
     throw new ProblemError("invalid-input", "until: a live tail has no end; use limit, or stop it.");
@@ -45,6 +53,7 @@ export async function openSearch(input: SearchInput, detail: Detail, context: Cl
     limit: input.limit ?? (live ? Infinity : DEFAULT_LIMIT),
     criteria: { text, matchCase, key, filter },
     masks,
+    records,
     // If a mask hides some fields of the key or value from this caller, ignore the format that the caller chose for it.
     // A mask finds its field by path. Decoded in another format, the data would not be at that path, and would be
     // shown.

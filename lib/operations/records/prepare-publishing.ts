@@ -54,9 +54,10 @@ export async function preparePublishing(outgoing: Outgoing, context: ClusterCont
       const offset = await append(kafka, topic, partition, [record]);
       if (offset === null) return preview;
       // Read the record back to get its timestamp. The record is already written, so an error here must not fail the
-      // request. If it did, the caller would publish the record a second time.
+      // request. If it did, the caller would publish the record a second time. It is the caller's own record, so it
+      // is read whatever records their roles admit.
       const place = { cluster: kafka.name, topic, partition, offset, uncommitted: true };
-      const stored = await readRecord(place, context).catch((error: unknown) => {
+      const stored = await readRecord(place, context, "all").catch((error: unknown) => {
         const isExpected = error instanceof KafkaError || error instanceof ProblemError;
         if (!isExpected && !context.signal.aborted)
           context.runtime.log.error({ err: error }, "reading a published record back failed");

@@ -3,6 +3,7 @@ import { masksFor } from "@/lib/gate/masks";
 import { defineDownload, defineOperation, defineStream } from "@/lib/gate/operation";
 import { topicFields } from "@/lib/operations/common/fields";
 import { Freshness } from "@/lib/operations/common/freshness";
+import { scopeView } from "@/lib/operations/common/record-rules";
 import { existingTopic } from "@/lib/operations/topics/lookup";
 import { runExport } from "./run-export";
 import { eventsOf, openSearch } from "./open-search";
@@ -11,7 +12,7 @@ import { exportInputSchema, recordInputSchema, type SearchInput, searchInputSche
 import { messagesViewSchema, recordSchema, searchLineSchema } from "./search.schemas";
 
 export const getMessagesView = defineOperation({
-  summary: "What the Messages tab needs for a topic: its partitions, the caller's actions and masked fields",
+  summary: "What the Messages tab needs for a topic: its partitions, the caller's actions, masked fields and record rules",
   method: "GET",
   path: "/clusters/{cluster}/topics/{topic}/messages",
   page: "/clusters/{cluster}/topics/{topic}",
@@ -24,6 +25,7 @@ export const getMessagesView = defineOperation({
       partitions: context.may("viewPartitions", name) ? partitions.map(({ partition }) => partition) : null,
       actions: [...context.access.actionsOn("topics", context.kafka.name, name)],
       maskedFields: [...new Set(masksFor(context, input.cluster, name).map(({ text }) => text))],
+      ...scopeView(context.access.recordScopeOn(context.kafka.name, name)),
     };
   },
 });

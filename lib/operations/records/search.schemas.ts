@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { digits } from "@/lib/operations/common/fields";
+import { scopeFields } from "@/lib/operations/common/record-rules";
 import { SHOWN_KINDS } from "@/lib/serde/notes";
 
 export const notePath = z
@@ -62,7 +63,7 @@ export const recordSchema = z.object({
 export type RecordLine = z.infer<typeof recordSchema>;
 
 const countFields = {
-  scanned: z.number(),
+  scanned: z.number().describe("How many records were read. Under record rules, only admitted records count."),
   bytes: z.number(),
   matched: z.number(),
   elapsedMs: z.number(),
@@ -124,4 +125,5 @@ export const messagesViewSchema = z.object({
   partitions: z.array(z.number()).nullable().describe("Null unless the caller has the viewPartitions action."),
   actions: z.array(z.string()),
   maskedFields: z.array(z.string()).describe("The fields that are masked because the caller lacks viewUnmasked."),
+  ...scopeFields,
 });

@@ -1,6 +1,6 @@
 import { type Action, CATALOGUE } from "../actions";
 import type { Place } from "../diagnostic";
-import { parseMaskedField } from "../masks";
+import { isAtAnyDepth, parseMaskedField } from "../masks";
 import type { RecordCondition, RecordPath, RecordRule } from "../record-rules";
 import type { Permission } from "../role";
 import { quote } from "../vocabulary";
@@ -46,7 +46,7 @@ function checkActions(actions: ReadonlySet<Action>, place: Place, report: Report
 function readCondition(text: string, { keyPlace, value }: YamlEntry, report: Report): RecordCondition | undefined {
   const path = readPath(text, keyPlace, report);
   const values = readSelectors(value, { key: text, namesTopics: false }, report);
-  if (values?.selectors.length === 0 && value.kind === "list" && value.items.length === 0) {
+  if (value.kind === "list" && value.items.length === 0) {
     report.warning(value.place, `With no values for ${quote(text)}, this rule admits no record.`);
   }
   return path && values && { path, values };
@@ -59,6 +59,8 @@ function readPath(text: string, place: Place, report: Report): RecordPath | unde
     return report.error(place, `${quote(text)} is not a field's path. ${form}`);
   }
   const { part, steps } = path;
+  // Each further `..` would multiply the work on a deeply nested record.
+  if (steps.filter(isAtAnyDepth).length > 1) return report.error(place, `${quote(text)} may have ".." only once.`);
   if (part !== "headers") return { text, part, steps };
   if (steps.length === 0 || steps.some((step) => typeof step !== "string")) {
     return report.error(place, `${quote(text)} must name one header, as in headers.tenant.`);

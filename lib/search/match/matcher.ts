@@ -33,17 +33,21 @@ export class Matcher {
   constructor(
     private readonly criteria: Criteria,
     private readonly view: RecordView,
-    { engine, onFiltering }: ScanTools,
+    { engine, admission, onFiltering }: ScanTools,
   ) {
     const { text, matchCase = false, key, filter } = criteria;
     if (text) this.text = new TextSearch(text, matchCase);
-    if (key)
+    // Most pre-filters search the bytes of a whole batch, hidden records included. A reader with record rules could
+    // tell from the time taken that a guess is in one of those, so their search looks at one admitted record at a time.
+    const maySearchBatches = !admission;
+    if (key && maySearchBatches)
       this.keyPrefilter = BytePrefilter.for([{ part: "key", text: key, within: withinFor(key, true) }], false, view);
-    if (text && !this.keyPrefilter) this.textPrefilter = textPrefilterFor(text, matchCase, view);
+    if (text && !this.keyPrefilter)
+      this.textPrefilter = maySearchBatches ? textPrefilterFor(text, matchCase, view) : MaskedTextPrefilter.for(text, view);
     if (!filter) return;
     if (!engine) throw new Error("A filter needs the sandbox's engine.");
     this.filter = new Filter(filter, view, engine, () => onFiltering(true));
-    if (!this.keyPrefilter && !this.textPrefilter) this.filterPrefilter = filterPrefilterFor(this.filter, view);
+    if (maySearchBatches && !this.keyPrefilter && !this.textPrefilter) this.filterPrefilter = filterPrefilterFor(this.filter, view);
   }
 
   get sandboxUse(): SandboxUse | undefined {

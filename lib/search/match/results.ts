@@ -7,6 +7,10 @@ export const MatchResult = {
   match: 3,
   /** The JavaScript filter threw an error on the record. */
   threw: 4,
+  /** The reader's record rules do not admit the record, so it was not tested. */
+  notAdmitted: 5,
+  /** The reader's record rules admit the record, and it is still to be tested. */
+  admitted: 6,
 } as const;
 
 export const MAX_GROUP_SIZE = 256;

@@ -1,5 +1,6 @@
 import { onTestFinished, vi } from "vitest";
 import { buildBatch } from "@/lib/kafka/testing/batches";
+import { Admission } from "../admission/admission";
 import { SandboxEngine } from "../filter/sandbox-engine";
 import { scan } from "../scan";
 
@@ -19,6 +20,7 @@ export function scanLog(
     uncommitted = false,
     criteria = {},
     masks = [],
+    rules = undefined,
     detail = "preview",
     fetched = {},
     ...job
@@ -26,7 +28,7 @@ export function scanLog(
 ) {
   return scan(
     {
-      options: { direction, uncommitted, criteria, masks, detail },
+      options: { direction, uncommitted, criteria, masks, rules, detail },
       decoding: DETECT,
       partition: 0,
       fetched: { batches, abortedTransactions: [], lastStableOffset: 1_000_000n, ...fetched },
@@ -35,7 +37,7 @@ export function scanLog(
       maxCharacters: Infinity,
       ...job,
     },
-    { engine, onFiltering: () => undefined },
+    { engine, admission: rules && new Admission(rules, job.decoding ?? DETECT), onFiltering: () => undefined },
   );
 }
 

@@ -40,12 +40,15 @@ function answer(message: WorkerAnswer, ...moved: ArrayBuffer[]): void {
 
 async function runScan(job: ScanJob): Promise<void> {
   const engine = job.options.criteria.filter ? await engines.engineFor(job.searchId) : undefined;
+  const { rules } = job.options;
+  // Imported on demand, because it loads RE2, which most searches never need.
+  const admission = rules && new (await import("@/lib/search/admission/admission")).Admission(rules, job.decoding);
   // postMessage turns a Buffer into a plain Uint8Array, so wrap the same memory in a Buffer again.
   const { buffer, byteOffset, length } = job.fetched.batches;
   const memory = buffer as ArrayBuffer;
   const fetched = { ...job.fetched, batches: Buffer.from(memory, byteOffset, length) };
   try {
-    answer({ result: scan({ ...job, fetched }, { engine, onFiltering: beat }), memory }, memory);
+    answer({ result: scan({ ...job, fetched }, { engine, admission, onFiltering: beat }), memory }, memory);
   } catch (error) {
     if (!(error instanceof SearchError)) throw error;
     answer({ searchError: error.message });

@@ -43,6 +43,8 @@ export class PartialDecoder {
   constructor(
     private readonly plan: DecodingPlan,
     private readonly demand: Demand,
+    /** With `"decode in full"`, a binary value that repeats a wanted field is not read. Otherwise the last one wins. */
+    private readonly onRepeat: "keep the last" | "decode in full" = "keep the last",
   ) {
     this.unframed = this.readerOf(() => unframedLayout(plan));
   }
@@ -116,6 +118,7 @@ export class PartialDecoder {
         reader.restart(bytes, valueStart, valueLength);
         reader.take(start);
         const value = read(reader);
+        if (reader.sawRepeat && this.onRepeat === "decode in full") return undefined;
         return reader.at === reader.end ? jsonValueOf(value, reader.sawBigInt) : undefined;
       } catch (error) {
         throwIfBug(error);

@@ -132,6 +132,8 @@ function fieldsReader(layout: Layout, demand: Demand, readers: ReaderCache<Type>
     reader.enter();
     const message: DecodedObject = kept.length > 0 ? {} : NO_FIELDS;
     let notes = kept.length > 0 ? setDefaults(message, keptLayouts) : undefined;
+    // A bit for each kept field that has occurred. Numbers that share a bit only cause a needless `sawRepeat`.
+    let seen = 0;
     while (skipSimpleFields(reader, quickSkips)) {
       const start = reader.at;
       const tag = size(reader);
@@ -144,6 +146,8 @@ function fieldsReader(layout: Layout, demand: Demand, readers: ReaderCache<Type>
         // Skipped values leave their notes behind.
         reader.takeNotes();
         notes = readField(reader, message, plan.layout, tag % 8, notes);
+        if (seen & (1 << number) && plan.layout.kind === "single") reader.sawRepeat = true;
+        seen |= 1 << number;
       }
       // An unknown field is never shown, and may be a masked field under a newer schema.
       if (!plan || plan.isHidden) probe?.hide(start, reader.at);

@@ -63,12 +63,20 @@ function readFields(
   reader.countValues(cost);
   reader.enter();
   let notes = setDefaults(message, list);
+  const seen: FieldLayout[] = [];
+  let highest = 0;
   while (endTag !== undefined || reader.at < reader.end) {
     const tag = size(reader);
     if (tag === endTag) break;
     const number = Math.floor(tag / 8);
     const field = fields.get(number);
-    if (field) notes = readField(reader, message, field, tag % 8, notes);
+    if (field?.kind === "single") {
+      // Serializers write fields in ascending order, so `seen` is hardly ever searched.
+      const isRepeat = number <= highest && seen.includes(field);
+      if (!isRepeat) seen.push(field);
+      highest = Math.max(highest, number);
+      notes = readField(reader, message, field, tag % 8, notes, isRepeat);
+    } else if (field) notes = readField(reader, message, field, tag % 8, notes);
     else if (strict || number === 0) throw new DecodeError(`the schema has no field number ${number}`);
     else skipField(reader, tag);
   }
@@ -102,6 +110,7 @@ export function readField(
   field: FieldLayout,
   wire: number,
   notes?: Notes,
+  isRepeat = false,
 ): Notes | undefined {
   const { name, kind, read, oneofFields } = field;
   reader.countValues(1);
@@ -119,10 +128,15 @@ export function readField(
   }
   if (kind === "map") {
     const { key, value = null } = read(reader) as { key: string | number | bigint | boolean; value?: DecodedValue };
-    setField(message[name] as DecodedObject, String(key), value);
-    const onValue = reader.takeNotes()?.inner?.get("value");
-    return withInner(notes, name, withInner(notes?.inner?.get(name), String(key), onValue));
+    const [map, onMap, shownKey] = [message[name] as DecodedObject, notes?.inner?.get(name), String(key)];
+    reader.notes = reader.notes?.inner?.get("value");
+    if (Object.hasOwn(map, shownKey)) reader.noteReplaced(map[shownKey] ?? null, onMap?.inner?.get(shownKey));
+    setField(map, shownKey, value);
+    return withInner(notes, name, withInner(onMap, shownKey, reader.takeNotes()));
   }
+  const value = read(reader);
+  // The earlier value is gone if another field of the same oneof has cleared it.
+  if (isRepeat) reader.noteReplaced(Object.hasOwn(message, name) ? (message[name] ?? null) : null, notes?.inner?.get(name));
   if (oneofFields) {
     reader.countValues(oneofFields.length);
     for (const other of oneofFields) {
@@ -130,7 +144,7 @@ export function readField(
       notes?.inner?.delete(other);
     }
   }
-  setField(message, name, read(reader));
+  setField(message, name, value);
   return withInner(notes, name, reader.takeNotes());
 }
 
@@ -232,7 +246,8 @@ const ANY = pairLayout(
 /** Reads a `google.protobuf.Any`. Its content is decoded if the type is known, and is otherwise shown in Base64. */
 function readAny(reader: ByteReader, any: Type, endTag?: number): DecodedValue {
   const { url, span } = readFields(reader, ANY, false, endTag) as { url: string; span: [number, number] | null };
-  reader.takeNotes();
+  // Only the last content is decoded, so an earlier one is noted as null.
+  const repeatsContent = reader.takeNotes()?.inner?.has("span");
   const after = reader.at;
   const [start, end] = span ?? [after, after];
   const name = url.slice(url.lastIndexOf("/") + 1);
@@ -252,8 +267,10 @@ function readAny(reader: ByteReader, any: Type, endTag?: number): DecodedValue {
   if (!type || value === undefined || WELL_KNOWN.has(type.fullName) || type.fullName === any.fullName) {
     const content = value === undefined ? reader.asBase64(reader.bytes.subarray(start, end)) : value;
     reader.notes = contentIn("value", reader.takeNotes());
+    if (repeatsContent) reader.noteReplaced(null, undefined);
     return { "@type": url, value: content };
   }
   reader.note({ kind: "unpacked" });
+  if (repeatsContent) reader.noteReplaced(null, undefined);
   return { "@type": url, ...(value as DecodedObject) };
 }
