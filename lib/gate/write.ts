@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type ContextFor, type Declaration, type InputFor, type Operation, type Requirement, RUN } from "./operation";
+import type { Target } from "./target";
 
 /** Accepts a JSON boolean from a request body, or text such as "true" from a query string. */
 export const switchField = z.union([z.boolean(), z.stringbool()], "must be true or false").default(false);
@@ -7,15 +8,28 @@ export const switchField = z.union([z.boolean(), z.stringbool()], "must be true 
 const dryRunField = switchField.describe("Check everything and show what would change, but change nothing.");
 
 /** A prepared write. `preview` says what would change; `apply` makes the change and returns the state after it. */
-export interface Change<Result> {
+interface Prepared<Result> {
   preview: Result;
   /** Left out if there is nothing to change. The call then succeeds with `changed: false`. */
   apply?: () => Promise<Result>;
 }
 
+/** A prepared write on a cluster. If there is something to change, it must say what its target is. */
+export type Change<Result> = Prepared<Result> &
+  (
+    | { apply?: undefined }
+    | {
+        /** Called only if the policy has approval rules for the action, so it may make further reads. */
+        target: () => Target | Promise<Target>;
+      }
+  );
+
+/** A write on the application, such as ending someone's logins, never waits for approval and so has no target. */
+type ChangeFor<P extends Requirement, Result> = P["on"] extends "application" ? Prepared<Result> : Change<Result>;
+
 export type Written<Result> = Result & { dryRun: boolean; changed: boolean };
 
-type WriteRequirement = Exclude<Requirement, { on: "session" | "application" }>;
+type WriteRequirement = Exclude<Requirement, { on: "session" }>;
 
 /**
  * Defines an operation that changes something. `prepare` must change nothing itself: it returns a preview, and an
@@ -34,7 +48,7 @@ export function defineWrite<P extends WriteRequirement, Input extends InputFor<P
    */
   details: (input: z.output<Input>) => Record<string, unknown>;
   auditsDryRuns?: boolean;
-  prepare: (input: z.output<Input>, context: ContextFor<P>) => Promise<Change<z.output<Output>>>;
+  prepare: (input: z.output<Input>, context: ContextFor<P>) => Promise<ChangeFor<P, z.output<Output>>>;
 }): Operation<Written<z.output<Output>>, z.input<Input> & { dryRun?: boolean }> {
   return {
     ...declaration,

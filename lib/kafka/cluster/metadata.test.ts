@@ -21,6 +21,7 @@ test.each([
   { cluster: { brokers: [] } },
   { cluster: { topics: new Map() } },
   { topic: { name: "b" } },
+  { topic: { id: "recreated" } },
   { topic: { partitions: [] } },
   { partition: { leader: null } },
   { partition: { replicas: [2, 1] } },

@@ -5,7 +5,7 @@ import { attempt, KafkaError } from "@/lib/kafka/client/failure";
 import { metadataApi, METADATA_WITHOUT_CREATING } from "@/lib/kafka/protocol/cluster-apis";
 import { type Address, formatAddress } from "@/lib/kafka/protocol/connection";
 import { ErrorCode, throwOnError } from "@/lib/kafka/protocol/errors";
-import type { ValueOf } from "@/lib/kafka/protocol/wire";
+import { NO_UUID, type ValueOf } from "@/lib/kafka/protocol/wire";
 
 interface BrokerMetadata {
   id: number;
@@ -34,6 +34,8 @@ export interface PartitionMetadata {
 
 export interface TopicMetadata {
   name: string;
+  /** Tells the topic from an earlier one of the same name. Null if the cluster has no topic ids, as before Kafka 2.8. */
+  id: string | null;
   internal: boolean;
   /**
    * True only if Kafka itself marks the topic as internal, as it does `__consumer_offsets`. The field `internal` is
@@ -72,7 +74,10 @@ export function isSameMetadata(
     isSameList(a.inSyncReplicas, b.inSyncReplicas) &&
     isSameList(a.offlineReplicas, b.offlineReplicas);
   const isSameTopic = (a: TopicMetadata, b: TopicMetadata): boolean =>
-    a.name === b.name && a.isBrokersOwn === b.isBrokersOwn && isSameList(a.partitions, b.partitions, isSamePartition);
+    a.name === b.name &&
+    a.id === b.id &&
+    a.isBrokersOwn === b.isBrokersOwn &&
+    isSameList(a.partitions, b.partitions, isSamePartition);
   return (
     isDeepStrictEqual(cluster, otherCluster) && isSameList([...topics.values()], [...others.values()], isSameTopic)
   );
@@ -91,8 +96,9 @@ export async function readMetadata(pool: Brokers, names: string[] | null): Promi
   }
   const topics = answer.topics
     .filter(({ partitions }) => partitions.length > 0)
-    .map(({ name, internal, partitions }) => ({
+    .map(({ name, id, internal, partitions }) => ({
       name,
+      id: id === NO_UUID ? null : id,
       // Kafka flags only its own topics as internal. By convention, the internal topics of schema registries and other
       // tools have names that start with "_".
       internal: internal || name.startsWith("_"),

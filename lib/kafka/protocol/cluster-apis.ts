@@ -45,7 +45,7 @@ export const metadataApi = defineApi({
       struct({
         error: int16,
         name: string,
-        id: since(10, ignored(uuid)),
+        id: since(10, uuid, NO_UUID),
         internal: boolean,
         partitions: array(
           struct({

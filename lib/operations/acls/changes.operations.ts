@@ -63,6 +63,7 @@ async function changeRules(
   await requireApi(context.kafka.pool, shouldExist ? aclRequests.createAclsApi : aclRequests.deleteAclsApi);
   return {
     preview,
+    target: () => ({ facts: { acls: rules.map(aclKey) } }),
     async apply() {
       await change();
       return describe(await readBack(() => readKeys(context), isDone));
@@ -119,17 +120,13 @@ export const deleteAcl = defineWrite({
     const stored = normalized.host === asked.host ? undefined : await readKeys(context);
     const rule = stored && !stored.has(aclKey(asked)) && stored.has(aclKey(normalized)) ? normalized : asked;
     context.auditDetails.acls = [rule];
-    const { preview, apply } = await changeRules(
-      [rule],
-      false,
-      () => removeAcl(context.kafka.pool, rule),
-      context,
-      stored,
-    );
-    if (context.may("viewAcl")) return { preview, apply };
+    const change = await changeRules([rule], false, () => removeAcl(context.kafka.pool, rule), context, stored);
+    if (context.may("viewAcl")) return change;
     // This caller may not view ACLs, so respond with the host exactly as it was typed. Responding with the stored
     // notation would reveal that the ACL exists.
     const asAsked = ({ acls }: AclChange): AclChange => ({ acls: acls.map(({ exists }) => ({ ...asked, exists })) });
-    return { preview: asAsked(preview), apply: apply && (async () => asAsked(await apply())) };
+    const preview = asAsked(change.preview);
+    const { apply } = change;
+    return apply ? { ...change, preview, apply: async () => asAsked(await apply()) } : { preview };
   },
 });

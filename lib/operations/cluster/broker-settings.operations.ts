@@ -161,6 +161,7 @@ export const changeBrokerSetting = defineWrite({
 
     return {
       preview: { name, sensitive, before, after: sensitive ? null : (value ?? setting?.inheritedValue ?? null) },
+      target: () => ({ facts: { setting: [before, overridden] } }),
       async apply() {
         await changeSettings(pool, [change], false).catch((error: unknown) => {
           throw withoutSecret(error, sensitive ? value : null);

@@ -5,6 +5,7 @@ import type { ConnectClient } from "@/lib/connect/client";
 import { notFound } from "@/lib/gate/authorize";
 import type { ClusterContext } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
+import type { Target } from "@/lib/gate/target";
 import type { ConnectorList } from "./connect.schemas";
 
 export const CONNECT_PATH = "/clusters/{cluster}/connect/{connectCluster}";
@@ -45,6 +46,11 @@ export function isFailing(status: Status | undefined): boolean {
 export function revisionOf(shown: ConnectorSettings): string {
   const entries = Object.entries(shown).sort(([a], [b]) => compareText(a, b));
   return sha256(JSON.stringify(entries)).toString("base64url");
+}
+
+/** Connect gives a connector no id, so a change to one rests on its saved settings. */
+export function connectorTarget(saved: ConnectorSettings): Target {
+  return { facts: { connector: Object.entries(saved).sort(([a], [b]) => compareText(a, b)) } };
 }
 
 /**

@@ -4,32 +4,43 @@ import type { ConnectClient } from "@/lib/connect/client";
 import { undefinedIfConnectFailed } from "@/lib/connect/failure";
 import type { ClusterContext } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
+import type { Target } from "@/lib/gate/target";
 import { defineWrite } from "@/lib/gate/write";
 import { readBack } from "@/lib/kafka/client/read-back";
 import { connectorFields, type ConnectorState, connectorStateSchema } from "./connect.schemas";
-import { clientFor, CONNECTOR_PATH, connectorDetails, existingConnector, isFailing, stateOf } from "./connectors";
+import {
+  clientFor,
+  CONNECTOR_PATH,
+  connectorDetails,
+  connectorTarget,
+  existingConnector,
+  isFailing,
+  stateOf,
+} from "./connectors";
 
-interface Target {
+interface Controlled {
   client: ConnectClient;
   status: Status | undefined;
   /** Whether the caller holds viewConnectCluster. Without it, the response must not reveal the connector's state. */
   mayView: boolean;
   result: (state: string | undefined) => ConnectorState;
+  target: () => Target;
 }
 
-async function targetOf(
+async function connectorToControl(
   input: { connectCluster: string; connector: string },
   context: ClusterContext,
-): Promise<Target> {
+): Promise<Controlled> {
   const { connectCluster, connector: name } = input;
   const client = clientFor(connectCluster, context);
-  await existingConnector(name, client);
+  const { config } = await existingConnector(name, client);
   const mayView = context.may("viewConnectCluster", connectCluster);
   return {
     client,
     status: await client.status(name),
     mayView,
     result: (state) => ({ name, state: mayView && state ? state : null }),
+    target: () => connectorTarget(config),
   };
 }
 
@@ -43,10 +54,11 @@ function defineStateChange(verb: string, summary: string, wanted: string) {
     output: connectorStateSchema,
     details: connectorDetails,
     async prepare(input, context) {
-      const { client, status, mayView, result } = await targetOf(input, context);
+      const { client, status, mayView, result, target } = await connectorToControl(input, context);
       if (mayView && stateOf(status) === wanted) return { preview: result(wanted) };
       return {
         preview: result(wanted),
+        target,
         async apply() {
           await client.change("PUT", input.connector, `/${verb}`);
           const now = readBack(
@@ -75,7 +87,7 @@ export const restartConnector = defineWrite({
   async prepare(input, context) {
     const { connector, task, onlyFailed } = input;
     if (task !== undefined && onlyFailed) throw new ProblemError("invalid-input", "Give task or onlyFailed, not both.");
-    const { client, status, mayView, result } = await targetOf(input, context);
+    const { client, status, mayView, result, target } = await connectorToControl(input, context);
     if (task !== undefined && mayView && !status?.tasks.some(({ id }) => id === task)) {
       throw new ProblemError("invalid-input", `This connector has no task ${task}.`);
     }
@@ -83,6 +95,7 @@ export const restartConnector = defineWrite({
     if (mayView && onlyFailed && !isFailing(status)) return { preview };
     return {
       preview,
+      target,
       async apply() {
         const part =
           task === undefined ? `/restart?includeTasks=true&onlyFailed=${onlyFailed}` : `/tasks/${task}/restart`;
@@ -103,9 +116,10 @@ export const deleteConnector = defineWrite({
   details: connectorDetails,
   async prepare(input, context) {
     const { connector: name } = input;
-    const { client, status, result } = await targetOf(input, context);
+    const { client, status, result, target } = await connectorToControl(input, context);
     return {
       preview: result(stateOf(status)),
+      target,
       async apply() {
         await client.change("DELETE", name);
         await readBack(

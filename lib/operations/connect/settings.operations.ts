@@ -9,7 +9,15 @@ import { ProblemError } from "@/lib/gate/problem";
 import { defineWrite } from "@/lib/gate/write";
 import { readBack } from "@/lib/kafka/client/read-back";
 import * as schemas from "./connect.schemas";
-import { clientFor, CONNECT_PATH, CONNECTOR_PATH, connectorDetails, existingConnector, revisionOf } from "./connectors";
+import {
+  clientFor,
+  CONNECT_PATH,
+  CONNECTOR_PATH,
+  connectorDetails,
+  connectorTarget,
+  existingConnector,
+  revisionOf,
+} from "./connectors";
 
 // Plugins get a path of their own. A path such as `/connect/{connectCluster}/plugins` would clash with a connector that
 // is named "plugins".
@@ -137,6 +145,8 @@ export const createConnector = defineWrite({
     const preview = { name, changes: shown.map(([setting, after]) => ({ name: setting, before: null, after })) };
     return {
       preview,
+      // The change rests only on the name being free, which was checked above.
+      target: () => ({ facts: {} }),
       async apply() {
         await client.create(name, settings);
         await readBack(() => client.status(name), Boolean).catch(undefinedIfConnectFailed);
@@ -179,6 +189,7 @@ export const updateConnector = defineWrite({
     if (mayView && changes.length === 0) return { preview };
     return {
       preview,
+      target: () => connectorTarget(saved),
       async apply() {
         await client.change("PUT", name, "/config", settings);
         await readBack(

@@ -11,7 +11,7 @@ import type { Commit } from "@/lib/kafka/groups/commits";
 import { deleteGroupsApi, offsetDeleteApi } from "@/lib/kafka/protocol/group-change-apis";
 import { clusterName, groupId, topicFields } from "@/lib/operations/common/fields";
 import { type OffsetDeletion, offsetDeletionSchema } from "./changes.schemas";
-import { hasHiddenTopics, liveGroup } from "./live-group";
+import { hasHiddenTopics, liveGroup, offsetFacts } from "./live-group";
 
 function countVisible(commits: Commit[], { may }: ClusterContext): OffsetDeletion["topics"] {
   return [...groupBy(commits, ({ topic }) => topic)]
@@ -37,6 +37,7 @@ export const deleteGroup = defineWrite({
     const preview = { id, topics, hasHiddenTopics: hasHiddenTopics(group, context), gone: false };
     return {
       preview,
+      target: () => ({ facts: { offsets: offsetFacts(group.commits) } }),
       async apply() {
         await removeGroup(group);
         kafka.lagHistory.forget(id);
@@ -80,6 +81,7 @@ export const deleteGroupOffsets = defineWrite({
     await group.coordinator.require(offsetDeleteApi);
     return {
       preview,
+      target: () => ({ topics: [topic], facts: { offsets: offsetFacts(commits) } }),
       async apply() {
         const partitions = commits.map(({ partition }) => partition);
         await deleteOffsets(group, topic, partitions);

@@ -1,6 +1,7 @@
 import { notFound } from "@/lib/gate/authorize";
 import type { ClusterContext } from "@/lib/gate/operation";
 import { type LiveGroup, readLiveGroup } from "@/lib/kafka/groups/changes";
+import type { Commit } from "@/lib/kafka/groups/commits";
 
 /** Reads a group from its coordinator, bypassing the cache. Throws a 404 if it does not exist. */
 export async function liveGroup(id: string, { kafka }: ClusterContext): Promise<LiveGroup> {
@@ -15,4 +16,9 @@ export async function liveGroup(id: string, { kafka }: ClusterContext): Promise<
  */
 export function hasHiddenTopics({ id, commits }: LiveGroup, { may }: ClusterContext): boolean | null {
   return may("seeConsumerGroup", id) ? commits.some(({ topic }) => !may("seeTopic", topic)) : null;
+}
+
+/** Committed offsets in a stable order, for the target of a change. */
+export function offsetFacts(commits: Commit[]): string[] {
+  return commits.map(({ topic, partition, offset }) => `${topic} ${partition} ${offset}`).sort();
 }

@@ -3,6 +3,7 @@ import { groupBy } from "@/lib/collections/lists";
 import { notFound } from "@/lib/gate/authorize";
 import type { ClusterContext } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
+import type { Target } from "@/lib/gate/target";
 import { defineWrite } from "@/lib/gate/write";
 import { readBack } from "@/lib/kafka/client/read-back";
 import { type PartitionMetadata, readMetadata } from "@/lib/kafka/cluster/metadata";
@@ -11,8 +12,10 @@ import type { Commit } from "@/lib/kafka/groups/commits";
 import { indexCommits, type OffsetMove, planReset, type ResetTarget } from "@/lib/kafka/groups/reset";
 import { offsetCommitApi } from "@/lib/kafka/protocol/group-change-apis";
 import { clusterName, groupId, offsetField, topicFields } from "@/lib/operations/common/fields";
+import { partitionsTarget } from "@/lib/operations/topics/target";
+import { topicsOf } from "@/lib/reassign/assignment";
 import { type OffsetChange, offsetChangeSchema } from "./changes.schemas";
-import { hasHiddenTopics, liveGroup } from "./live-group";
+import { hasHiddenTopics, liveGroup, offsetFacts } from "./live-group";
 
 const MAX_PARTITIONS = 100_000;
 
@@ -141,6 +144,16 @@ function describeMoves(moves: OffsetMove[], { may }: ClusterContext): OffsetChan
   });
 }
 
+/**
+ * A reset rests on the partitions that it covers, and on the committed offsets that it replaces or copies. Where
+ * "latest" or a time leads may differ by the time it is applied.
+ */
+async function targetOfReset(moves: OffsetMove[], known: Commit[], { kafka }: ClusterContext): Promise<Target> {
+  const { topics = [], facts } = partitionsTarget(moves, await readMetadata(kafka.pool, topicsOf(moves)));
+  const covered = new Set(topics);
+  return { topics, facts: { ...facts, offsets: offsetFacts(known.filter(({ topic }) => covered.has(topic))) } };
+}
+
 export const resetGroupOffsets = defineWrite({
   summary: "Reset the offsets of a consumer group that has no members: all, one topic's, or some partitions'",
   method: "POST",
@@ -199,6 +212,8 @@ export const resetGroupOffsets = defineWrite({
       );
       return describe(moves.map((move) => ({ ...move, to: stored.get(move.topic, move.partition) ?? null })));
     };
-    return { preview: describe(moves), apply: commits.length > 0 ? apply : undefined };
+    const preview = describe(moves);
+    if (commits.length === 0) return { preview };
+    return { preview, apply, target: () => targetOfReset(moves, scope, context) };
   },
 });

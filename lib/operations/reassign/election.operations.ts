@@ -6,6 +6,7 @@ import { electPreferredLeaders } from "@/lib/kafka/cluster/reassignments";
 import { requireApi } from "@/lib/kafka/cluster/capabilities";
 import { electLeadersApi } from "@/lib/kafka/protocol/reassign-apis";
 import { clusterName } from "@/lib/operations/common/fields";
+import { partitionsTarget } from "@/lib/operations/topics/target";
 import { nameOf, topicsOf } from "@/lib/reassign/assignment";
 import { MAX_PARTITIONS, topicName } from "@/lib/reassign/fields";
 import { partitionIn, readLayout, REASSIGN_PERMISSION, REASSIGNMENTS_PATH } from "./layout";
@@ -55,6 +56,10 @@ export const electLeaders = defineWrite({
         })),
       };
     }
-    return { preview: { partitions }, apply };
+    return {
+      preview: { partitions },
+      apply,
+      target: () => partitionsTarget(partitions, layout.metadata, ({ leader }) => leader),
+    };
   },
 });

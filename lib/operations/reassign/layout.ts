@@ -2,9 +2,11 @@ import { JUST_NOW_MS } from "@/lib/cache/cached";
 import { notFound } from "@/lib/gate/authorize";
 import type { ClusterContext } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
+import type { Target } from "@/lib/gate/target";
 import type { DiskUse } from "@/lib/kafka/cluster/disk-use";
 import { type Metadata, type PartitionMetadata, readMetadata } from "@/lib/kafka/cluster/metadata";
 import { readMoves } from "@/lib/kafka/cluster/reassignments";
+import { partitionsTarget } from "@/lib/operations/topics/target";
 import { type Move, nameOf, type PartitionName } from "@/lib/reassign/assignment";
 
 export const REASSIGN_PERMISSION = { on: "cluster", action: "reassignPartitions" } as const;
@@ -48,6 +50,11 @@ export class ReplicaLayout {
     const found = all[partition];
     if (found) return found;
     throw new ProblemError("invalid-input", `${topic} has no partition ${partition}: its last is ${all.length - 1}.`);
+  }
+
+  /** The target of a change to these moves, whether they are planned or running. */
+  targetOf(moves: Move[]): Target {
+    return partitionsTarget(moves, this.metadata, ({ currentReplicas, replicas }) => [currentReplicas, replicas]);
   }
 
   moveOf(partition: PartitionName): Move | undefined {

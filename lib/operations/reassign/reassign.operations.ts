@@ -130,7 +130,7 @@ export const startReassignment = defineWrite({
       const partitions = preview.partitions.map((each) => ({ ...each, error: refusals.get(nameOf(each))?.message }));
       return { ...preview, partitions };
     }
-    return { preview, apply };
+    return { preview, apply, target: () => layout.targetOf(moves) };
   },
 });
 
@@ -188,7 +188,7 @@ export const cancelReassignment = defineWrite({
         })),
       };
     }
-    return { preview, apply };
+    return { preview, apply, target: () => layout.targetOf(moves) };
   },
 });
 

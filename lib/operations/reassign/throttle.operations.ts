@@ -38,7 +38,7 @@ export const changeThrottle = defineWrite({
         return (await throttles.throttle(moves, ids, throttle, read)).throttle;
       });
     }
-    return { preview, apply };
+    return { preview, apply, target: () => layout.targetOf(moves) };
   },
 });
 
@@ -71,6 +71,6 @@ export const removeThrottle = defineWrite({
         await readBack(find, (now) => now.removal.length === 0);
         return preview;
       });
-    return { preview, apply };
+    return { preview, apply, target: () => ({ topics: preview.topics, facts: { throttle: preview } }) };
   },
 });

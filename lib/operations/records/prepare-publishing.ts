@@ -8,6 +8,7 @@ import { append } from "@/lib/kafka/log/produce";
 import type { Header } from "@/lib/kafka/log/records";
 import { settingsToCheck, topicToChange } from "@/lib/operations/topics/lookup";
 import { refuseSystemTopic } from "@/lib/operations/topics/system-topics";
+import { topicTarget } from "@/lib/operations/topics/target";
 import type { EncodedPayload } from "./encode-payload";
 import type { Published } from "./publish.schemas";
 import { readRecord } from "./read-record";
@@ -50,6 +51,7 @@ export async function preparePublishing(outgoing: Outgoing, context: ClusterCont
   };
   return {
     preview,
+    target: () => topicTarget(found, { record }),
     async apply() {
       const offset = await append(kafka, topic, partition, [record]);
       if (offset === null) return preview;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ClusterContext } from "@/lib/gate/operation";
+import type { Target } from "@/lib/gate/target";
 import { type Change, defineWrite } from "@/lib/gate/write";
 import { readBack } from "@/lib/kafka/client/read-back";
 import { clusterName, upperCaseEnum } from "@/lib/operations/common/fields";
@@ -61,7 +62,11 @@ export const registerSchema = defineWrite({
       const stored = await readBack(() => subjects.find(subject, candidate), Boolean).catch(undefinedIfRegistryFailed);
       return { ...preview, version: stored?.version ?? null, id: stored?.id ?? null };
     }
-    return { preview, apply };
+    async function target(): Promise<Target> {
+      const latest = await subjects.version(subject, "latest").catch(rethrowWithReason(context));
+      return { topics: topicsOfSubjects(subject), facts: { schemas: [latest?.version, latest?.id] } };
+    }
+    return { preview, apply, target };
   },
 });
 
@@ -81,7 +86,10 @@ async function prepareLevel(
     ).catch(undefinedIfRegistryFailed);
     return { before, level: now === undefined ? level : now };
   }
-  return { preview: { before, level }, ...(before !== level && { apply }) };
+  const preview = { before, level };
+  if (before === level) return { preview };
+  const topics = subject === undefined ? [] : topicsOfSubjects(subject);
+  return { preview, apply, target: () => ({ topics, facts: { setting: before } }) };
 }
 
 export const setSubjectLevel = defineWrite({

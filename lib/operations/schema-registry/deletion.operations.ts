@@ -2,6 +2,7 @@ import { z } from "zod";
 import { mapConcurrently } from "@/lib/concurrency/map-concurrently";
 import { without } from "@/lib/collections/lists";
 import { ProblemError } from "@/lib/gate/problem";
+import type { Target } from "@/lib/gate/target";
 import { defineWrite, switchField } from "@/lib/gate/write";
 import { readBack } from "@/lib/kafka/client/read-back";
 import { clusterName } from "@/lib/operations/common/fields";
@@ -70,6 +71,12 @@ export const deleteSchema = defineWrite({
       context.auditDetails.permanent = true;
       return { ...preview, permanent: true, subjectRemains: kept.length > 0, warnings: [WAS_PERMANENT] };
     }
-    return { preview, ...(versions.length > 0 && { apply }) };
+
+    // A subject that was deleted and registered again has the same version numbers, so compare the schemas' ids too.
+    async function target(): Promise<Target> {
+      const ids = await mapConcurrently(versions, async (each) => (await subjects.version(subject, each))?.id);
+      return { topics: topicsOfSubjects(subject), facts: { schemas: [versions, ids] } };
+    }
+    return versions.length > 0 ? { preview, apply, target } : { preview };
   },
 });

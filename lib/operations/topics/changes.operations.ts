@@ -18,6 +18,7 @@ import { lookUpTopic, topicToChange } from "./lookup";
 import { replicationFactorOf } from "./describe-topic";
 import { asMetricName, refuseDamagingSetting, refuseSystemTopic, refuseReservedName } from "./system-topics";
 import { checkThrottleList, settingValueForAudit, isSetTo, settingName, settingValue } from "./setting-input";
+import { topicTarget } from "./target";
 
 const MAX_PARTITIONS = 10_000;
 const MAX_SETTINGS = 100;
@@ -94,6 +95,8 @@ export const createTopic = defineWrite({
     else if (!(await collidesWithHidden(name, context))) await createKafkaTopic(context.kafka.pool, input, true);
     return {
       preview,
+      // The change rests only on the name being free, which was checked above.
+      target: () => ({ facts: {} }),
       async apply() {
         await createKafkaTopic(context.kafka.pool, input, false);
         const made = await readBack(() => lookUpTopic(name, context), hasPartitionsOnline(partitions));
@@ -162,6 +165,7 @@ export const addPartitions = defineWrite({
     if (await kafkaValidates(context)) await growTopic(kafka.pool, topic, partitions, true);
     return {
       preview,
+      target: () => topicTarget(found),
       async apply() {
         await growTopic(kafka.pool, topic, partitions, false);
         const grown = await readBack(() => topicToChange(topic, context), hasPartitionsOnline(partitions));
@@ -185,7 +189,8 @@ export const changeTopicSetting = defineWrite({
   details: ({ name, value }) => ({ name, value: settingValueForAudit(name, value) }),
   async prepare({ topic, name, value }, context) {
     const { pool } = context.kafka;
-    refuseDamagingSetting(await topicToChange(topic, context), name);
+    const found = await topicToChange(topic, context);
+    refuseDamagingSetting(found, name);
     checkThrottleList(name, value);
     const resource = { type: "topic", name: topic } as const;
     const read = async (): Promise<Setting | undefined> =>
@@ -210,6 +215,7 @@ export const changeTopicSetting = defineWrite({
     else checkType(old, value);
     return {
       preview: result(value ?? (await withTopicDefault(old, context.kafka.topicDefaults)).inheritedValue),
+      target: () => ({ facts: { topicIds: [found.id], setting: [old.value, old.source] } }),
       async apply() {
         await changeSettings(pool, changes, false);
         const now = await readBack(read, (setting) => isAsked(setting) || setting?.value !== old.value);

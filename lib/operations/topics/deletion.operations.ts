@@ -12,6 +12,7 @@ import { type DeletedRecords, deletedRecordsSchema, deletedTopicSchema } from ".
 import { lookUpTopic, settingsToCheck, topicToChange } from "./lookup";
 import { countMessages } from "./describe-topic";
 import { refuseSystemTopic } from "./system-topics";
+import { topicTarget } from "./target";
 
 const cutsField = z
   .array(z.strictObject({ partition: z.number().int().min(0), before: z.union([z.literal("end"), offsetField]) }))
@@ -75,6 +76,7 @@ export const deleteTopicRecords = defineWrite({
     if (mayViewPartitions && due.length === 0) return { preview: result() };
     return {
       preview: result(),
+      target: () => topicTarget(found),
       async apply() {
         await removeRecords(pool, topic, due);
         return result(await readWatermarks(pool, cuts));
@@ -104,6 +106,7 @@ export const deleteTopic = defineWrite({
     const preview = { name, partitions, messages: messages?.toString() ?? null, exists: true };
     return {
       preview,
+      target: () => topicTarget(topic),
       async apply() {
         await removeTopic(kafka.pool, name);
         const left = await readBack(
