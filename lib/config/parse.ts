@@ -95,6 +95,12 @@ export function secureUrl(text: string): string {
   return serviceUrl(issuer(text));
 }
 
+/** A URL that is itself a secret. It is used exactly as written, and must use https, unless the host is loopback. */
+export function webhookUrl(text: string): string {
+  issuer(text.replace(/\?.*/s, ""));
+  return text;
+}
+
 export function passwordHash(text: string): string {
   readPasswordHash(text);
   return text;

@@ -1,6 +1,6 @@
 import { CONNECT, KAFKA } from "./cluster-schema";
 import { LOGIN } from "./login-schema";
-import { basePath, countUpTo, metricName, oneOf, origin, port, timeout } from "./parse";
+import { basePath, countUpTo, metricName, oneOf, origin, port, timeout, webhookUrl } from "./parse";
 import { optional, records, secretList, section, type SettingValueOf, text, toggle, withDefault } from "./setting";
 
 const LOG_LEVELS = ["debug", "info", "warn", "error", "fatal"] as const;
@@ -49,6 +49,7 @@ export const CONFIG_SCHEMA = section({
     }),
     /** The topic, on the first cluster, in which replicas share events. The newest secret comes first. */
     state: section({ topic: optional(String), secrets: secretList() }),
+    requests: section({ webhookUrl: { ...optional(webhookUrl), secret: true } }),
   }),
   login: LOGIN,
 });

@@ -13,6 +13,7 @@ import type { ThrottleManager } from "@/lib/kafka/cluster/throttle-manager";
 import type { Metrics } from "@/lib/metrics/metrics";
 import type { PolicyStore } from "@/lib/policy/loading/store";
 import type { RegistryClient } from "@/lib/registry/client";
+import type { Requests } from "@/lib/requests/requests";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { SharedState } from "@/lib/state/shared-state";
@@ -54,6 +55,7 @@ export interface Runtime {
   auth: Authenticator;
   directories: Directories;
   people: People;
+  requests: Requests;
   /** The Kafka clusters by name, in the order in which they are configured. */
   clusters: ReadonlyMap<string, ClusterServices>;
   search: SearchEngine;

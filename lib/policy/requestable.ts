@@ -25,10 +25,14 @@ export interface RequestTerms {
   readonly approvalsNeeded: number;
 }
 
+/** Saves working out the keys again for each open request, each second. A list of subjects never changes. */
+const keysBySubjects = new WeakMap<readonly Subject[], ReadonlySet<string>>();
+
 export function isAmongSubjects(subjects: readonly Subject[], identity: Identity): boolean {
   if (identity.kind === "role") return false;
-  const keys = new Set(keysOfIdentity(identity));
-  return subjects.some((subject) => keysOfSubject(subject).some((key) => keys.has(key)));
+  const keys = keysBySubjects.get(subjects) ?? new Set(subjects.flatMap(keysOfSubject));
+  keysBySubjects.set(subjects, keys);
+  return keysOfIdentity(identity).some((key) => keys.has(key));
 }
 
 /** The entries that let this identity ask for the role. A role may have several, such as one for emergencies. */

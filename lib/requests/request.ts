@@ -101,7 +101,7 @@ export function approvalsNeededBy(request: RoleDraft | ChangeDraft): number {
 export function isSamePerson(a: Identity, b: Identity): boolean {
   if (a.kind !== "user" || b.kind !== "user") return a.kind === b.kind && a.name === b.name;
   if (a.provider !== b.provider) return false;
-  if (a.id !== undefined && a.id === b.id) return true;
+  if (a.provider !== "Plain" && a.id !== undefined && a.id === b.id) return true;
   const keys = keysOfIdentity({ ...a, groups: [] });
   return keysOfIdentity({ ...b, groups: [] }).some((key) => keys.includes(key));
 }

@@ -19,6 +19,7 @@ import { auditObserver, kafkaObserver, searchObserver, stateObserver } from "@/l
 import { PolicyStore } from "@/lib/policy/loading/store";
 import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
+import { Requests } from "@/lib/requests/requests";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
 import { KafkaStateLog } from "@/lib/state/kafka-log";
@@ -53,14 +54,18 @@ export function createRuntime(
   const foreground = new RequestForeground(requestScope);
   const workerCount = Math.min(usableCores(), config.server.maxSearchWorkers);
   const search = new SearchEngine(workerPath, searchObserver(metrics), workerCount, foreground);
+  const store = new PolicyStore(policy);
+  const audit = new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics));
+  const people = new People(auth, directories);
   return {
     config,
-    policy: new PolicyStore(policy),
-    audit: new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics)),
+    policy: store,
+    audit,
     auth,
     directories,
     state,
-    people: new People(auth, directories),
+    people,
+    requests: new Requests({ config, state, policy: store, audit, people, directories, log }),
     clusters: new Map(clusters.map((services) => [services.kafka.name, services])),
     search,
     foreground,
@@ -97,8 +102,10 @@ function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): C
   };
 }
 
-export async function closeRuntime({ audit, clusters, directories, policy, search, state }: Runtime): Promise<void> {
+export async function closeRuntime(runtime: Runtime): Promise<void> {
+  const { audit, clusters, directories, policy, requests, search, state } = runtime;
   policy.close();
+  requests.close();
   for (const { throttles } of clusters.values()) throttles.close();
   await Promise.race([audit.flush(), sleep(FLUSH_MS, undefined, { ref: false })]);
   directories.close();

@@ -11,8 +11,12 @@ const DAY_MS = 86_400_000;
 /** A sign-out must outlive the login that it ends, even if the replicas' clocks differ. */
 const MAX_LOGIN_MS = MAX_EVENT_LIFETIME - DAY_MS;
 
-export function checkState({ business, login }: Config, { errors, warnings }: Findings): void {
+export function checkState({ business, login, server }: Config, { errors, warnings }: Findings): void {
   const { topic, secrets } = business.state;
+  if (business.requests.webhookUrl) {
+    if (!topic) errors.push(missing("business.state.topic", ", but business.requests.webhookUrl is"));
+    if (!server.publicUrl) errors.push(missing("server.publicUrl", ", and business.requests.webhookUrl sends links to it"));
+  }
   if (!topic) {
     if (secrets.length > 0) errors.push(missing("business.state.topic", ", but business.state.secrets is"));
     return;

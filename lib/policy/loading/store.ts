@@ -1,6 +1,7 @@
 import type { Diagnostic } from "@/lib/policy/diagnostic";
+import { withGrants } from "@/lib/policy/grants";
 import type { PolicyResult } from "@/lib/policy/parse/parse-policy";
-import type { Policy } from "@/lib/policy/policy";
+import { type Grant, type Policy, policyAt } from "@/lib/policy/policy";
 
 const POLL_MS = 500;
 /**
@@ -13,6 +14,13 @@ export interface PolicySource {
   load(): PolicyResult;
   /** Returns a string that changes whenever the files may have changed. */
   version(): string;
+}
+
+interface GrantSource {
+  /** Returns the same array for as long as the grants in force are the same. */
+  grants(): readonly Grant[];
+  /** Called as soon as new files are in force. */
+  onReload(): void;
 }
 
 interface PolicyStatus {
@@ -28,11 +36,27 @@ interface PolicyStatus {
 export class PolicyStore {
   private state: PolicyStatus = { loadedAt: Date.now() };
   private timer: NodeJS.Timeout | undefined;
+  private grantSource: GrantSource | undefined;
+  private derived: { from: Policy; grants: readonly Grant[]; policy: Policy } | undefined;
 
   constructor(private policy: Policy) {}
 
+  /**
+   * The policy in force: that of the files, without the bindings that have expired, and with the grants that last. It
+   * is the same object until one of these changes, so it can be the key of a cache.
+   */
   current(): Policy {
-    return this.policy;
+    this.policy = policyAt(this.policy, Date.now());
+    const grants = this.grantSource?.grants();
+    if (!grants) return this.policy;
+    if (this.derived?.from !== this.policy || this.derived.grants !== grants) {
+      this.derived = { from: this.policy, grants, policy: withGrants(this.policy, grants) };
+    }
+    return this.derived.policy;
+  }
+
+  followGrants(source: GrantSource): void {
+    this.grantSource = source;
   }
 
   status(): PolicyStatus {
@@ -69,5 +93,6 @@ export class PolicyStore {
     this.state = policy
       ? { loadedAt: Date.now() }
       : { loadedAt: this.state.loadedAt, error: { at: Date.now(), diagnostics: errors } };
+    if (policy) this.grantSource?.onReload();
   }
 }
