@@ -25,7 +25,7 @@ import {
   type RoleDraft,
   stateAt,
 } from "./request";
-import { askerToday, type Membership, whyItMustEnd } from "./standing";
+import { askerWithTodaysGroups, type Membership, whyItMustEnd } from "./standing";
 import { announceRequest } from "./webhook";
 
 const DAY_MS = 86_400_000;
@@ -160,7 +160,7 @@ export class Requests {
     const grants = this.open().flatMap((request): Grant[] => {
       if (request.kind !== "access" || request.approvedAt === undefined || this.condemned.has(request.id)) return [];
       const { id: requestId, roleName, topic, cluster, durationMs, approvalsNeeded } = request;
-      const [asker, expiresAt] = [askerToday(request, this.services), deadlineOf(request)];
+      const [asker, expiresAt] = [askerWithTodaysGroups(request, this.services), deadlineOf(request)];
       return [{ requestId, roleName, topic, cluster, durationMs, approvalsNeeded, asker, expiresAt }];
     });
     const asText = JSON.stringify(grants);

@@ -14,7 +14,7 @@ export interface Membership {
 }
 
 /** The asker with the groups that they have today, as far as Tyto knows. */
-export function askerToday({ asker }: AnyRequest, { people }: Pick<Membership, "people">): Asker {
+export function askerWithTodaysGroups({ asker }: AnyRequest, { people }: Pick<Membership, "people">): Asker {
   if (asker.kind !== "user") return asker;
   return { ...asker, groups: people.find(asker.provider, asker.name)?.groups ?? asker.groups };
 }
@@ -28,7 +28,7 @@ export function whyItMustEnd(
   { policy, loadedAt, now }: { policy: Policy; loadedAt: number; now: number },
   membership: Membership,
 ): string | undefined {
-  const reason = whyNotAllowed(policy.requestableRoles, { ...request, asker: askerToday(request, membership) });
+  const reason = whyNotAllowed(policy.requestableRoles, { ...request, asker: askerWithTodaysGroups(request, membership) });
   if (!reason) return undefined;
   const isPolicyTheCause = whyNotAllowed(policy.requestableRoles, request) !== undefined;
   if (!isPolicyTheCause) return hasFreshMembers(request, policy, membership) ? reason : undefined;
