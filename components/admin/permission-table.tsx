@@ -4,6 +4,7 @@ import { None } from "@/components/ui/values";
 import type { PermissionView } from "@/lib/operations/admin/policy.schemas";
 import type { OwnPermission } from "@/lib/operations/session/me.schemas";
 import { Actions, Selectors } from "./labels";
+import { OnlyRecords } from "./record-rule";
 
 interface Props {
   roleName: string;
@@ -43,6 +44,7 @@ export function PermissionTable({ roleName, permissions }: Props): ReactNode {
           </Td>
           <Td wrap className="max-md:w-full">
             <Actions actions={permission.actions} />
+            <OnlyRecords rules={permission.records && [permission.records]} />
           </Td>
         </Tr>
       ))}

@@ -9,6 +9,7 @@ import { Toolbar } from "@/components/ui/page/toolbar";
 import { AutoRefresh } from "@/components/ui/refresh/auto-refresh";
 import { useInBrowser } from "@/components/ui/use-browser";
 import { Locked } from "@/components/ui/values";
+import type { RuleView } from "@/lib/operations/common/record-rules";
 import { columnsOf } from "./columns";
 import { ExportMenu } from "./export-menu";
 import { withCondition } from "./fields";
@@ -17,6 +18,7 @@ import { useConsent } from "./filter/use-consent";
 import { Inspector } from "./inspector/inspector";
 import { SidePanel } from "./inspector/side-panel";
 import { MaskedFields } from "./masked-fields";
+import { PartOfTopic } from "./part-of-topic";
 import { PartitionPicker } from "./partition-picker";
 import { ReadAgain } from "./read-again";
 import { ReadOptionsMenu } from "./read-options";
@@ -41,9 +43,12 @@ interface Props {
   /** The actions that the user's roles allow on the topic. */
   actions: string[];
   maskedFields: string[];
+  /** Set if the user may read only the records that one of these rules admits. */
+  recordRules?: RuleView[];
 }
 
-export function Explorer({ cluster, topic, partitions, actions, maskedFields }: Props): ReactNode {
+export function Explorer({ cluster, topic, partitions, actions, maskedFields, recordRules }: Props): ReactNode {
+  const hasRules = recordRules !== undefined;
   const mayFilter = actions.includes("useSearchFilter");
   const { view, change, select, toggleColumn } = useView();
   const { agreed, agree } = useConsent(routes.topic(cluster, topic), view.filter);
@@ -107,7 +112,7 @@ export function Explorer({ cluster, topic, partitions, actions, maskedFields }: 
           {!mayFilter && <Locked action="useSearchFilter" />}
         </Button>
         <div className="flex">
-          <ReadOptionsMenu view={view} change={change} />
+          <ReadOptionsMenu view={view} change={change} mayChooseFormats={!hasRules} />
           <ExportMenu
             requestFor={(format) => exportRequest({ cluster, topic }, view, format)}
             disabled={blocked || live}
@@ -118,6 +123,7 @@ export function Explorer({ cluster, topic, partitions, actions, maskedFields }: 
       {showsFilter && (
         <FilterBar filter={view.filter} allowed={mayFilter} records={records} onRun={runFilter} onClose={closeFilter} />
       )}
+      <PartOfTopic rules={recordRules} />
       <MaskedFields fields={maskedFields} />
       <SearchNotices search={search} exportFailure={exportFailure} />
       <StoppedShort end={search.end} onReadToEnd={() => change({ readToEnd: "true" })} />
@@ -137,7 +143,7 @@ export function Explorer({ cluster, topic, partitions, actions, maskedFields }: 
             />
           )}
           {!blocked && records.length === 0 && (
-            <NoRecords search={search} view={view} change={change} restart={controls.restart} />
+            <NoRecords search={search} view={view} change={change} restart={controls.restart} hasRules={hasRules} />
           )}
           {!blocked && <SearchFooter search={search} controls={controls} view={view} change={change} />}
         </div>

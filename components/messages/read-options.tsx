@@ -11,11 +11,18 @@ import { type ChangeView, endsAtTime, hasPosition, type View } from "./view-stat
 const LIMITS = [50, 200, 1000, 10_000];
 const FORMATS = Object.entries({ "": "Detect", ...FORMAT_NAMES });
 
+interface Props {
+  view: View;
+  change: ChangeView;
+  /** False under record rules, where the server reads each record in the topic's own format. */
+  mayChooseFormats: boolean;
+}
+
 /**
  * A popover with the less common search options. The button shows a dot if any option besides page size is not at its
  * default.
  */
-export function ReadOptionsMenu({ view, change }: { view: View; change: ChangeView }): ReactNode {
+export function ReadOptionsMenu({ view, change, mayChooseFormats }: Props): ReactNode {
   const { uncommitted, backward, keyFormat, valueFormat, limit } = view;
   const readToEnd = view.readToEnd && endsAtTime(view);
   const limits = [...new Set([...LIMITS, limit])].map((each) => [String(each), plural(each, "message")]);
@@ -34,7 +41,7 @@ export function ReadOptionsMenu({ view, change }: { view: View; change: ChangeVi
   const trigger = (
     <IconButton label="Options" className="relative">
       <SlidersHorizontal />
-      {(uncommitted || backward || readToEnd || keyFormat || valueFormat) && (
+      {(uncommitted || backward || readToEnd || (mayChooseFormats && (keyFormat || valueFormat))) && (
         <span className="absolute top-0.5 right-0.5 size-1.5 rounded-full bg-accent" />
       )}
     </IconButton>
@@ -42,8 +49,8 @@ export function ReadOptionsMenu({ view, change }: { view: View; change: ChangeVi
   return (
     <Popover label="Options" trigger={trigger}>
       {view.from !== "live" && choice("Page size", "limit", String(limit), limits)}
-      {choice("Key format", "keyFormat", keyFormat, FORMATS)}
-      {choice("Value format", "valueFormat", valueFormat, FORMATS)}
+      {mayChooseFormats && choice("Key format", "keyFormat", keyFormat, FORMATS)}
+      {mayChooseFormats && choice("Value format", "valueFormat", valueFormat, FORMATS)}
       <Switch checked={uncommitted} onChange={(on) => change({ uncommitted: on ? "true" : null })}>
         Aborted and open transactions
       </Switch>

@@ -2,7 +2,7 @@ import { demoClient } from "@/dev/demo/client";
 import { startKafka } from "@/dev/kafka";
 import { ensureKcat, runKcat } from "@/dev/kafka/tools";
 import { startRegistry } from "@/dev/registry";
-import { launchConsole, type Settings } from "@/dev/stack/console";
+import { type ConsoleOptions, launchConsole, type Settings } from "@/dev/stack/console";
 import { step } from "@/dev/system/progress";
 import { compare, kcatQuietly, peakMegabytes, printTable, ratio } from "./measure";
 import { ORDER_COUNT, ORDER_SCHEMAS, orderFile, type OrderFormat, SEPARATOR } from "./orders";
@@ -25,8 +25,12 @@ type Topic = keyof typeof TOPICS;
 interface Series {
   topic: Topic;
   mask?: string;
+  /** A path that a record rule reads. The rule admits every order, which is the most work: each is judged and searched. */
+  rule?: keyof typeof RULES;
   goals: Partial<Record<SearchName, number | null>>;
 }
+
+const RULES = { "value.shipping.country": ["DE", "/FR|SE/"] };
 
 const JSON_GOALS = {
   "A string literal": 1.2,
@@ -49,13 +53,16 @@ const BINARY_GOALS = {
   "A `for` loop": 6,
 };
 const MASKED_GOALS = { "A string literal": 5, "Plain text": 5 };
+const RULE_GOALS = { "A string literal": null, "Plain text": null };
 const FOR_MEMORY = { "Plain text": null, "Numeric comparisons": null, "A `for` loop": null };
 
 const SERIES: Series[] = [
   { topic: "json", goals: JSON_GOALS },
   { topic: "json", mask: "value.customer.email", goals: MASKED_GOALS },
   { topic: "json", mask: "value.items[*].price", goals: MASKED_GOALS },
+  { topic: "json", rule: "value.shipping.country", goals: RULE_GOALS },
   { topic: "avro", goals: BINARY_GOALS },
+  { topic: "avro", rule: "value.shipping.country", goals: RULE_GOALS },
   { topic: "avro", mask: "value.customer.email", goals: MASKED_GOALS },
   { topic: "protobuf", goals: BINARY_GOALS },
   { topic: "protobuf", mask: "value.customer.email", goals: MASKED_GOALS },
@@ -80,14 +87,21 @@ export async function benchSearch(topics: Topic[]): Promise<void> {
     const settings = { kafka: { brokers: kafka.brokers, schemaRegistry: { enabled: true, urls: [registry.url] } } };
     const [times, peaks]: [Cells[], Cells[]] = [[], []];
     for (const series of SERIES.filter(({ topic }) => topics.includes(topic))) {
-      const { topic, mask = "none" } = series;
-      const { rows, peak } = await step(`Searching ${topic}, mask: ${mask}`, () => runSeries(series, settings, broker));
-      times.push(...rows.map((cells) => [topic, mask, ...cells]));
-      peaks.push([topic, mask, TOPICS[topic].copies * ORDER_COUNT, `${peak} MB`]);
+      const { topic, rule } = series;
+      const hiding = rule ? `record rule on ${rule}` : (series.mask ?? "none");
+      const { rows, peak } = await step(`Searching ${topic}, mask or rule: ${hiding}`, () =>
+        runSeries(series, settings, broker),
+      );
+      times.push(...rows.map((cells) => [topic, hiding, ...cells]));
+      peaks.push([topic, hiding, TOPICS[topic].copies * ORDER_COUNT, `${peak} MB`]);
     }
     if (times.length > 0)
-      printTable("Search", ["Topic", "Mask", "Search", "Matches", "kcat", "Tyto", "Ratio", "Goal"], times);
-    printTable("Peak memory of a new process, over all its searches", ["Topic", "Mask", "Records", "Peak"], peaks);
+      printTable("Search", ["Topic", "Mask or rule", "Search", "Matches", "kcat", "Tyto", "Ratio", "Goal"], times);
+    printTable(
+      "Peak memory of a new process, over all its searches",
+      ["Topic", "Mask or rule", "Records", "Peak"],
+      peaks,
+    );
   } finally {
     await Promise.all([kafka.stop(), registry.stop()]);
   }
@@ -115,17 +129,21 @@ async function register(topic: Topic, schema: object, registryUrl: string): Prom
   return ((await registered.json()) as { id: number }).id;
 }
 
-async function runSeries(
-  { topic, mask, goals }: Series,
-  settings: Settings,
-  broker: string,
-): Promise<{ rows: Cells[]; peak: number }> {
-  // The built-in role `viewer` lacks viewUnmasked, so the mask applies to it.
-  const masked = {
-    config: { login: { anonymousRole: "viewer" } },
-    roles: { roles: [], masks: [{ includes: [topic], fields: [mask] }] },
+/** The roles under which a series searches. */
+function accessFor({ topic, mask, rule }: Series): ConsoleOptions {
+  if (!mask && !rule) return {};
+  // The role lacks viewUnmasked, so the mask applies to it.
+  const permission = { resource: "topics", includes: [topic], allowedActions: ["view"] };
+  const permissions = [rule ? { ...permission, records: { [rule]: RULES[rule] } } : permission];
+  return {
+    config: { login: { anonymousRole: "reader" } },
+    roles: { roles: [{ name: "reader", permissions }], masks: mask ? [{ includes: [topic], fields: [mask] }] : [] },
   };
-  const tyto = await launchConsole(settings, mask ? masked : {});
+}
+
+async function runSeries(series: Series, settings: Settings, broker: string): Promise<{ rows: Cells[]; peak: number }> {
+  const { topic, mask, goals } = series;
+  const tyto = await launchConsole(settings, accessFor(series));
   try {
     const read = (): Promise<void> =>
       kcatQuietly(["-C", "-e", "-q", "-b", broker, "-t", topic, ...UNHURRIED_KCAT.flatMap((option) => ["-X", option])]);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { accessFor } from "@/lib/policy/access";
+import { isSameScope } from "@/lib/policy/record-rules";
 import { AuditTrail } from "./audit-trail";
 import { authorize } from "./authorize";
 import { masksFor } from "./masks";
@@ -75,8 +76,8 @@ export async function identify(headers: Headers, runtime: Runtime, signal: Abort
 
 /**
  * Checks again that the caller of a running stream or download is signed in and allowed to run it, under the current
- * roles. It audits a denial and throws if the caller has lost access, or if the set of record fields that are masked
- * for the caller has changed since the stream began.
+ * roles. It audits a denial and throws if the caller has lost access, or if their masks or record rules on the topic
+ * have changed since the stream began.
  */
 async function checkAgain(
   operation: Operation,
@@ -87,9 +88,16 @@ async function checkAgain(
   try {
     const now = await identify(headers, first.runtime, first.signal);
     authorize(operation, input, now);
-    const masked = (context: Context): string =>
-      JSON.stringify(masksFor(context, String(input.cluster), String(input.topic)));
-    if (operation.permission.on === "topic" && masked(now) !== masked(first)) {
+    if (operation.permission.on !== "topic") return;
+    const [cluster, topic] = [String(input.cluster), String(input.topic)];
+    const masked = (context: Context): string => JSON.stringify(masksFor(context, cluster, topic));
+    if (!isSameScope(now.access.recordScopeOn(cluster, topic), first.access.recordScopeOn(cluster, topic))) {
+      throw new ProblemError(
+        "missing-action",
+        "The records that you may read in this topic have changed. Start again.",
+      );
+    }
+    if (masked(now) !== masked(first)) {
       throw new ProblemError(
         "missing-action",
         "The fields that are masked for you on this topic have changed. Start again.",

@@ -30,6 +30,13 @@ export function recordScopeOf(granting: readonly { readonly records?: RecordRule
   return [...new Map(rules.map((rule) => [describeRule(rule), rule])).values()];
 }
 
+/** Whether two scopes have the same rules, wherever and in whatever order the rules are written. */
+export function isSameScope(a: RecordScope, b: RecordScope): boolean {
+  if (a === "all" || b === "all") return a === b;
+  const textOf = (rules: readonly RecordRule[]): string => rules.map(describeRule).sort().join("\n");
+  return textOf(a) === textOf(b);
+}
+
 /** A rule on one line, as it could be written in a roles file: `{ headers.tenant: [acme], value.region: [/eu-.+/] }`. */
 export function describeRule({ conditions }: RecordRule): string {
   const quoted = (text: string): string => (/^[\w/][\w./*+|()@-]*$/.test(text) ? text : JSON.stringify(text));
@@ -41,7 +48,9 @@ export function describeRule({ conditions }: RecordRule): string {
 
 /** A rule as the API shows it: the values that each path may have, as they are written in the roles file. */
 export function writtenRule({ conditions }: RecordRule): Record<string, string[]> {
-  return Object.fromEntries(conditions.map(({ path, values }) => [path.text, values.selectors.map(({ text }) => text)]));
+  return Object.fromEntries(
+    conditions.map(({ path, values }) => [path.text, values.selectors.map(({ text }) => text)]),
+  );
 }
 
 /**

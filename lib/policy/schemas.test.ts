@@ -28,6 +28,12 @@ const CASES = {
       ...ACTION_WORDS.map((action) => permission({ resource, allowedActions: [action] })),
       ...["includes", "excludes", "clusters"].map((key) => permission({ resource, allowedActions: [], [key]: [7] })),
     ]),
+    ...["topics", "consumerGroups"].flatMap((resource) =>
+      ACTION_WORDS.map((action) => permission({ resource, allowedActions: [action], records: { key: [7] } })),
+    ),
+    ...[{}, [], { "value..a": ["b"] }, { "Headers.a": [] }, { "value.a": "b" }, { tenant: ["a"] }].map((records) =>
+      permission({ resource: "topics", allowedActions: ["view"], records }),
+    ),
     { roles: [{ name: "admin", permissions: [] }] },
     { masks: [] },
     ...["value", "Headers.a", "key[0]", "values", "email"].map((field) => ({

@@ -2,6 +2,7 @@ import { ChevronRight, UserRoundX, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { HeldActions } from "@/components/admin/action-squares";
 import { DisplayName, PlaceLabel, RoleLink, SubjectLabel } from "@/components/admin/labels";
+import { OnlyRecords } from "@/components/admin/record-rule";
 import type { AccessLevel } from "@/components/admin/resources";
 import { type Query, routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
@@ -72,6 +73,7 @@ export function AccessTable({
             </Td>
             <Td wrap className="max-md:w-full">
               <HeldActions levels={levels} held={holder.actions} />
+              <OnlyRecords rules={holder.recordRules} />
             </Td>
             <Td wrap className="space-y-1">
               {holder.chains.map((chain, index) => (

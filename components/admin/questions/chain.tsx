@@ -2,6 +2,7 @@ import clsx from "clsx";
 import { Check, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { PlaceLabel, RoleLink, Selectors, SubjectLabel } from "@/components/admin/labels";
+import { RecordRules } from "@/components/admin/record-rule";
 import { TONES } from "@/components/ui/badge";
 import type { Answer, ChainView } from "@/lib/operations/admin/access.schemas";
 import type { PlaceView } from "@/lib/operations/admin/policy.schemas";
@@ -57,6 +58,13 @@ export function Chain({ chain, answer }: { chain: ChainView; answer: Answer }): 
         <Step label="Exclusion" holds={false} place={excludedBy.place}>
           <span className="text-bad">but excluded by</span>
           <Code>{excludedBy.text}</Code>
+        </Step>
+      )}
+      {permission.records && answer.action === "viewMessages" && !lacksAction && (
+        <Step label="Records" holds place={permission.place}>
+          <span className="min-w-0 flex-1 text-muted">
+            only those where <RecordRules rules={[permission.records]} />
+          </span>
         </Step>
       )}
     </ol>

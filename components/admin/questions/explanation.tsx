@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import { Check, Route, ShieldCheck, ShieldX, X } from "lucide-react";
 import type { ReactNode } from "react";
+import { OnlyRecords } from "@/components/admin/record-rule";
 import { plural } from "@/components/format";
 import { TONES } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
@@ -20,7 +21,7 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
       </EmptyState>
     );
   }
-  const { allowed, action, name, resource, chains, person, overruled } = answer;
+  const { allowed, action, name, resource, chains, person, overruled, recordRules } = answer;
   const Icon = allowed ? ShieldCheck : ShieldX;
   return (
     <div className="shrink-0 border-t pb-6">
@@ -29,11 +30,15 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
           <Icon className="size-5" strokeWidth={1.75} />
         </span>
         <div className="min-w-0">
-          <h2 className="text-base font-semibold">{allowed ? "Allowed" : "Denied"}</h2>
+          <h2 className="text-base font-semibold">
+            {allowed ? "Allowed" : "Denied"}
+            {recordRules && ", for a part of the topic"}
+          </h2>
           <p className="wrap-anywhere text-muted">
             <Term>{who}</Term> {allowed ? "holds" : "does not hold"} <Term>{action}</Term> on{" "}
             <Term>{name ?? resource}</Term>
           </p>
+          <OnlyRecords rules={recordRules} />
         </div>
       </div>
       <Stats>

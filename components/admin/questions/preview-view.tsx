@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { HeldActions } from "@/components/admin/action-squares";
 import { Actions } from "@/components/admin/labels";
 import { HiddenCount, KafkaGap } from "@/components/admin/live-names";
+import { OnlyRecords } from "@/components/admin/record-rule";
 import { levelsOf, NOUNS } from "@/components/admin/resources";
 import { formatCount } from "@/components/format";
 import { type Query, routes } from "@/components/routes";
@@ -73,7 +74,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
         searching={Boolean(query.search)}
         empty={empty}
       >
-        {preview.items.map(({ name, actions }) => (
+        {preview.items.map(({ name, actions, recordRules }) => (
           <Tr key={name}>
             <Td className="max-w-0 min-w-44 truncate max-md:w-full">
               <RowLink href={routes.adminTab("explain", { who, group, cluster, resource, name, action: actions[0] })}>
@@ -82,6 +83,7 @@ export function PreviewView({ preview, resource, query, status }: Props): ReactN
             </Td>
             <Td wrap>
               <HeldActions levels={levelsOf(status, resource)} held={actions} />
+              <OnlyRecords rules={recordRules} />
             </Td>
           </Tr>
         ))}

@@ -27,13 +27,21 @@ interface Props {
   view: View;
   change: ChangeView;
   restart: () => void;
+  /** Whether record rules may hide some of the topic's records from the user. */
+  hasRules: boolean;
 }
 
 /**
  * Explains an empty list of records: the search is still loading, failed, was stopped or found nothing, or the topic is
  * empty.
  */
-export function NoRecords({ search: { end, failure, stopped, counts }, view, change, restart }: Props): ReactNode {
+export function NoRecords({
+  search: { end, failure, stopped, counts },
+  view,
+  change,
+  restart,
+  hasRules,
+}: Props): ReactNode {
   const retry = <Button onClick={restart}>Try again</Button>;
   const reset = (
     <Button onClick={() => change(Object.fromEntries(NARROWING.map((name) => [name, null])))}>
@@ -95,6 +103,13 @@ export function NoRecords({ search: { end, failure, stopped, counts }, view, cha
     return (
       <EmptyState icon={SearchX} title="No messages in this range" action={reset}>
         Try another start, or other partitions.
+      </EmptyState>
+    );
+  }
+  if (hasRules) {
+    return (
+      <EmptyState title="No messages for you to see" action={<Button onClick={restart}>Read again</Button>}>
+        Your roles show a part of this topic, and no message is in that part.
       </EmptyState>
     );
   }

@@ -4,7 +4,8 @@ import { z } from "zod";
 import { defineOperation } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
 import { pageOf, pagingFields, queryField, sorted } from "@/lib/operations/common/listing";
-import { accessFor } from "@/lib/policy/access";
+import { scopeView } from "@/lib/operations/common/record-rules";
+import { type Access, accessFor } from "@/lib/policy/access";
 import { ACTIONS, actionsOf, hasNames, RESOURCE_OF, RESOURCES } from "@/lib/policy/actions";
 import { principalsOf } from "@/lib/policy/analysis/principals";
 import { describeRestriction, purposeOfTopic } from "@/lib/policy/own-topics";
@@ -17,7 +18,9 @@ import {
   clusterField,
   explanationSchema,
   liveFields,
+  type LiveResource,
   nameField,
+  type Preview,
   previewSchema,
   suggestionsSchema,
   whoFields,
@@ -30,6 +33,19 @@ import { knownPeople, principalView, resolveWho } from "./views/people";
 const MAX_CHAINS = 50;
 const MAX_SUGGESTIONS = 20;
 const actionField = queryField(z.enum(ACTIONS).optional());
+
+/** Someone's actions on a topic or a consumer group, and the rules that limit which of a topic's records they read. */
+function heldOn(
+  access: Access,
+  resource: LiveResource,
+  cluster: string,
+  name: string,
+): Omit<Preview["items"][number], "name"> {
+  return {
+    actions: [...access.actionsOn(resource, cluster, name)],
+    ...(resource === "topics" && scopeView(access.recordScopeOn(cluster, name))),
+  };
+}
 
 export const explainAccess = defineOperation({
   ...ADMIN_OPERATION,
@@ -66,6 +82,7 @@ export const explainAccess = defineOperation({
         cluster: cluster ?? null,
         person: personView(policy, resolved),
         chains: (decision.allowed ? decision.grants : decision.misses).slice(0, MAX_CHAINS).map(chainView),
+        ...(action === "viewMessages" && cluster && name && scopeView(access.recordScopeOn(cluster, name))),
         overruled: !decision.allowed && decision.restriction ? describeRestriction(decision.restriction) : null,
         actions: actionsOf(resource).map((each) => ({
           action: each,
@@ -126,7 +143,7 @@ export const listAccess = defineOperation({
     );
     const items = page.items.map(({ principal, grants }) => ({
       ...principalView(principal),
-      actions: [...accessFor(policy, principal.identity).actionsOn(resource, cluster, name)],
+      ...heldOn(accessFor(policy, principal.identity), resource, cluster, name),
       chains: grants
         .slice(0, MAX_CHAINS)
         .map((grant) => chainView({ ...grant, includedBy: grant.permission.includes?.find(name) })),
@@ -160,7 +177,7 @@ export const previewAccess = defineOperation({
         .map((each) => ({ resource: each, actions: [...theirs.actionsOn(each, cluster)] }))
         .filter(({ actions }) => actions.length > 0),
       ...page,
-      items: page.items.map((name) => ({ name, actions: [...theirs.actionsOn(resource, cluster, name)] })),
+      items: page.items.map((name) => ({ name, ...heldOn(theirs, resource, cluster, name) })),
       reached: { visible: reached.length, hidden: hidden.filter(reaches).length },
       live: view,
     };

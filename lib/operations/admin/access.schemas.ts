@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { pageFields, queryField } from "@/lib/operations/common/listing";
+import { ruleFields, scopeFields } from "@/lib/operations/common/record-rules";
 import { ACTIONS, RESOURCES } from "@/lib/policy/actions";
 import { diagnosticSchema, placeSchema as place } from "./policy.schemas";
 
@@ -61,6 +62,7 @@ const chain = z.object({
     allowedActions: z.array(z.string()),
     includes: z.array(z.string()).nullable(),
     clusters: z.array(z.string()).nullable(),
+    ...ruleFields,
     place: place.nullable(),
   }),
   includedBy: selector.nullable(),
@@ -117,6 +119,7 @@ export const explanationSchema = z.object({
       chains: z
         .array(chain)
         .describe("The permissions that grant the action. If it is denied, those that come closest to granting it."),
+      ...scopeFields,
       overruled: z
         .string()
         .nullable()
@@ -130,7 +133,7 @@ export const explanationSchema = z.object({
 });
 
 export const accessListSchema = z.object({
-  items: z.array(principal.extend({ actions, chains: z.array(chain) })),
+  items: z.array(principal.extend({ actions, ...scopeFields, chains: z.array(chain) })),
   ...pageFields,
 });
 
@@ -141,7 +144,7 @@ export const previewSchema = z.object({
       unnamed: z
         .array(z.object({ resource: z.enum(RESOURCES), actions }))
         .describe("The actions allowed on resources that have no names, such as `cluster`."),
-      items: z.array(z.object({ name: z.string(), actions })),
+      items: z.array(z.object({ name: z.string(), actions, ...scopeFields })),
       ...pageFields,
       reached: z.object({ visible: z.number(), hidden: z.number() }),
       live,

@@ -46,7 +46,10 @@ function redactFor({ access }: Context, entry: AuditEntry): AuditList["items"][n
   const needed = NEEDED_FOR_DETAILS[entry.action ?? ""];
   // Hide details that were truncated when they were logged (`cutShort`), because the topic and group names in them
   // cannot be checked one by one.
-  const seesDetails = !details?.cutShort && (!details?.acls || may("viewAcl")) && (!needed || may(needed, topic));
+  const hasAction = !details?.cutShort && (!details?.acls || may("viewAcl")) && (!needed || may(needed, topic));
+  // The text or key that someone searched for may come from a record that the caller's record rules do not admit.
+  const seesDetails =
+    hasAction && (needed !== "viewMessages" || access.recordScopeOn(String(cluster), String(topic)) === "all");
   return { ...rest, cluster, topic, group, reason, ...(seesDetails && { details }), redacted: !seesDetails };
 }
 

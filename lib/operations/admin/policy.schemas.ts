@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { pageFields } from "@/lib/operations/common/listing";
+import { ruleFields } from "@/lib/operations/common/record-rules";
 
 const place = z.object({ file: z.string(), line: z.number(), column: z.number() });
 const selectors = z.array(z.string()).nullable();
@@ -16,6 +17,7 @@ const permission = z.object({
   includes: selectors.describe("The names or patterns that the permission applies to. Null means every name."),
   excludes: z.array(z.string()),
   clusters: selectors.describe("The clusters that the permission applies to. Null means every cluster."),
+  ...ruleFields,
   place: place.nullable(),
 });
 

@@ -4,6 +4,7 @@ import { type PersonIdentity, principalsOf } from "@/lib/policy/analysis/princip
 import { formatPlace } from "@/lib/policy/diagnostic";
 import { couldGrant } from "@/lib/policy/match";
 import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
+import { describeRule } from "@/lib/policy/record-rules";
 import { actionsOfPermission, type Permission } from "@/lib/policy/role";
 import { fullNameOf } from "@/lib/policy/subject";
 import { csvLine } from "@/lib/text/csv";
@@ -31,8 +32,11 @@ const COLUMNS = [
  * holds. If several role bindings give the same permission, each gets a line. It sends no request to Kafka.
  */
 export function* reviewLines(policy: Policy, known: readonly PersonIdentity[]): Generator<string> {
+  // A policy without record rules gets no column for them, so that scripts which expect the other columns keep working.
+  const hasRules = [...policy.roles.values()].some(({ permissions }) => permissions.some(({ records }) => records));
+  const columns = hasRules ? [...COLUMNS, "records"] : COLUMNS;
   // Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
-  yield `\uFEFF${csvLine(COLUMNS)}`;
+  yield `\uFEFF${csvLine(columns)}`;
   const principals = sorted(principalsOf([policy], known), "name", { name: ({ name }) => name.toLowerCase() });
   for (const { kind, provider, name, displayName, identity } of principals) {
     const lines = roleAssignmentsOf(policy, identity).flatMap(({ role, via }) => {
@@ -46,15 +50,15 @@ export function* reviewLines(policy: Policy, known: readonly PersonIdentity[]): 
         via && formatPlace(via.binding.place),
         via?.binding.metadata.map(({ key, value }) => `${key}: ${value}`).join("; "),
       ];
-      const permissions = role.permissions.filter(couldGrant).map(permissionCells);
-      const emptyCells = COLUMNS.slice(holder.length).map(() => "");
+      const permissions = role.permissions.filter(couldGrant).map((each) => permissionCells(each, hasRules));
+      const emptyCells = columns.slice(holder.length).map(() => "");
       return (permissions.length > 0 ? permissions : [emptyCells]).map((cells) => csvLine([...holder, ...cells]));
     });
     if (lines.length > 0) yield lines.join("");
   }
 }
 
-function permissionCells(permission: Permission): string[] {
+function permissionCells(permission: Permission, withRule: boolean): string[] {
   return [
     permission.resource,
     actionsOfPermission(permission).join(" "),
@@ -62,5 +66,6 @@ function permissionCells(permission: Permission): string[] {
     selectorTexts(permission.excludes)?.join(" ") ?? "",
     selectorTexts(permission.clusters)?.join(" ") ?? "*",
     permission.place ? formatPlace(permission.place) : "built in",
+    ...(withRule ? [permission.records ? describeRule(permission.records) : ""] : []),
   ];
 }

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { DerivedCache } from "@/lib/cache/derived-cache";
 import type { ClusterContext } from "@/lib/gate/operation";
 import type { Access } from "@/lib/policy/access";
+import { describeRule } from "@/lib/policy/record-rules";
 import type { Permission } from "@/lib/policy/role";
 import type { SelectorList } from "@/lib/policy/selector";
 
@@ -57,9 +58,10 @@ const permissionKeys = new WeakMap<Permission, string>();
 function keyOfPermission(permission: Permission): string {
   const known = permissionKeys.get(permission);
   if (known) return known;
-  const { resource, actions, includes, excludes, clusters } = permission;
+  const { resource, actions, includes, excludes, clusters, records } = permission;
   const written = (list?: SelectorList): unknown => list?.selectors.map(({ kind, text }) => [kind, text]) ?? null;
-  const key = digestOf([resource, [...actions].sort(), written(includes), written(excludes), written(clusters)]);
+  const selectors = [includes, excludes, clusters].map(written);
+  const key = digestOf([resource, [...actions].sort(), selectors, records && describeRule(records)]);
   permissionKeys.set(permission, key);
   return key;
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ruleFields } from "@/lib/operations/common/record-rules";
 
 export const ownPermissionSchema = z.object({
   resource: z.string(),
@@ -17,6 +18,7 @@ export const ownPermissionSchema = z.object({
     .array(z.string())
     .nullable()
     .describe("The clusters that the permission applies to. Null means every cluster."),
+  ...ruleFields,
 });
 
 export const ownGrantSchema = z.object({

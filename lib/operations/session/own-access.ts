@@ -1,3 +1,4 @@
+import { ruleView } from "@/lib/operations/common/record-rules";
 import { hasNames } from "@/lib/policy/actions";
 import { appliesOn, couldGrant } from "@/lib/policy/match";
 import type { Grant } from "@/lib/policy/policy";
@@ -30,5 +31,6 @@ function ownPermission(permission: Permission, clusters: string[]): OwnPermissio
     includes: shown?.map(({ text }) => text) ?? null,
     hasExceptions: Boolean(excludes?.selectors.length),
     clusters: permission.clusters ? clusters.filter((cluster) => appliesOn(permission, cluster)) : null,
+    ...ruleView(permission),
   };
 }

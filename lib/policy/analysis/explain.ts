@@ -2,6 +2,7 @@ import { describeRestriction } from "@/lib/policy/own-topics";
 import type { Decision, Evidence, Miss } from "@/lib/policy/decide";
 import { formatPlace, type Place } from "@/lib/policy/diagnostic";
 import type { AccessRequest } from "@/lib/policy/match";
+import { describeRule, recordScopeOf } from "@/lib/policy/record-rules";
 import type { Selector, SelectorList } from "@/lib/policy/selector";
 import { fullNameOf, type Subject } from "@/lib/policy/subject";
 import { quote } from "@/lib/policy/vocabulary";
@@ -15,7 +16,11 @@ export function explain(request: AccessRequest, decision: Decision): string[] {
   const onName = name === undefined ? "" : ` on ${quote(name)}`;
   const inCluster = cluster === undefined ? "" : ` in cluster ${quote(cluster)}`;
   const asked = `${action}${onName}${inCluster}`;
-  if (decision.allowed) return [`allowed: ${asked}`, ...decision.grants.flatMap(chainOf)];
+  if (decision.allowed) {
+    const isPartial =
+      action === "viewMessages" && recordScopeOf(decision.grants.map(({ permission }) => permission)) !== "all";
+    return [`allowed: ${asked}${isPartial ? ", for some records only" : ""}`, ...decision.grants.flatMap(chainOf)];
+  }
 
   if (decision.restriction) return [`denied: ${asked}`, `  ${describeRestriction(decision.restriction)}`];
   const held = [...new Set(decision.assignments.map(({ role }) => role.name))];
@@ -31,11 +36,13 @@ export function explain(request: AccessRequest, decision: Decision): string[] {
 }
 
 function chainOf({ via, role, permission, includedBy }: Evidence): string[] {
+  const { records } = permission;
   return [
     `  role ${quote(role.name)} ${at(role.place)}`,
     ...(via ? [`    bound ${at(via.binding.place)} to ${describeSubject(via.subject)}`] : []),
     `    permission ${permission.resource}: ${permission.writtenActions.join(", ")} ${at(permission.place)}`,
     ...(includedBy ? [`    included by ${describeSelector(includedBy)}`] : []),
+    ...(records ? [`    reads only the records ${describeRule(records)} ${at(records.place)}`] : []),
   ];
 }
 

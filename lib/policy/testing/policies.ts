@@ -23,3 +23,16 @@ export function policyOf(roles: Content, bindings: Content = []) {
 
 export const messagesOf = (roles: Content, bindings: Content = []) =>
   parse(roles, bindings).diagnostics.map(formatDiagnostic);
+
+/** Parses record rules, each given as it is written under `records`. */
+export function rulesOf(...written: object[]) {
+  const permissions = written.map((records) => ({
+    resource: "topics",
+    includes: ["*"],
+    allowedActions: ["view"],
+    records,
+  }));
+  return policyOf([{ name: "reader", permissions }])
+    .roles.get("reader")
+    .permissions.map(({ records }) => records);
+}

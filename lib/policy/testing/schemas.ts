@@ -1,4 +1,4 @@
-import { ACTIONS, hasNames } from "../actions";
+import { ACTIONS, CATALOGUE, hasNames } from "../actions";
 import { PROVIDERS } from "../identity";
 import { MAX_APPROVALS } from "../parse/requestable";
 import { actionsOfWord, RESOURCE_WORDS, resourceOfWord } from "../vocabulary";
@@ -48,6 +48,20 @@ const scope = {
   clusters: selectors("Where it applies; by default everywhere."),
 };
 
+const fieldPath = {
+  type: "string",
+  pattern: word(["key", "value", "headers"]).anyOf[1].pattern.replace("$", "($|[.\\[])"),
+};
+
+const records = about("Narrows viewMessages to the records in which every path holds one of its values.", {
+  type: "object",
+  minProperties: 1,
+  maxProperties: 32,
+  propertyNames: fieldPath,
+  additionalProperties: list(text),
+});
+const VIEWING_WORDS = ["view", ...CATALOGUE.topics.view];
+
 const permission = {
   ...mapping(["resource", "allowedActions"], {
     resource: about("The kind of thing that it is about.", word(RESOURCE_WORDS, "secrets")),
@@ -55,7 +69,16 @@ const permission = {
       type: "array",
     }),
     ...scope,
+    records,
   }),
+  dependencies: {
+    records: {
+      properties: {
+        resource: word(["topics"]),
+        allowedActions: list(word(VIEWING_WORDS, "viewer", ...ABSENT_FEATURES)),
+      },
+    },
+  },
   allOf: RESOURCE_WORDS.map((resource) => {
     const valid = (words: string[]) => words.filter((each) => actionsOfWord(resource, each));
     return when("resource", word([resource]), {

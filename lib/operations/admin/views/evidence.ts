@@ -1,4 +1,5 @@
 import type { ChainView, PersonView } from "@/lib/operations/admin/access.schemas";
+import { ruleView } from "@/lib/operations/common/record-rules";
 import { accessFor } from "@/lib/policy/access";
 import { roleNamesOf } from "@/lib/policy/analysis/principals";
 import type { Evidence, Miss } from "@/lib/policy/decide";
@@ -38,6 +39,7 @@ export function chainView({
       allowedActions: [...permission.writtenActions],
       includes: includedBy ? [includedBy.text] : selectorTexts(permission.includes),
       clusters: selectorTexts(permission.clusters),
+      ...ruleView(permission),
       place: permission.place ?? null,
     },
     includedBy: selectorView(includedBy),

@@ -1,4 +1,5 @@
 import type { PermissionView, RoleView } from "@/lib/operations/admin/policy.schemas";
+import { ruleView } from "@/lib/operations/common/record-rules";
 import { hasNames } from "@/lib/policy/actions";
 import { revealingTopicsReadBy } from "@/lib/policy/analysis/revealing-topics";
 import type { Policy } from "@/lib/policy/policy";
@@ -32,11 +33,13 @@ function permissionView(permission: Permission): PermissionView {
     includes: selectorTexts(permission.includes),
     excludes: selectorTexts(permission.excludes) ?? [],
     clusters: selectorTexts(permission.clusters),
+    ...ruleView(permission),
     place: permission.place ?? null,
   };
 }
 
 function searchTextOf({ name, description, permissions }: RoleView): string {
   const words = permissions.map((each) => [each.resource, each.actions, each.includes, each.excludes, each.clusters]);
-  return [name, description, ...words.flat(2)].join(" ");
+  const rules = permissions.flatMap(({ records = {} }) => Object.entries(records));
+  return [name, description, ...words.flat(2), ...rules.flat(2)].join(" ");
 }
