@@ -6,12 +6,15 @@ const TOPIC = "e2e-tenants";
 const RULE = "headers.tenant is acme";
 
 test("a reader with a record rule sees a part of the topic, and the pages say which", async ({ page, launch }) => {
-  const kafka = demoClient(stack().settings.kafka.brokers, "record-rules");
+  const kafka = demoClient(stack().brokers, "record-rules");
   const [admin, producer] = [kafka.admin(), kafka.producer(PRODUCER)];
-  await admin.createTopics({ topics: [{ topic: TOPIC, numPartitions: 1 }], waitForLeaders: false });
+  await Promise.all([admin.connect(), producer.connect()]);
+  await admin.createTopics({ topics: [{ topic: TOPIC, numPartitions: 1 }] });
   try {
-    await producer.connect();
-    const orders = ["globex", "acme", "initech"].map((tenant) => ({ headers: { tenant }, value: `order of ${tenant}` }));
+    const orders = ["globex", "acme", "initech"].map((tenant) => ({
+      headers: { tenant },
+      value: `order of ${tenant}`,
+    }));
     await producer.send({ topic: TOPIC, messages: orders });
     const permissions = [
       { resource: "topics", includes: [TOPIC], allowedActions: ["view"], records: { "headers.tenant": ["acme"] } },

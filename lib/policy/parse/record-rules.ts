@@ -62,7 +62,7 @@ function readPath(text: string, place: Place, report: Report): RecordPath | unde
   // Each further `..` would multiply the work on a deeply nested record.
   if (steps.filter(isAtAnyDepth).length > 1) return report.error(place, `${quote(text)} may have ".." only once.`);
   if (part !== "headers") return { text, part, steps };
-  if (steps.length === 0 || steps.some((step) => typeof step !== "string")) {
+  if (steps.length === 0 || !steps.every((step) => typeof step === "string")) {
     return report.error(place, `${quote(text)} must name one header, as in headers.tenant.`);
   }
   // Header names often contain dots, so `headers.app.tenant` is the header `app.tenant`.

@@ -59,7 +59,7 @@ export class Admission {
   private testOf({ part, steps, values: plain }: PlainCondition): Test {
     const values = valuesOf(plain);
     if (part !== "headers") return (reader) => meetsCondition(this.fieldsOf(part, reader), steps, values);
-    const name = Buffer.from(steps.join("."));
+    const name = Buffer.from(steps[0] as string);
     const isAllowed = (bytes: Buffer, start: number, length: number): boolean =>
       isAmong(this.headerValue(bytes, start, length), values);
     return (reader) => reader.hasHeaderAlways(name, isAllowed);
