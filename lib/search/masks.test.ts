@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
-import { afterEach, expect, test, vi } from "vitest";
-import { parseMaskedField } from "@/lib/policy/masks";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { allBut, parseMaskedField } from "@/lib/policy/masks";
 import { RecordDecoder } from "@/lib/serde/decoder";
 import { shape, UNREADABLE_WRITERS, VISIBLE, WRITERS } from "@/lib/serde/testing/planted";
 import { EXPORT_FORMATS } from "./export";
@@ -51,10 +51,19 @@ function observe({ plan, ...record }, masks) {
   };
 }
 
-function expectHidden(write, planted) {
+/** The ways to write a mask that hides the secret. Each leaves at least one `city` readable. */
+const MASKS = {
+  "a path": (part, { path }) => [parseMaskedField(part + path)],
+  "a name at any depth": (part, { pathAtAnyDepth }) => [parseMaskedField(part + pathAtAnyDepth)],
+  // A container file is shown as a list, and a windowed key is wrapped in an object.
+  keep: (part) => allBut([".city", "[*].city", ".key.city"].map((path) => parseMaskedField(part + path))),
+  "keep at any depth": (part) => allBut([parseMaskedField(`${part}..city`)]),
+};
+
+function expectHidden(write, planted, masksOf) {
   const [first, second] = SECRETS.map((secret) => write(planted, secret));
   const part = "key" in first ? "key" : "value";
-  const masks = [parseMaskedField(part + planted.path)];
+  const masks = masksOf(part, planted);
   const seen = observe(first, masks);
   const everything =
     inspect(seen, { depth: null, maxStringLength: null }) + Buffer.from(seen.raw[0][part].base64, "base64");
@@ -69,19 +78,34 @@ function expectHidden(write, planted) {
   return seen.row[part];
 }
 
-test.each(Object.entries(WRITERS))("a mask holds on %s, and leaves the rest readable", (_, write) => {
-  const property = fc.property(shape, (planted) => {
-    const { text, error } = expectHidden(write, planted);
-    expect(error).toBeUndefined();
-    expect(text).toContain(`"${VISIBLE}"`);
-    expect(text).toContain("[masked]");
-  });
-  fc.assert(property, { seed: 12, numRuns: 25 });
-});
+describe.each(Object.entries(MASKS))("%s", (_, masksOf) => {
+  const numRuns = masksOf === MASKS["a path"] ? 25 : 6;
 
-test.each(Object.entries(UNREADABLE_WRITERS))("a masked topic withholds %s", (_, write) => {
-  const property = fc.property(shape, (planted) => {
-    expect(expectHidden(write, planted)).toMatchObject({ format: "withheld", text: "" });
+  test.each(Object.entries(WRITERS))("holds on %s, and leaves the rest readable", (_, write) => {
+    const property = fc.property(shape, (planted) => {
+      const { text, error } = expectHidden(write, planted, masksOf);
+      expect(error).toBeUndefined();
+      expect(text).toContain(`"${VISIBLE}"`);
+      expect(text).toContain("[masked]");
+    });
+    fc.assert(property, { seed: 12, numRuns });
   });
-  fc.assert(property, { seed: 12, numRuns: 5 });
+
+  test.each(Object.entries(UNREADABLE_WRITERS))("withholds %s", (_, write) => {
+    const property = fc.property(shape, (planted) => {
+      expect(expectHidden(write, planted, masksOf)).toMatchObject({ format: "withheld", text: "" });
+    });
+    fc.assert(property, { seed: 12, numRuns: 3 });
+  });
+
+  test("holds on JSON that is held in a string", () => {
+    const write = (planted, secret) => {
+      const { plan, value } = WRITERS.JSON(planted, secret);
+      return { plan, value: JSON.stringify({ [planted.levels[0].name]: value, city: VISIBLE }) };
+    };
+    const property = fc.property(shape, (planted) => {
+      expect(expectHidden(write, planted, masksOf).text).toContain(`"${VISIBLE}"`);
+    });
+    fc.assert(property, { seed: 12, numRuns });
+  });
 });

@@ -2,7 +2,7 @@
 // schemas, records and masks.
 import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { parseMaskedField } from "@/lib/policy/masks";
+import { allBut, parseMaskedField } from "@/lib/policy/masks";
 import { RecordDecoder } from "@/lib/serde/decoder";
 import { referenceSearch } from "../testing/reference-search";
 import { batchOf, scanRecords, stopScanClock } from "../testing/scan-log";
@@ -18,7 +18,11 @@ const TEXTS = [
 ];
 
 const camel = (name) => name.replace("_c", "C");
-const spellMask = (path) => `value.${path.join(".")}`;
+const spellPath = (path) => `value.${path.join(".")}`;
+
+/** Turns masks, as a roles file has them, into what they hide. */
+const hiddenBy = (masks) =>
+  masks.flatMap(({ fields, keep }) => (keep ? allBut(keep.map(parseMaskedField)) : fields.map(parseMaskedField)));
 
 function filtersOn(path, isProtobuf) {
   const field = `value${path.map((name) => (name === "*" ? "?.[0]" : `?.${isProtobuf ? camel(name) : name}`)).join("")}`;
@@ -37,27 +41,57 @@ function damaged(record, seed) {
   return values.map((value) => ({ ...record, value }));
 }
 
-const scenario = typedRecords.chain((generated) => {
-  const path = fc.constantFrom(...generated.paths);
-  const maskPath = fc.oneof(
+/** Generates masks for records that have fields at these paths. */
+function masksOn(path) {
+  const direct = fc.oneof(
     { arbitrary: path, weight: 4 },
     path.map((steps) => steps.filter((step) => step !== "*")),
     path.map((steps) => steps.map((step) => (step === "*" ? "0" : step))),
     fc.tuple(path, fc.constantFrom("ssn", "email", "*")).map(([steps, last]) => [...steps, last]),
   );
-  return fc.record({
-    generated: fc.constant(generated),
-    masks: fc.array(maskPath.map(spellMask), { maxLength: 2 }),
-    filtered: fc.array(path, { minLength: 2, maxLength: 2 }),
-    seed: fc.nat(),
-  });
-});
+  // A step that starts with a dot is spelt with two.
+  const name = fc.oneof(
+    path.map((steps) => `.${steps.findLast((step) => step !== "*")}`),
+    fc.constantFrom(".email", ".ssn", ".paid", ".é"),
+  );
+  const atAnyDepth = fc.oneof(
+    { arbitrary: fc.tuple(name), weight: 3 },
+    fc.tuple(path, name).map(([[first], last]) => [first, last]),
+    path.map(([first, ...rest]) => [`.${first}`, ...rest]),
+  );
+  const listOf = (paths, maxLength) => fc.array(paths.map(spellPath), { minLength: 1, maxLength });
+  const either = fc.oneof({ arbitrary: direct, weight: 3 }, atAnyDepth);
+  const keep = fc.record({ keep: listOf(either, 4) });
+  return {
+    paths: fc.array(fc.record({ fields: listOf(direct, 1) }), { maxLength: 2 }),
+    "names at any depth": fc.tuple(fc.record({ fields: listOf(atAnyDepth, 2) })),
+    keep: fc.tuple(keep),
+    "all kinds of mask": fc.array(fc.oneof(keep, fc.record({ fields: listOf(either, 2) })), {
+      minLength: 2,
+      maxLength: 3,
+    }),
+  };
+}
 
-test.each(Object.keys(ENCODINGS))("%s: filters and text find what decoding everything finds", (name) => {
+const scenarioWith = (kind) =>
+  typedRecords.chain((generated) => {
+    const path = fc.constantFrom(...generated.paths);
+    return fc.record({
+      generated: fc.constant(generated),
+      written: masksOn(path)[kind],
+      filtered: fc.array(path, { minLength: 2, maxLength: 2 }),
+      seed: fc.nat(),
+    });
+  });
+
+const RUNS = { paths: 12, "names at any depth": 6, keep: 4, "all kinds of mask": 4 };
+const CASES = Object.keys(ENCODINGS).flatMap((name) => Object.keys(RUNS).map((kind) => [name, kind]));
+
+test.each(CASES)("%s, with %s: filters and text find what decoding everything finds", (name, kind) => {
   fc.assert(
-    fc.property(scenario, ({ generated, masks: maskTexts, filtered, seed }) => {
+    fc.property(scenarioWith(kind), ({ generated, written, filtered, seed }) => {
       const { decoding, write } = ENCODINGS[name](generated.type);
-      const masks = maskTexts.map(parseMaskedField);
+      const masks = hiddenBy(written);
       const whole = generated.values.map(write);
       const records = [...whole, ...whole.slice(0, 3).flatMap((record, place) => damaged(record, seed + place * 7))];
       const [batch, reference] = [batchOf(records), referenceSearch(records, masks, decoding)];
@@ -72,7 +106,7 @@ test.each(Object.keys(ENCODINGS))("%s: filters and text find what decoding every
         expect([offsets, filterErrors.count], JSON.stringify(criteria)).toEqual([matches, throws.length]);
       }
     }),
-    { seed: 31, numRuns: 12 },
+    { seed: 31 + CASES.findIndex((each) => each[0] === name), numRuns: RUNS[kind] * Number(process.env.MORE ?? 1) },
   );
 });
 
@@ -94,7 +128,13 @@ test.each(Object.keys(ENCODINGS))("%s: only the records that match are decoded i
   const { decoding, write } = ENCODINGS[name](ORDER);
   const batch = batchOf(Array.from({ length: 300 }, (_, index) => write(orderOf(index === 250 ? "Porto" : "Lisbon"))));
   const decode = vi.spyOn(RecordDecoder.prototype, "decode");
-  for (const masks of [[], [parseMaskedField("value.customer.email")]]) {
+  const written = [
+    { fields: [] },
+    { fields: ["value.customer.email"] },
+    { fields: ["value..email"] },
+    { keep: ["value.total", "value.customer.city"] },
+  ];
+  for (const masks of written.map((mask) => hiddenBy([mask]))) {
     for (const criteria of [{ text: "porto" }, { filter: 'value.customer.city == "Porto" && value.total > 1' }]) {
       decode.mockClear();
       expect(scanRecords(batch, criteria, masks, { decoding }).offsets).toEqual([250]);

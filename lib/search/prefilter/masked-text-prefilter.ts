@@ -18,6 +18,7 @@ export class MaskedTextPrefilter implements Prefilter {
   private readonly probe: TextProbe;
   private readonly values: PartialDecoder;
   private readonly isKeyPlain: boolean;
+  private readonly isKeyHidden: boolean;
   private readonly areHeadersPlain: boolean;
 
   /** Returns undefined if the text has no usable needle. */
@@ -32,6 +33,7 @@ export class MaskedTextPrefilter implements Prefilter {
     this.probe = new TextProbe([needle]);
     this.values = view.partialValues({ probe: this.probe });
     this.isKeyPlain = view.isPlain("key");
+    this.isKeyHidden = view.hidesWhole("key");
     this.areHeadersPlain = view.isPlain("header");
   }
 
@@ -62,6 +64,8 @@ export class MaskedTextPrefilter implements Prefilter {
   }
 
   private rulesOutKey(reader: RecordReader): boolean {
+    // Such a key is shown as "[masked]", and no needle is a part of that word.
+    if (this.isKeyHidden) return true;
     const { bytes, keyStart, keyLength } = reader;
     const isRaw = this.isKeyPlain && reader.hasPlainHeaders() && isTextInRawBytes(bytes, keyStart, keyLength, "source");
     return isRaw && this.isAbsent(bytes, keyStart, keyStart + keyLength);

@@ -1,5 +1,5 @@
 // A needle is a part of the wanted text that a matching record must contain byte for byte.
-import { MASKED } from "@/lib/serde/mask";
+import { MASKED } from "@/lib/serde/mask/visible";
 import { RENDERINGS } from "@/lib/serde/rendering";
 
 /** Too many records would contain a shorter needle. */

@@ -8,17 +8,18 @@ import { framed, int64Bytes, planOf } from "@/lib/serde/testing/decoding";
 // These names include those that make masks treat an object as a key-value pair or as a union's wrapper.
 const FIELD_NAMES = ["email", "city", "items", "id", "key", "value", "name", "string", "zip_code"];
 export const WORDS = ["Porto", "porto-7", "email", "ssn", "4242", "a,b", "line\nfeed", "é", "", "PAID"];
+const HELD_JSON = '{"E-mail":"Porto"}';
 const SYMBOLS = ["NEW", "PAID", "SHIPPED"];
 
 const SCALARS = {
-  string: { avro: "string", proto: "string", values: fc.constantFrom(...WORDS) },
+  string: { avro: "string", proto: "string", values: fc.constantFrom(...WORDS, HELD_JSON) },
   int: { avro: "int", proto: "int32", values: fc.constantFrom(0, 7, -3, 4242, 142_420) },
   double: { avro: "double", proto: "double", values: fc.constantFrom(0, 2.5, 4242.5) },
   boolean: { avro: "boolean", proto: "bool", values: fc.boolean() },
   bytes: {
     avro: "bytes",
     proto: "bytes",
-    values: fc.constantFrom("Porto", "ssn", "").map((text) => Buffer.from(text)),
+    values: fc.constantFrom("Porto", "ssn", "", HELD_JSON).map((text) => Buffer.from(text)),
   },
   enum: { values: fc.constantFrom(...SYMBOLS) },
 };

@@ -4,9 +4,9 @@ import { detectPlain } from "@/lib/serde/formats/plain";
 import { decodeMapped } from "@/lib/serde/schemas/with-schema";
 import { decodeAs, hex, notesOf, withSchema } from "../testing/decoding";
 import { maskPayload } from ".";
-import { pathsOf } from "./paths";
+import { maskingOf } from "./masking";
 
-const mask = (path, text) => maskPayload(detectPlain(Buffer.from(text)), pathsOf([parseMaskedField(path).steps]));
+const mask = (path, text) => maskPayload(detectPlain(Buffer.from(text)), maskingOf([parseMaskedField(path)]));
 
 test.each([
   ["value.a", '{ "a": {"x":1}, "id": 73314510714175488 }', '{"a":M,"id":73314510714175488}'],
@@ -31,7 +31,7 @@ test.each(["a=secret", '{"a":"secret"', "<a>secret</a>"])("%s is withheld, and i
   expect(withheld.error).not.toContain("secret");
 });
 
-test.each(["email", "values.a", "value.", "value..a", "value[x]", "value.a b"])("%s is no path", (text) => {
+test.each(["email", "values.a", "value.", "value..", "value...a", "value..*", "value..[0]", "value[x]", "value.a b"])("%s is no path", (text) => {
   expect(parseMaskedField(text)).toBeUndefined();
 });
 
@@ -43,7 +43,7 @@ test("a Protobuf field is masked under its declared name as well as its json_nam
     sources: [{ name: "card.proto", text }],
   });
   for (const name of ["card_number", "pan"])
-    expect(maskPayload(decoded, pathsOf([[name]])).text()).toBe('{"pan":"[masked]"}');
+    expect(maskPayload(decoded, maskingOf([{ steps: [name] }])).text()).toBe('{"pan":"[masked]"}');
 });
 
 test.each([
@@ -80,7 +80,7 @@ test.each([
   expect(mask(path, text).text()).toBe(expected.replaceAll(/\bM\b/g, '"[masked]"'));
 });
 
-const maskAll = (decoded, ...paths) => maskPayload(decoded, pathsOf(paths.map((path) => parseMaskedField(path).steps)));
+const maskAll = (decoded, ...paths) => maskPayload(decoded, maskingOf(paths.map(parseMaskedField)));
 
 test("whether a value is hidden does not tell a hidden key", () => {
   const shown = (key) =>

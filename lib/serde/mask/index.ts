@@ -1,11 +1,13 @@
 import type { Decoded } from "@/lib/serde/decoded";
 import { parseJsonValue } from "@/lib/serde/json-value";
-import { type Notes, type Step, withInner, withNote } from "@/lib/serde/notes";
-import type { Paths } from "./paths";
-import { jsonOf, type RawJson, parseRawJson } from "./raw-json";
+import { noteOf, type Notes } from "@/lib/serde/notes";
+import { keepOnly } from "./keep";
+import { hidesEverything, type Masking } from "./masking";
+import { onlySearch, type Paths } from "./paths";
+import { quotesName } from "./quoted-names";
+import { jsonOf, type RawJson, parseRawJson, textOf } from "./raw-json";
 import { hidesKeys, intoItem, intoMembers, isUnionWrapper } from "./shapes";
-
-export const MASKED = "[masked]";
+import { HIDDEN, MASKED, rebuild, type Visible } from "./visible";
 
 export const WHOLLY_MASKED: Decoded = { format: "text", isJson: false, text: () => MASKED, value: () => MASKED };
 
@@ -21,64 +23,65 @@ const WITHHELD: Decoded = {
   error: "Withheld: this topic has masked fields, and this payload has no fields that could be told apart.",
 };
 
-/** A value after masking. `hidesSome` is true if anything in it was replaced. */
-export interface Visible {
-  json: string;
-  notes?: Notes;
-  hidesSome: boolean;
-}
-
-const HIDDEN: Visible = { json: `"${MASKED}"`, hidesSome: true };
-
 /**
- * Returns the payload with the values at the given paths replaced by "[masked]". The result copies only known-safe
+ * Returns the payload with all that the masks hide replaced by "[masked]". The result copies only known-safe
  * properties from `decoded`, so a property that is added to `Decoded` later cannot leak by default.
  */
-export function maskPayload(decoded: Decoded, paths: Paths): Decoded {
+export function maskPayload(decoded: Decoded, masking: Masking): Decoded {
   if (decoded.format === "null" || decoded.format === "empty") return decoded;
-  if (paths.has(null)) return WHOLLY_MASKED;
-  if (!decoded.isJson || decoded.error) return WITHHELD;
-  const { json, notes } = maskJson(decoded.text() ?? "", paths, decoded.notes, false);
+  if (hidesEverything(masking)) return WHOLLY_MASKED;
+  if (!hasFields(decoded)) return WITHHELD;
+  const { json, notes } = maskJson(decoded.text() ?? "", masking, decoded.notes, false);
   const { format, schemaId } = decoded;
   return { format, schemaId, notes, isJson: true, text: () => json, value: () => parseJsonValue(json) };
 }
 
+/** Whether single fields of the payload can be masked. */
+export function hasFields({ isJson, error }: Decoded): boolean {
+  return isJson && !error;
+}
+
 /** Masks one value, given as valid JSON. `isItem` is true if the value is an item of a list. */
-export function maskJson(json: string, paths: Paths, notes: Notes | undefined, isItem: boolean): Visible {
-  return mask(parseRawJson(json), paths, notes, isItem);
+export function maskJson(json: string, { paths, keeps }: Masking, notes: Notes | undefined, isItem: boolean): Visible {
+  // The paths that hide go first, because they need to read the keys of key-value pairs, which `keep` may hide.
+  let visible: Visible =
+    paths.size > 0 || keeps.length === 0
+      ? mask(parseRawJson(json), paths, notes, isItem)
+      : { json, notes, hidesSome: false };
+  for (const kept of keeps) {
+    const next = keepOnly(parseRawJson(visible.json), kept, visible.notes);
+    visible = { json: next.json, notes: next.notes, hidesSome: visible.hidesSome || next.hidesSome };
+  }
+  return visible;
 }
 
 function mask(value: RawJson, paths: Paths, notes: Notes | undefined, isItem: boolean): Visible {
   if (paths.size === 0) return { json: jsonOf(value), notes, hidesSome: false };
   if (paths.has(null) || hidesKeys(paths, notes)) return HIDDEN;
+  if (typeof value === "string") return maskScalar(value, paths, notes);
+  if (Array.isArray(value))
+    return rebuild(value, notes, (item) =>
+      mask(item.value, intoItem(paths, value, item.place, isItem), item.notes, true),
+    );
+  const inner = intoMembers(paths, value.members, notes, isItem);
+  const holdsItem = isItem && isUnionWrapper(value.members);
+  return rebuild(value, notes, (field) => mask(field.value, inner[field.place] as Paths, field.notes, holdsItem));
+}
+
+function maskScalar(token: string, paths: Paths, notes: Notes | undefined): Visible {
+  if (onlySearch(paths)) return mayHoldName(token, paths, notes) ? HIDDEN : { json: token, notes, hidesSome: false };
   // A mask's path continues below this value, but the value is a scalar. Hide it unless it is null: it may be the
   // secret itself in an older record layout, or a string with JSON inside.
-  if (typeof value === "string") return value === "null" ? { json: value, hidesSome: false } : HIDDEN;
+  return token === "null" ? { json: token, hidesSome: false } : HIDDEN;
+}
 
-  const holdsItems = Array.isArray(value) || (isItem && isUnionWrapper(value.members));
-  let visibleNotes: Notes | undefined;
-  let hidesSome = false;
-  const maskInner = (step: Step, inner: RawJson, innerPaths: Paths): string => {
-    const visible = mask(inner, innerPaths, notes?.inner?.get(step), holdsItems);
-    visibleNotes = withInner(visibleNotes, step, visible.notes);
-    hidesSome ||= visible.hidesSome;
-    return visible.json;
-  };
-
-  let json: string;
-  if (Array.isArray(value)) {
-    json = `[${value.map((item, index) => maskInner(index, item, intoItem(paths, value, index))).join()}]`;
-  } else {
-    const inner = intoMembers(paths, value.members, notes, isItem);
-    const members = value.members.map(
-      (each, index) => `${each.token}:${maskInner(each.name, each.value, inner[index] as Paths)}`,
-    );
-    json = `{${members.join()}}`;
-  }
-  for (const note of notes?.own ?? []) {
-    // If part of this value is hidden, keep only the notes that name its union branch or message type. Other notes,
-    // such as the readable form of a decimal, would reveal the hidden content.
-    if (!hidesSome || note.kind === "branch" || note.kind === "message") visibleNotes = withNote(visibleNotes, note);
-  }
-  return { json, notes: visibleNotes, hidesSome };
+/** Whether a field that is looked for at any depth could be inside a string, or inside the bytes that it stands for. */
+function mayHoldName(token: string, paths: Paths, notes: Notes | undefined): boolean {
+  if (!token.startsWith('"')) return false;
+  // This is a wrapper's content that was not decoded into fields, such as a Protobuf `Any` of an unknown type.
+  if (noteOf(notes, "content")) return true;
+  const bytes = noteOf(notes, "bytes")?.bytes;
+  if (bytes) return quotesName(bytes.toString(), paths);
+  // JSON can put a quote into a string only with an escape.
+  return token.includes("\\") && quotesName(textOf(token), paths);
 }

@@ -1,7 +1,7 @@
 // Applies masks to maps that are stored as lists of key-value pairs. For example, the mask path `labels.ssn` hides the
 // "123" in `{ labels: [{ key: "ssn", value: "123" }] }`.
 import { noteOf, type Notes } from "@/lib/serde/notes";
-import { follow, followAnyName, looseName, type Paths, type PathRest } from "./paths";
+import { follow, followAnyName, looseName, onlySearch, type Paths, type PathRest } from "./paths";
 import { type RawJson, type RawMember, textOf } from "./raw-json";
 
 /**
@@ -40,7 +40,7 @@ export function followIntoPair(
     for (const spelling of spellings) follow(paths, spelling, byKey);
     // If the pair's key is itself masked, act as if every mask path named that key. Otherwise a user could work out the
     // key from whether the value is hidden.
-    if (inner[index]?.size) for (const path of foreign) if (!path?.followsWildcard) followAnyName(path, byHiddenKey);
+    if (isKeyMasked(value, inner[index] as Paths)) for (const path of foreign) if (!path?.followsWildcard) followAnyName(path, byHiddenKey);
   });
   if (keys.size === 0) return;
 
@@ -71,6 +71,13 @@ function spellingsOf(key: RawJson, notes: Notes | undefined): string[] {
   if (typeof token !== "string") return [];
   const bytes = noteOf(notes, "bytes")?.bytes;
   return bytes ? [textOf(token), bytes.toString()] : [textOf(token)];
+}
+
+/** `paths` are those that apply inside the key's field. A key that is an object has exactly one field. */
+function isKeyMasked(key: RawJson, paths: Paths): boolean {
+  const reached = new Set(paths);
+  if (typeof key !== "string" && !Array.isArray(key)) for (const { name } of key.members) follow(paths, name, reached);
+  return !onlySearch(reached);
 }
 
 function holdsObject(value: RawJson): boolean {

@@ -1,9 +1,9 @@
 // Decides which mask paths apply inside each item of an array and each field of an object. The same data can be laid
 // out in many ways, and a path follows all of them, because hiding too much is safer than hiding too little.
-import { noteOf, type Notes } from "@/lib/serde/notes";
+import { noteOf, type Notes, withNote } from "@/lib/serde/notes";
 import { followIntoPair } from "./pairs";
-import { follow, followAnyName, type Paths, type PathRest } from "./paths";
-import type { RawJson, RawMember } from "./raw-json";
+import { follow, followAnyName, onlySearch, type Paths, type PathRest } from "./paths";
+import { type RawJson, type RawMember, textOf } from "./raw-json";
 
 /**
  * Avro's JSON encoding wraps a union's value in an object with one field named after the branch: `{ "string": "x" }`.
@@ -16,9 +16,9 @@ export function isUnionWrapper(members: readonly RawMember[]): boolean {
 
 /**
  * Returns the mask paths that apply inside one array item. A path whose next step is a field name, and not an index,
- * applies to every item: `cards.number` acts like `cards[*].number`.
+ * applies to every item: `cards.number` acts like `cards[*].number`. `isItem` is true if the array is itself in an array.
  */
-export function intoItem(paths: Paths, items: readonly RawJson[], index: number): Paths {
+export function intoItem(paths: Paths, items: readonly RawJson[], index: number, isItem: boolean): Paths {
   const inner = new Set<PathRest>();
   for (const path of paths) {
     if (!path) continue;
@@ -30,8 +30,16 @@ export function intoItem(paths: Paths, items: readonly RawJson[], index: number)
   // An array `["name", value]` may be a key-value pair too. Its first item, the key, is hidden anyway, like any scalar
   // where a mask path expects an object. So apply every path to the second item, whatever the key is. Otherwise a user
   // could work out the key from whether the value is hidden.
-  if (index === 1 && items.length === 2 && typeof items[0] === "string" && items[0] !== "null") {
-    for (const path of paths) if (typeof path?.step === "string") followAnyName(path, inner);
+  const [key] = items;
+  if (index !== 1 || items.length !== 2 || typeof key !== "string" || key === "null") return inner;
+  for (const path of paths) {
+    if (typeof path?.step !== "string") continue;
+    if (!path.isAtAnyDepth) followAnyName(path, inner);
+    // A name at any depth passes through every array of two, such as coordinates, and does not hide the first item. So
+    // it takes the array for a pair only inside a list, and goes by the key unless another path hides that.
+    else if (!isItem) continue;
+    else if (onlySearch(intoItem(paths, items, 0, isItem))) follow(new Set([path]), textOf(key), inner);
+    else followAnyName(path, inner);
   }
   return inner;
 }
@@ -88,4 +96,14 @@ export function intoMembers(
   });
   followIntoPair(all, members, notes, isItem, inner);
   return inner;
+}
+
+export const memberNamed = (name: string): RawMember => ({ token: "", name, value: "null" });
+
+/** The paths inside a field of an object that is neither a wrapper nor a key-value pair. */
+export function intoField(paths: Paths, name: string, aliases: readonly string[] = []): Paths {
+  // An object with three fields is neither, unless it is an item of a list.
+  const members = [memberNamed(name), memberNamed(""), memberNamed("")];
+  const notes = withNote(undefined, { kind: "aliases", byShownName: new Map([[name, aliases]]) });
+  return intoMembers(paths, members, notes, false)[0] as Paths;
 }

@@ -4,7 +4,8 @@ import { type AvroType, blockCount, inBlocks, pickBranch } from "@/lib/serde/avr
 import { readItems, setField, type ValueReader } from "@/lib/serde/binary";
 import { costOfName } from "@/lib/serde/byte-reader";
 import type { DecodedObject } from "@/lib/serde/json-value";
-import { MASKED } from "@/lib/serde/mask";
+import type { NameFinder } from "@/lib/serde/mask/name-finder";
+import { MASKED } from "@/lib/serde/mask/visible";
 import { type Rendering, RENDERINGS } from "@/lib/serde/rendering";
 import { Demand, ReaderCache } from "./demand";
 import type { TextProbe } from "./text-probe";
@@ -44,15 +45,28 @@ function typesIn(type: AvroType): AvroType[] {
   return type.kind === "array" || type.kind === "map" ? [type.inner] : [];
 }
 
-/** Whether a payload of this type could show one of the probe's needles without having it in its bytes. */
-export function avroCanRender(root: AvroType, probe: TextProbe): boolean {
+/** Whether the type, or a type at any depth in it, passes the test. */
+function someType(root: AvroType, test: (type: AvroType) => boolean): boolean {
   // A Set's iterator also visits the entries that are added during the loop.
   const types = new Set([root]);
   for (const type of types) {
-    if (probe.couldBeIn(renderingOf(type))) return true;
+    if (test(type)) return true;
     for (const inner of typesIn(type)) types.add(inner);
   }
   return false;
+}
+
+/** Whether a payload of this type could show one of the probe's needles without having it in its bytes. */
+export function avroCanRender(root: AvroType, probe: TextProbe): boolean {
+  return someType(root, (type) => probe.couldBeIn(renderingOf(type)));
+}
+
+/** Whether the schema has one of the names as a field, an alias or a symbol. A symbol may be the key of a pair. */
+function hasName(root: AvroType, sought: NameFinder): boolean {
+  return someType(root, (type) => {
+    const aliases = type.kind === "record" ? [...type.aliases.values()].flat() : [];
+    return sought.isInWords([...(renderingOf(type).words ?? []), ...aliases]);
+  });
 }
 
 export function partialAvroReader(root: AvroType, demand: Demand): ValueReader {
@@ -63,6 +77,7 @@ export function partialAvroReader(root: AvroType, demand: Demand): ValueReader {
 function compile(type: AvroType, demand: Demand, readers: ReaderCache<AvroType>): ValueReader {
   const { selection, probe, mask } = demand;
   if (mask?.hidesAll) return hiding(readers.get(type, Demand.NOTHING), probe);
+  if (mask?.soughtHere && !hasName(type, mask.soughtHere)) return readers.get(type, demand.unmasked());
   if (!mask && selection === "all") return type.read;
   if (type.kind === "union") {
     const branches = type.branches.map((branch) => readers.get(branch, demand));

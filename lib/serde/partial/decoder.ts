@@ -112,8 +112,12 @@ export class PartialDecoder {
 
   private binaryReader(read: ValueReader, start: number): PartialReader["read"] {
     const { protoFolder } = this.plan.value;
+    const sought = this.demand.mask?.soughtAnywhere;
     const reader = new ByteReader(Buffer.alloc(0), { findType: (name) => findUnimported(name, protoFolder) });
     return ({ bytes, valueStart, valueLength }) => {
+      // The readers look for a name at any depth only in the schema. If the data has it too, as the key of a map or in
+      // a string that holds JSON, the value is decoded in full.
+      if (sought?.isInBytes(bytes, valueStart + start, valueStart + valueLength)) return undefined;
       try {
         reader.restart(bytes, valueStart, valueLength);
         reader.take(start);

@@ -1,7 +1,7 @@
 import { jsonTextOf, type ValueReader } from "@/lib/serde/binary";
 import type { ByteReader } from "@/lib/serde/byte-reader";
 import { type DecodedValue, parseJsonValue } from "@/lib/serde/json-value";
-import { hintsIn, isOrdinaryObject, type MaskCursor } from "@/lib/serde/mask/cursor";
+import { hintsIn, type MaskCursor } from "@/lib/serde/mask/cursor";
 import type { Notes } from "@/lib/serde/notes";
 import type { TextProbe } from "./text-probe";
 
@@ -35,12 +35,18 @@ export class Demand {
     return new Demand(this.selection && "all", this.probe, this.mask?.item(), true);
   }
 
+  /** For a type in which the masks have nothing to hide. */
+  unmasked(): Demand {
+    return new Demand(this.selection, this.probe, undefined, this.isItem);
+  }
+
   /** Whether an object with these fields can be read field by field. All but `leastCount` of them may be absent. */
   allowsFields(names: readonly string[], leastCount = names.length): boolean {
-    if (!this.mask) return true;
+    const { mask } = this;
+    if (!mask) return true;
     const hints = names.reduce((all, name) => all | hintsIn(name), 0);
     const counts = [1, 2, names.length].filter((count) => count >= leastCount && count <= names.length);
-    return !this.mask.hidesAll && counts.every((count) => isOrdinaryObject(hints, count, this.isItem));
+    return mask.isWalkable && counts.every((count) => mask.isOrdinaryObject(hints, count, this.isItem));
   }
 
   /** Applies the masks to a value that was read in full, and shows the result to the probe. */

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { type JsonObject, type JsonValue, parseJsonValue } from "@/lib/serde/json-value";
-import { MASKED } from "@/lib/serde/mask";
-import { isOrdinaryObject, type MaskCursor } from "@/lib/serde/mask/cursor";
+import type { MaskCursor } from "@/lib/serde/mask/cursor";
+import { MASKED } from "@/lib/serde/mask/visible";
 import type { Demand, Selection } from "./demand";
 import { JsonBuilder, parseNumber } from "./json-builder";
 import { JsonMasks } from "./json-masks";
@@ -121,7 +121,7 @@ export class PartialJsonReader {
     const { walker } = this;
     const { cursor } = masks;
     const first = walker.bytes[start];
-    if (!cursor.hidesAll && level < MAX_LEVELS) {
+    if (cursor.isWalkable && level < MAX_LEVELS) {
       if (first === OPEN_OBJECT) return this.members(start, fields, masks, isItem, level);
       if (first === OPEN_ARRAY && cursor.treatsItemsAlike && walker.bytes[walker.space(start + 1)] === OPEN_OBJECT)
         return this.items(start, masks, level);
@@ -130,8 +130,14 @@ export class PartialJsonReader {
     const { sawUnicodeEscape } = walker;
     const end = walker.value(start);
     walker.sawUnicodeEscape = sawUnicodeEscape;
-    this.masked.push({ start, end, cursor, isItem });
+    // A string without an escape has no quotes in it, so it cannot hold JSON with a name that masks look for.
+    if (cursor.soughtHere && !walker.sawEscape && first !== OPEN_OBJECT && first !== OPEN_ARRAY) return end;
+    if (this.mayChange(cursor, start, end)) this.masked.push({ start, end, cursor, isItem });
     return end;
+  }
+
+  private mayChange({ soughtHere }: MaskCursor, start: number, end: number): boolean {
+    return !soughtHere || soughtHere.isInBytes(this.walker.bytes, start, end);
   }
 
   private members(
@@ -169,7 +175,7 @@ export class PartialJsonReader {
     }
     if (bytes[at] !== CLOSE_OBJECT) return walker.fail();
 
-    if (masks && !isOrdinaryObject(hints, count, isItem)) {
+    if (masks && !masks.cursor.isOrdinaryObject(hints, count, isItem) && this.mayChange(masks.cursor, start, at)) {
       // Only the whole object says what is masked in it, so forget what its fields' names suggested.
       this.masked.splice(maskedBefore, Infinity, { start, end: at + 1, cursor: masks.cursor, isItem });
       walker.sawUnicodeEscape = sawUnicodeEscape;

@@ -56,22 +56,47 @@ function renderingOf({ list }: Layout): Rendering {
   return { words: list.flatMap(({ name, zero }) => [name, JSON.stringify(zero)]) };
 }
 
-/** Whether a value of this type could show one of the probe's needles without having it in its bytes. */
-export function protobufCanRender(root: Pick<Codec, "message" | "entry" | "rendering">, probe: TextProbe): boolean {
+type ValueType = Pick<Codec, "message" | "entry" | "rendering">;
+
+/** Whether the type, or a type at any depth in it, passes the test. `layout` is set for a message. */
+function someType(root: ValueType, test: (type: ValueType, layout: Layout | undefined) => boolean): boolean {
   // A Set's iterator also visits the entries that are added during the loop.
-  const codecs = new Set([root]);
-  for (const { message, entry = [], rendering = {} } of codecs) {
-    const layout = message && checkedLayoutOf(message);
-    const renderings = [rendering, layout && renderingOf(layout), message && SPECIAL_RENDERINGS.get(message.fullName)];
-    if (renderings.some((each) => each && probe.couldBeIn(each))) return true;
-    for (const inner of [...entry, ...(layout?.list ?? [])]) codecs.add(inner);
+  const types = new Set([root]);
+  for (const type of types) {
+    const layout = type.message && checkedLayoutOf(type.message);
+    if (test(type, layout)) return true;
+    for (const inner of [...(type.entry ?? []), ...(layout?.list ?? [])]) types.add(inner);
   }
   return false;
 }
 
+/** Whether a value of this type could show one of the probe's needles without having it in its bytes. */
+export function protobufCanRender(root: ValueType, probe: TextProbe): boolean {
+  return someType(root, ({ message, rendering }, layout) => {
+    const renderings = [rendering, layout && renderingOf(layout), message && SPECIAL_RENDERINGS.get(message.fullName)];
+    return renderings.some((each) => each && probe.couldBeIn(each));
+  });
+}
+
+/** Drops masks that only look for names at any depth, if the schema of this type has none of those names. */
+function demandOn(root: ValueType, demand: Demand): Demand {
+  const sought = demand.mask?.soughtHere;
+  if (!sought) return demand;
+  const hasName = someType(root, ({ message, entry, rendering }, layout) => {
+    const words = [
+      rendering?.words,
+      layout && renderingOf(layout).words,
+      ...(layout?.aliases?.byShownName.values() ?? []),
+      entry && ["key", "value"],
+    ];
+    return message?.fullName === ANY_TYPE || sought.isInWords(words.flatMap((each) => each ?? []));
+  });
+  return hasName ? demand : demand.unmasked();
+}
+
 export function partialProtobufReader(root: Type, demand: Demand): ValueReader {
   const readers: ReaderCache<Type> = new ReaderCache((type, wanted) => compile(type, wanted, readers));
-  return readers.get(root, demand);
+  return readers.get(root, demandOn({ message: root }, demand));
 }
 
 function compile(type: Type, demand: Demand, readers: ReaderCache<Type>): ValueReader {
@@ -100,7 +125,7 @@ function planField(layout: FieldLayout, demand: Demand, readers: ReaderCache<Typ
   const plan: FieldPlan = { layout, skip: undefined, isHidden: false, unfinished: undefined };
 
   if (!mask && selection === "all") return plan;
-  if (nested && !mask?.hidesAll && (kind === "single" || !mask || mask.treatsItemsAlike)) {
+  if (nested && (!mask || (kind === "single" ? mask.isWalkable : mask.treatsItemsAlike))) {
     const read = readerOf(nested, kind === "single" ? demand : demand.item());
     return selection ? { ...plan, layout: fieldLayout({ ...layout, read }, layout) } : { ...plan, skip: read };
   }
@@ -116,7 +141,8 @@ function fieldsReader(layout: Layout, demand: Demand, readers: ReaderCache<Type>
   const plans = new Map<number, FieldPlan>();
   const listed: (FieldPlan | undefined)[] = [];
   for (const [number, field] of layout.fields) {
-    const plan = planField(field, demand.field(field.name, layout.aliases?.byShownName.get(field.name)), readers);
+    const wanted = demand.field(field.name, layout.aliases?.byShownName.get(field.name));
+    const plan = planField(field, demandOn(field, wanted), readers);
     plans.set(number, plan);
     if (number < MAX_LISTED_NUMBER) listed[number] = plan;
   }

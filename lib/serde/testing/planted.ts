@@ -40,7 +40,7 @@ export const shape = fc
       const inMap = wildcards && !isLast ? ".*" : `.${spell(ENTRY)}`;
       return `.${spell(name)}${kind === "map" || kind === "pairs" ? inMap : kind === "list" && wildcards ? "[*]" : ""}`;
     });
-    return { levels, leaf, path: steps.join("") };
+    return { levels, leaf, path: steps.join(""), pathAtAnyDepth: `.${steps.at(-1)}` };
   });
 
 const camel = (name) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
