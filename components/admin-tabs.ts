@@ -8,6 +8,7 @@ export const ADMIN_TITLES = {
   preview: "Preview as",
   matrix: "Matrix",
   selectors: "Selectors",
+  masks: "Masks",
   "what-if": "What if",
   audit: "Audit",
 };
@@ -25,6 +26,7 @@ export const SECTIONS: [AdminTab, ...AdminTab[]][] = [
   ["bindings"],
   ["explain", "who-can", "preview"],
   ["matrix", "selectors"],
+  ["masks"],
   ["what-if"],
   ["audit"],
 ];

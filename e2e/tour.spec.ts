@@ -25,6 +25,7 @@ const PAGES = [
   "/admin/preview?who=role:support",
   "/admin/matrix?search=finance",
   "/admin/selectors?search=finance",
+  "/admin/masks",
   "/admin/what-if",
   "/admin/audit",
 ];

@@ -24,7 +24,7 @@ type Topic = keyof typeof TOPICS;
 /** Some searches of one topic, in a new Tyto process. Each search has the most that it may take, as a multiple of kcat. */
 interface Series {
   topic: Topic;
-  mask?: string;
+  mask?: { fields: string[] } | { keep: string[] };
   /** A path that a record rule reads. The rule admits every order, which is the most work: each is judged and searched. */
   rule?: keyof typeof RULES;
   goals: Partial<Record<SearchName, number | null>>;
@@ -53,19 +53,22 @@ const BINARY_GOALS = {
   "A `for` loop": 6,
 };
 const MASKED_GOALS = { "A string literal": 5, "Plain text": 5 };
+const KEEP = { keep: ["value.orderId", "value.customer.id"] };
 const RULE_GOALS = { "A string literal": null, "Plain text": null };
 const FOR_MEMORY = { "Plain text": null, "Numeric comparisons": null, "A `for` loop": null };
 
 const SERIES: Series[] = [
   { topic: "json", goals: JSON_GOALS },
-  { topic: "json", mask: "value.customer.email", goals: MASKED_GOALS },
-  { topic: "json", mask: "value.items[*].price", goals: MASKED_GOALS },
+  { topic: "json", mask: { fields: ["value.customer.email"] }, goals: MASKED_GOALS },
+  { topic: "json", mask: { fields: ["value.items[*].price"] }, goals: MASKED_GOALS },
+  { topic: "json", mask: { fields: ["value..email"] }, goals: MASKED_GOALS },
+  { topic: "json", mask: KEEP, goals: MASKED_GOALS },
   { topic: "json", rule: "value.shipping.country", goals: RULE_GOALS },
   { topic: "avro", goals: BINARY_GOALS },
   { topic: "avro", rule: "value.shipping.country", goals: RULE_GOALS },
-  { topic: "avro", mask: "value.customer.email", goals: MASKED_GOALS },
+  { topic: "avro", mask: { fields: ["value.customer.email"] }, goals: MASKED_GOALS },
   { topic: "protobuf", goals: BINARY_GOALS },
-  { topic: "protobuf", mask: "value.customer.email", goals: MASKED_GOALS },
+  { topic: "protobuf", mask: { fields: ["value.customer.email"] }, goals: MASKED_GOALS },
   { topic: "zstd", goals: FOR_MEMORY },
   { topic: "long", goals: FOR_MEMORY },
 ];
@@ -88,7 +91,7 @@ export async function benchSearch(topics: Topic[]): Promise<void> {
     const [times, peaks]: [Cells[], Cells[]] = [[], []];
     for (const series of SERIES.filter(({ topic }) => topics.includes(topic))) {
       const { topic, rule } = series;
-      const hiding = rule ? `record rule on ${rule}` : (series.mask ?? "none");
+      const hiding = rule ? `record rule on ${rule}` : labelOf(series.mask);
       const { rows, peak } = await step(`Searching ${topic}, mask or rule: ${hiding}`, () =>
         runSeries(series, settings, broker),
       );
@@ -105,6 +108,11 @@ export async function benchSearch(topics: Topic[]): Promise<void> {
   } finally {
     await Promise.all([kafka.stop(), registry.stop()]);
   }
+}
+
+function labelOf(mask: Series["mask"]): string {
+  if (!mask) return "none";
+  return "keep" in mask ? `keep ${mask.keep.join(", ")}` : mask.fields.join(", ");
 }
 
 async function fillTopic(topic: Topic, broker: string, registryUrl: string): Promise<void> {
@@ -137,7 +145,7 @@ function accessFor({ topic, mask, rule }: Series): ConsoleOptions {
   const permissions = [rule ? { ...permission, records: { [rule]: RULES[rule] } } : permission];
   return {
     config: { login: { anonymousRole: "reader" } },
-    roles: { roles: [{ name: "reader", permissions }], masks: mask ? [{ includes: [topic], fields: [mask] }] : [] },
+    roles: { roles: [{ name: "reader", permissions }], masks: mask ? [{ includes: [topic], ...mask }] : [] },
   };
 }
 

@@ -5,6 +5,7 @@ import * as adminAccess from "./admin/access.operations";
 import * as audit from "./admin/audit.operations";
 import * as adminCoverage from "./admin/coverage.operations";
 import * as adminGroups from "./admin/groups.operations";
+import * as adminMasks from "./admin/masks.operations";
 import * as admin from "./admin/policy.operations";
 import * as adminWhatIf from "./admin/what-if.operations";
 import * as brokerSettings from "./cluster/broker-settings.operations";
@@ -66,6 +67,7 @@ const DECLARED = {
   ...adminCoverage,
   ...adminWhatIf,
   ...adminGroups,
+  ...adminMasks,
   ...audit,
 };
 

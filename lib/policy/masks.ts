@@ -37,15 +37,19 @@ export interface Mask {
   readonly place: Place;
 }
 
-export function masksOnTopic(masks: readonly Mask[], cluster: string, topic: string): Mask[] {
-  return masks
-    .filter(({ clusters }) => !clusters || clusters.find(cluster))
-    .filter(({ includes, excludes }) => includes.find(topic) && !excludes?.find(topic));
+export function masksOnCluster(masks: readonly Mask[], cluster: string): Mask[] {
+  return masks.filter(({ clusters }) => !clusters || clusters.find(cluster));
+}
+
+export function coversTopic({ includes, excludes }: Mask, topic: string): boolean {
+  return includes.find(topic) !== undefined && !excludes?.find(topic);
 }
 
 /** The fields that are masked on this topic for callers who lack the `viewUnmasked` action. */
 export function maskedFieldsOf(masks: readonly Mask[], cluster: string, topic: string): MaskedField[] {
-  return masksOnTopic(masks, cluster, topic).flatMap(({ fields }) => fields);
+  return masksOnCluster(masks, cluster)
+    .filter((mask) => coversTopic(mask, topic))
+    .flatMap(({ fields }) => fields);
 }
 
 /** What a mask with `keep` hides: every part of the record, including the parts that it does not name. */

@@ -36,6 +36,9 @@ const CASES = {
     ),
     { roles: [{ name: "admin", permissions: [] }] },
     { masks: [] },
+    ...[{ keep: [] }, { keep: ["value..id"] }, { keep: ["id"] }, { keep: ["key"], fields: ["value"] }].map((paths) => ({
+      masks: [{ includes: ["a"], ...paths }],
+    })),
     ...["value", "Headers.a", "key[0]", "values", "email"].map((field) => ({
       masks: [{ includes: ["a"], fields: [field] }],
     })),

@@ -12,6 +12,7 @@ import type { FormatChoice } from "@/lib/text/payload-formats";
 import { plainRulesOf } from "./admission/plain-rules";
 import { ConcurrencyLimit } from "./concurrency-limit";
 import { slownessOf } from "./filter/slow-filter";
+import type { SurveyQuestions } from "./mask-survey";
 import { type Criteria, hasCriteria } from "./match/criteria";
 import { openPage } from "./page";
 import type { Cursor } from "./read/cursor";
@@ -39,6 +40,8 @@ export interface SearchRequest {
   criteria: Criteria;
   formats: { key?: FormatChoice; value?: FormatChoice };
   masks: readonly MaskedField[];
+  /** If set, rows have no content, but only the answers to these questions about masks. */
+  survey?: SurveyQuestions;
   /** Which records the user may read. */
   records: RecordScope;
   uncommitted: boolean;
@@ -84,7 +87,8 @@ export class SearchEngine {
     const kind = hasCriteria(criteria) || detail === "whole" ? "searches" : "reads";
     const rules = plainRulesOf(request.records);
     // Browsing under record rules may pass over most of a topic to fill a page, so it must not hold up the reads' worker.
-    const work = rules && detail === "preview" ? "searches" : kind;
+    // Nor must a survey, which masks each record many times.
+    const work = (rules && detail === "preview") || request.survey ? "searches" : kind;
     // Read in a format of the user's choice, a record could seem to have the fields that a rule asks for.
     const formats = rules ? {} : request.formats;
     const finished = new AbortController();
@@ -106,6 +110,7 @@ export class SearchEngine {
           detail,
           criteria,
           masks: request.masks,
+          survey: request.survey,
           rules,
         },
         scanner: new Scanner(this.workers[work], request.owner, schemas, schemas.planFor(topic, formats)),

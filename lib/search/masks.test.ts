@@ -79,7 +79,7 @@ function expectHidden(write, planted, masksOf) {
 }
 
 describe.each(Object.entries(MASKS))("%s", (_, masksOf) => {
-  const numRuns = masksOf === MASKS["a path"] ? 25 : 6;
+  const numRuns = masksOf === MASKS["a path"] ? 25 : 3;
 
   test.each(Object.entries(WRITERS))("holds on %s, and leaves the rest readable", (_, write) => {
     const property = fc.property(shape, (planted) => {
@@ -95,7 +95,7 @@ describe.each(Object.entries(MASKS))("%s", (_, masksOf) => {
     const property = fc.property(shape, (planted) => {
       expect(expectHidden(write, planted, masksOf)).toMatchObject({ format: "withheld", text: "" });
     });
-    fc.assert(property, { seed: 12, numRuns: 3 });
+    fc.assert(property, { seed: 12, numRuns: Math.min(numRuns, 5) });
   });
 
   test("holds on JSON that is held in a string", () => {

@@ -2,6 +2,7 @@ import type { RecordReader } from "@/lib/kafka/log/records";
 import type { TransactionState } from "@/lib/kafka/log/transactions";
 import { charactersInNote } from "@/lib/serde/notes";
 import { describePayload, type ShownPayload } from "@/lib/serde/payload";
+import type { SurveyAnswers } from "./mask-survey";
 import type { RecordView, VisiblePayload } from "./record-view";
 
 const PREVIEW = { characters: 16_384, headers: 100, headerCharacters: 1024 };
@@ -22,6 +23,8 @@ export interface Row {
   compression: string;
   transaction?: TransactionState;
   error?: string;
+  /** Set only for the admin panel's check of masks, which does not send rows to the client. */
+  survey?: SurveyAnswers;
 }
 
 /** `preview` truncates long payloads, `whole` does not, and `raw` is `whole` plus each payload's bytes in Base64. */

@@ -4,6 +4,7 @@ import type { DecodingPlan, SchemaRequest } from "@/lib/serde/plan";
 import type { Admission } from "./admission/admission";
 import type { PlainRule } from "./admission/plain-rules";
 import type { SandboxEngine } from "./filter/sandbox-engine";
+import type { SurveyQuestions } from "./mask-survey";
 import type { Criteria } from "./match/criteria";
 import type { TimeBounds } from "./read/plan";
 import type { Direction, Range } from "./read/range";
@@ -17,6 +18,8 @@ export interface ScanOptions {
   detail: Detail;
   criteria: Criteria;
   masks: readonly MaskedField[];
+  /** If set, rows have no content, but only the answers to these questions about masks. */
+  survey?: SurveyQuestions;
   /** The reader's record rules. If this is set, a record that none of them admits is treated as absent. */
   rules?: readonly PlainRule[];
   /** Records with a timestamp outside these bounds are skipped. */

@@ -5,6 +5,7 @@ import { RecordReader } from "@/lib/kafka/log/records";
 import { type TransactionState, transactionStates } from "@/lib/kafka/log/transactions";
 import { UnreadableDataError } from "@/lib/kafka/log/unreadable-data";
 import type { Admission } from "./admission/admission";
+import { surveyRecord } from "./mask-survey";
 import { Matcher } from "./match/matcher";
 import { MAX_GROUP_SIZE, MatchResult, MatchResults } from "./match/results";
 import { ANY_TIME } from "./read/plan";
@@ -96,7 +97,8 @@ class Scan {
     const { baseOffset, content } = batch;
     const reportDamage = (reason: string): void => {
       // No rule admits a record that cannot be read, so a reader with rules is not told that there is one.
-      if (!this.job.options.rules) this.addErrorRow(batch, wanted, `The ${batchName(wanted)} cannot be read: ${reason}.`);
+      if (!this.job.options.rules)
+        this.addErrorRow(batch, wanted, `The ${batchName(wanted)} cannot be read: ${reason}.`);
     };
     const reportBug = (error: unknown): void => {
       // Show only the error's class: its message may quote an unmasked record.
@@ -202,7 +204,10 @@ class Scan {
       if (outcome === MatchResult.filterSkipped) result.filterErrors.isExact = false;
       else if (outcome === MatchResult.match) {
         seek(place);
-        const content = describeContent(reader, this.view, this.job.options.detail);
+        const { survey, detail } = this.job.options;
+        const content = survey
+          ? { ...NO_CONTENT, survey: surveyRecord(reader, this.view, survey) }
+          : describeContent(reader, this.view, detail);
         this.add(reader.offset(), { timestamp: reader.timestamp, ...content, ...labels });
       } else if (outcome === MatchResult.threw) {
         result.filterErrors.count++;

@@ -16,6 +16,8 @@ export const expected = {
     bindings: "roleBindings: [{ roleName: admin, subjects: [{ kind: serviceAccount, name: newcomer }] }]",
   }),
   listBoundGroups: withoutKafka(anywhere("canManageKowl")),
+  listMasks: withoutKafka(anywhere("canManageKowl")),
+  checkMasks: anywhere("canManageKowl", { cluster: "default", search: "matrix" }),
   searchAudit: anywhere("canManageKowl"),
 };
 
@@ -31,6 +33,7 @@ export const tourSteps = {
     expect((await tour.call("listSelectors", { search: "governed" })).items).toMatchObject([
       { role: "reader", state: "live", names: expect.arrayContaining([topic]) },
     ]);
+    expect(await tour.call("checkMasks", { cluster: "default", ...found })).toMatchObject({ warnings: [] });
     const { effect } = await tour.call("tryPolicy", { roles: "roles: [{ name: reader, permissions: [] }]" });
     expect(effect.differences[0].changes[0]).toMatchObject({
       direction: "loses",

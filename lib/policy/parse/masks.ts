@@ -29,7 +29,10 @@ function readMask(tree: YamlNode, report: Report): Mask | undefined {
     return report.error(written.keep.place, `A mask cannot have both "fields" and "keep". ${advice}`);
   }
   if (written && !written.fields && !written.keep)
-    return report.error(tree.place, 'The key "fields" is missing from a mask. Or use "keep", to hide all but some fields.');
+    return report.error(
+      tree.place,
+      'The key "fields" is missing from a mask. Or use "keep", to hide all but some fields.',
+    );
   const fields = keep ? allBut(keep) : hidden;
   if (!includes || !fields) return undefined;
   if (fields.length === 0 || includes.selectors.length === 0) report.warning(tree.place, "This mask hides nothing.");

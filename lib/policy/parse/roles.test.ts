@@ -92,6 +92,8 @@ test.each([
   ["roles: [{ name: viewer, permissions: [] }]", /1:17: .*built-in/],
   [`${topics("includes: []")}---\n${topics("includes: []")}`, /9:11: .*already defined at roles.yaml:2:11/],
   ["roles: []\nmasks: [{ includes: [a], fields: [email] }]", /2:35: .*not a field's path/],
+  ["masks: [{ includes: [a], fields: [key], keep: [value.id] }]", /cannot have both "fields" and "keep"/],
+  ["masks: [{ includes: [a] }]", /"fields" is missing.*"keep"/],
   ["masks: [{ fields: [value.email] }]", /"includes" is missing/],
   ["roles:\n  - name: 'r'\u00A0\n    permissions: []", /2:14: .*no-break space/],
   ["# nothing yet\n", /empty/],

@@ -97,13 +97,18 @@ const role = mapping(["name", "permissions"], {
   permissions: about("A request is allowed when one of these covers it whole.", list(permission)),
 });
 
-const mask = mapping(["includes", "fields"], {
-  ...scope,
-  fields: about(
-    "Paths such as value.cards[*].number.",
-    list({ type: "string", pattern: word(["key", "value", "headers"]).anyOf[1].pattern.replace("$", "($|[.\\[])") }),
-  ),
+const paths = list({
+  type: "string",
+  pattern: word(["key", "value", "headers"]).anyOf[1].pattern.replace("$", "($|[.\\[])"),
 });
+const mask = {
+  ...mapping(["includes"], {
+    ...scope,
+    fields: about("The paths to hide, such as value.cards[*].number, or value..email for any depth.", paths),
+    keep: about("In place of fields: the paths that stay visible. Everything else is hidden.", paths),
+  }),
+  oneOf: [{ required: ["fields"] }, { required: ["keep"] }],
+};
 
 const subject = {
   ...mapping(["kind", "name"], {

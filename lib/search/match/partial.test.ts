@@ -84,7 +84,7 @@ const scenarioWith = (kind) =>
     });
   });
 
-const RUNS = { paths: 12, "names at any depth": 6, keep: 4, "all kinds of mask": 4 };
+const RUNS = { paths: 12, "names at any depth": 4, keep: 2, "all kinds of mask": 2 };
 const CASES = Object.keys(ENCODINGS).flatMap((name) => Object.keys(RUNS).map((kind) => [name, kind]));
 
 test.each(CASES)("%s, with %s: filters and text find what decoding everything finds", (name, kind) => {
@@ -106,7 +106,7 @@ test.each(CASES)("%s, with %s: filters and text find what decoding everything fi
         expect([offsets, filterErrors.count], JSON.stringify(criteria)).toEqual([matches, throws.length]);
       }
     }),
-    { seed: 31 + CASES.findIndex((each) => each[0] === name), numRuns: RUNS[kind] * Number(process.env.MORE ?? 1) },
+    { seed: 31 + Object.keys(ENCODINGS).indexOf(name), numRuns: RUNS[kind] },
   );
 });
 

@@ -31,9 +31,12 @@ test.each(["a=secret", '{"a":"secret"', "<a>secret</a>"])("%s is withheld, and i
   expect(withheld.error).not.toContain("secret");
 });
 
-test.each(["email", "values.a", "value.", "value..", "value...a", "value..*", "value..[0]", "value[x]", "value.a b"])("%s is no path", (text) => {
-  expect(parseMaskedField(text)).toBeUndefined();
-});
+test.each(["email", "values.a", "value.", "value..", "value...a", "value..*", "value..[0]", "value[x]", "value.a b"])(
+  "%s is no path",
+  (text) => {
+    expect(parseMaskedField(text)).toBeUndefined();
+  },
+);
 
 test("a Protobuf field is masked under its declared name as well as its json_name", () => {
   const text = 'syntax = "proto3"; message Card { string card_number = 1 [json_name = "pan"]; }';

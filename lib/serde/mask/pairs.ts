@@ -40,7 +40,8 @@ export function followIntoPair(
     for (const spelling of spellings) follow(paths, spelling, byKey);
     // If the pair's key is itself masked, act as if every mask path named that key. Otherwise a user could work out the
     // key from whether the value is hidden.
-    if (isKeyMasked(value, inner[index] as Paths)) for (const path of foreign) if (!path?.followsWildcard) followAnyName(path, byHiddenKey);
+    if (isKeyMasked(value, inner[index] as Paths))
+      for (const path of foreign) if (!path?.followsWildcard) followAnyName(path, byHiddenKey);
   });
   if (keys.size === 0) return;
 
