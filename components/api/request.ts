@@ -1,5 +1,6 @@
 // This file imports only types from the server, so no server code reaches the browser's bundle.
 import type { Download } from "@/lib/gate/operation";
+import type { WaitingChange } from "@/lib/gate/waiting-change";
 import type { DeclaredOperations } from "@/lib/operations";
 
 export type OperationName = keyof DeclaredOperations;
@@ -12,7 +13,9 @@ type NamesAnswering<Shape> = { [Name in OperationName]: AnswerOf<Name> extends S
 
 export type StreamName = NamesAnswering<AsyncIterable<unknown>>;
 export type DownloadName = NamesAnswering<Download>;
-export type WriteName = NamesAnswering<{ dryRun: boolean; changed: boolean }>;
+export type WriteName = NamesAnswering<{ dryRun: boolean; changed: boolean } | WaitingChange>;
+/** The answer of a write that was previewed or made, as opposed to one that waits for approval. */
+export type WrittenBy<Name extends WriteName> = Exclude<AnswerOf<Name>, WaitingChange>;
 /** The names of the operations, both reads and writes, that answer with a single JSON document. */
 export type JsonName = Exclude<OperationName, StreamName | DownloadName>;
 

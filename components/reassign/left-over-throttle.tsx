@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { apiRequest } from "@/components/api/request";
 import { Notice } from "@/components/ui/notice";
 import { useWrite } from "@/components/write/use-write";
+import { WaitingNotice } from "@/components/write/waiting-notice";
 import { WriteButton } from "@/components/write/write-button";
 import type { Throttle } from "@/lib/operations/reassign/reassign.schemas";
 import { throttleSentence } from "./describe-throttle";
@@ -13,7 +14,7 @@ import { throttleSentence } from "./describe-throttle";
  * throttle. The warning already says what would be removed, so the button needs no confirmation dialog.
  */
 export function LeftOverThrottle({ cluster, throttle }: { cluster: string; throttle: Throttle }): ReactNode {
-  const { send, busy, failure, refreshPage } = useWrite<"removeThrottle">();
+  const { send, busy, waiting, failure, refreshPage } = useWrite<"removeThrottle">();
   const remove = (): void => void send(apiRequest("removeThrottle", { cluster }), false).then(refreshPage);
   return (
     <div className="flex shrink-0 flex-wrap items-center gap-3 border-b px-gutter py-3">
@@ -24,9 +25,13 @@ export function LeftOverThrottle({ cluster, throttle }: { cluster: string; throt
           {failure && <p className="font-medium">{failure.detail}</p>}
         </Notice>
       </div>
-      <WriteButton unavailable={busy} onClick={remove}>
-        Remove throttle
-      </WriteButton>
+      {waiting ? (
+        <WaitingNotice id={waiting.id} />
+      ) : (
+        <WriteButton unavailable={busy} onClick={remove}>
+          Remove throttle
+        </WriteButton>
+      )}
     </div>
   );
 }

@@ -2,7 +2,7 @@
 
 import { Dialog } from "radix-ui";
 import { type KeyboardEvent, type ReactNode, type SubmitEvent, useEffect, useRef, useState } from "react";
-import type { AnswerOf, ApiRequest, WriteName } from "@/components/api/request";
+import type { ApiRequest, WriteName, WrittenBy } from "@/components/api/request";
 import { useAnnounce } from "@/components/ui/announcer";
 import { Button } from "@/components/ui/button";
 import { Field } from "@/components/ui/form/field";
@@ -11,6 +11,7 @@ import { Modal, Titled } from "@/components/ui/modal";
 import { FailureNotice, Notice } from "@/components/ui/notice";
 import { useEdits } from "./use-edits";
 import { useWrite } from "./use-write";
+import { WaitingNotice } from "./waiting-notice";
 
 interface Props<Name extends WriteName> {
   title: string;
@@ -27,12 +28,12 @@ interface Props<Name extends WriteName> {
    */
   children?: ReactNode;
   /** Renders an answer: the preview from the dry run, and later the result of the real write. */
-  show: (answer: AnswerOf<Name>) => ReactNode;
+  show: (answer: WrittenBy<Name>) => ReactNode;
   /**
    * Builds the real request from the dry run's answer, so that the write uses exactly what the user saw, such as the
    * previewed offsets. If this function is missing or returns undefined, the previewed request is sent again, for real.
    */
-  confirm?: (preview: AnswerOf<Name>) => ApiRequest<NoInfer<Name>> | undefined;
+  confirm?: (preview: WrittenBy<Name>) => ApiRequest<NoInfer<Name>> | undefined;
   /** The label of the button that makes the change, such as "Delete topic". */
   verb: string;
   /** For a change that cannot be undone: the name that the user must type to confirm it. */
@@ -41,7 +42,7 @@ interface Props<Name extends WriteName> {
    * If this function is given, the dialog closes after the write and calls the function instead of showing the result.
    * Use it when the write removes the page or the table row that holds the dialog.
    */
-  onDone?: (answer: AnswerOf<Name>) => void;
+  onDone?: (answer: WrittenBy<Name>) => void;
   /**
    * Set this if some parts of the write can fail while others succeed. The "Done" toast is then not shown, and `onDone`
    * must report the result.
@@ -59,14 +60,16 @@ function ignoreHeldEnter(event: KeyboardEvent): void {
 
 /**
  * The dialog for every write: the user fills in the form, previews a dry run, confirms, and sees the result. After an
- * error, the form is shown again with its values.
+ * error, the form is shown again with its values. If the change needs a second person, the dialog says so in the
+ * preview, and ends with a link to the request.
  */
 export function WriteDialog<Name extends WriteName>(props: Props<Name>): ReactNode {
   const { title, trigger, request, children, show, confirm, verb, typeToConfirm, onDone, wide } = props;
-  const { answer, failure, busy, send, reset, refreshPage } = useWrite<Name>();
+  const { answer, waiting, failure, busy, send, reset, refreshPage } = useWrite<Name>();
   const [open, setOpen] = useState(false);
   const [typed, setTyped] = useState("");
   const canApply = answer?.dryRun && answer.changed;
+  const needsApproval = canApply && "needsApproval" in answer;
   const unconfirmed = canApply && typeToConfirm !== undefined && typed !== typeToConfirm;
   const submitButton = useRef<HTMLButtonElement>(null);
 
@@ -109,7 +112,7 @@ export function WriteDialog<Name extends WriteName>(props: Props<Name>): ReactNo
     event.stopPropagation();
     // The preview is about to replace the fields, so move the focus to the submit button, which stays.
     submitButton.current?.focus();
-    if (!answer) return preview();
+    if (!answer && !waiting) return preview();
     if (!canApply) return changeOpen(false);
     const result = await send(confirm?.(answer) ?? previewed.current ?? request(), false);
     if (result) edits.reset();
@@ -123,8 +126,8 @@ export function WriteDialog<Name extends WriteName>(props: Props<Name>): ReactNo
   }
 
   function submitLabel(): string {
-    if (canApply) return verb;
-    if (answer) return "Close";
+    if (canApply) return needsApproval ? "Ask for approval" : verb;
+    if (answer || waiting) return "Close";
     return children ? "Preview" : "Check again";
   }
 
@@ -135,7 +138,7 @@ export function WriteDialog<Name extends WriteName>(props: Props<Name>): ReactNo
         // React events bubble through portals. Stop key presses here, so that the table row or panel that renders this
         // dialog does not react to keys pressed inside the dialog.
         onKeyDown={(event) => event.stopPropagation()}
-        onEscapeKeyDown={busy ? undefined : edits.onEscape}
+        onEscapeKeyDown={busy || waiting ? undefined : edits.onEscape}
         onInteractOutside={(event) => event.preventDefault()}
         className={wide ? "max-w-3xl" : "max-w-lg"}
       >
@@ -147,8 +150,12 @@ export function WriteDialog<Name extends WriteName>(props: Props<Name>): ReactNo
             className="flex min-h-0 flex-col"
           >
             <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4 *:shrink-0">
-              {children && !answer && children}
-              {!children && !answer && !failure && <p role="status">Checking…</p>}
+              {children && !answer && !waiting && children}
+              {!children && !answer && !waiting && !failure && <p role="status">Checking…</p>}
+              {waiting && <WaitingNotice id={waiting.id} />}
+              {needsApproval && (
+                <Notice tone="warn">A second person must approve this change. Until then, nothing changes.</Notice>
+              )}
               {answer && !answer.dryRun && <Notice tone="good">Done.</Notice>}
               {answer?.dryRun && !answer.changed && <Notice>It is already so. Nothing will change.</Notice>}
               {answer && show(answer)}

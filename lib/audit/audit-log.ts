@@ -12,7 +12,10 @@ const MAX_DETAIL_CHARACTERS = 65_000;
 const REPEAT_AFTER_MS = 60_000;
 const MAX_RECENT_DENIALS = 10_000;
 
-export type AuditNote = Omit<AuditEntry, "audit" | "time" | "who"> & { who?: Identity };
+export type AuditNote = Omit<AuditEntry, "audit" | "time" | "who" | "approvedBy"> & {
+  who?: Identity;
+  approvedBy?: Identity;
+};
 
 /**
  * Records who did what. Each entry is written as one line of JSON to every configured sink (a destination such as a
@@ -39,16 +42,13 @@ export class AuditLog {
    * Writes an entry to every sink, waits for them all, and returns the names of the sinks that failed. If a sink fails,
    * the entry is written to the server's log, so that it is not lost.
    */
-  async record({ who, details, ...note }: AuditNote): Promise<string[]> {
+  async record({ who, approvedBy, details, ...note }: AuditNote): Promise<string[]> {
     const entry: AuditEntry = {
       audit: 1,
       time: new Date().toISOString(),
       ...note,
-      who: who && {
-        kind: who.kind === "role" ? "anonymous" : who.kind,
-        provider: who.kind === "user" ? who.provider : undefined,
-        name: who.name,
-      },
+      who: who && personOf(who),
+      approvedBy: approvedBy && personOf(approvedBy),
       details: details && truncateDetails(details),
     };
     const line = JSON.stringify(entry);
@@ -81,6 +81,14 @@ export class AuditLog {
     this.recentDenials.set(key, Date.now());
     return false;
   }
+}
+
+function personOf(identity: Identity): AuditEntry["who"] {
+  return {
+    kind: identity.kind === "role" ? "anonymous" : identity.kind,
+    provider: identity.kind === "user" ? identity.provider : undefined,
+    name: identity.name,
+  };
 }
 
 /**

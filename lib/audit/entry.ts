@@ -1,13 +1,15 @@
 import { z } from "zod";
 
 export const AUDIT_EVENTS = ["login", "logout", "denial", "read", "export", "write", "reload"] as const;
-export const AUDIT_OUTCOMES = ["success", "denied", "failure", "started"] as const;
+export const AUDIT_OUTCOMES = ["success", "denied", "failure", "started", "pending"] as const;
 
 /**
  * How far out of time order the stored audit entries may be. Several replicas of Tyto can write at once, they retry
  * failed writes, and their clocks differ.
  */
 export const MAX_DISORDER_MS = 60_000;
+
+const personSchema = z.object({ kind: z.string(), provider: z.string().optional(), name: z.string() });
 
 /**
  * One line of the audit log. Lines that an earlier release stored must still parse, so you may add a field, but never
@@ -17,8 +19,12 @@ export const auditEntrySchema = z.object({
   audit: z.literal(1).describe("The format's version. It also tells these lines from log lines on standard output."),
   time: z.string(),
   event: z.enum(AUDIT_EVENTS),
-  outcome: z.enum(AUDIT_OUTCOMES).describe("A write has a `started` line, and then one with its result."),
-  who: z.object({ kind: z.string(), provider: z.string().optional(), name: z.string() }).optional(),
+  outcome: z
+    .enum(AUDIT_OUTCOMES)
+    .describe("A write has a `started` line, and then one with its result: `pending` if it waits for approval."),
+  who: personSchema.optional(),
+  approvedBy: personSchema.optional().describe("The second person, for a change that `who` asked for."),
+  request: z.string().optional().describe("The id of the request, for a change that needs a second person."),
   operation: z.string().optional(),
   action: z.string().optional().describe("The action that was needed."),
   role: z.string().optional().describe("A role that granted it."),

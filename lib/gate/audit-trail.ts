@@ -63,12 +63,19 @@ export class AuditTrail {
     if (note.event === "write") await recorded;
   }
 
+  /** Ends the call of a write that changed nothing, because it waits for approval as the request with this id. */
+  async endAsPending(request: string): Promise<void> {
+    if (this.begun) await this.context.runtime.audit.record({ ...this.begun, outcome: "pending", request });
+  }
+
   /** The fields that all audit entries of this call share: who called which operation, and on which resource. */
-  private about(): Pick<AuditNote, "who" | "operation" | "action" | "cluster" | "topic" | "group" | "details"> {
+  private about(): Omit<AuditNote, "event" | "outcome"> {
     const { method, path, permission } = this.operation;
+    const { identity, approval } = this.context;
     const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
     return {
-      who: this.context.identity,
+      who: identity,
+      ...(approval && { approvedBy: approval.approver, request: approval.requestId }),
       operation: `${method} ${path}`,
       action: "action" in permission && permission.action !== "any" ? permission.action : undefined,
       cluster: text(this.input.cluster),

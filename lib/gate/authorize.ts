@@ -1,10 +1,12 @@
 import { type Action, RESOURCE_OF } from "@/lib/policy/actions";
+import { GUARDABLE_ACTIONS } from "@/lib/policy/approvals";
 import { describeRestriction } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
 import type { AccessRequest } from "@/lib/policy/match";
 import { PURPOSES } from "@/lib/policy/purposes";
 import type { ClusterContext, Context, Operation } from "./operation";
 import { ProblemError } from "./problem";
+import type { ActionUse } from "./waiting-change";
 
 const NOUNS = { topics: "topic", consumerGroups: "consumer group", kafkaConnect: "Connect cluster" } as const;
 
@@ -33,12 +35,17 @@ function ownTopicRefusal(request: AccessRequest, { policy, identity }: Context):
   return new ProblemError("missing-action", describeRestriction(decision.restriction), lacking);
 }
 
+function noteUse(uses: ActionUse[], use: ActionUse): void {
+  if (!GUARDABLE_ACTIONS.includes(use.action)) return;
+  if (!uses.some(({ action, name }) => action === use.action && name === use.name)) uses.push(use);
+}
+
 /**
  * Checks the operation's permission, and returns the context to run it in. Throws a 403 or a 404 if the caller is not
  * allowed. It sends no request to Kafka, so a denial cannot reveal whether a topic or group exists.
  */
 export function authorize(
-  { permission, audit }: Operation,
+  { permission, audit, mayWait }: Operation,
   input: Record<string, unknown>,
   context: Context,
 ): Context | ClusterContext {
@@ -52,7 +59,12 @@ export function authorize(
   const cluster = String(input.cluster);
   const services = runtime.clusters.get(cluster);
   if (!services || !access.reaches(cluster)) throw notFound("cluster");
-  const may = (action: Action, name?: string): boolean => access.can({ action, cluster, name });
+  const uses: ActionUse[] = [];
+  const may = (action: Action, name?: string): boolean => {
+    const isAllowed = access.can({ action, cluster, name });
+    if (mayWait && isAllowed) noteUse(uses, { action, name });
+    return isAllowed;
+  };
 
   const requireAny = (resource: keyof typeof NOUNS, name: string): void => {
     if (access.actionsOn(resource, cluster, name).length === 0) throw notFound(NOUNS[resource], true);
@@ -86,5 +98,5 @@ export function authorize(
       "Tyto is configured to change nothing on this cluster, whatever the roles allow.",
     );
   }
-  return { ...context, ...services, may, require };
+  return { ...context, ...services, may, require, uses };
 }

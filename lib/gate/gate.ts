@@ -8,6 +8,7 @@ import { type Context, type Operation, RUN } from "./operation";
 import { problem, type Problem, ProblemError, problemOf } from "./problem";
 import { Revocation } from "./revocation";
 import { currentRuntime, type Runtime } from "./runtime";
+import { isWaitingChange } from "./waiting-change";
 
 export type OperationResult<Result> = { ok: true; data: Result } | { ok: false; problem: Problem };
 
@@ -28,11 +29,31 @@ export interface Call {
 export async function perform<Result>(operation: Operation<Result>, call: Call): Promise<OperationResult<Result>> {
   const runtime = currentRuntime();
   const revocation = new Revocation(call.signal);
+  try {
+    const caller = await identify(call.headers, runtime, revocation.signal);
+    return await performAs(operation, await call.readInput(), caller, (data, input) =>
+      revocation.guard(data, () => checkAgain(operation, input, call.headers, caller)),
+    );
+  } catch (error) {
+    // No error may escape from the gate. `toProblem` logs the unexpected ones.
+    return { ok: false, problem: toProblem(error, runtime) };
+  }
+}
+
+/**
+ * The steps of the gate that follow identifying the caller. A change that has waited for approval enters here, because
+ * its asker is not the one who sends the request. `guard` wraps an answer that is a stream or a download.
+ */
+export async function performAs<Result>(
+  operation: Operation<Result>,
+  sent: unknown,
+  caller: Context,
+  guard?: (data: Result, input: Record<string, unknown>) => Result,
+): Promise<OperationResult<Result>> {
   let trail: AuditTrail | undefined;
   let authorized = false;
   try {
-    const caller = await identify(call.headers, runtime, revocation.signal);
-    const parsed = operation.input.safeParse(await call.readInput());
+    const parsed = operation.input.safeParse(sent);
     if (!parsed.success) throw new ProblemError("invalid-input", describeIssues(parsed.error));
     const input = parsed.data;
 
@@ -41,14 +62,13 @@ export async function perform<Result>(operation: Operation<Result>, call: Call):
     authorized = true;
 
     await trail.begin();
-    const data = await operation[RUN](input as never, context as never);
-    await trail.end();
-    if (operation.answers === "json") return { ok: true, data };
-    return { ok: true, data: revocation.guard(data, () => checkAgain(operation, input, call.headers, caller)) };
+    const data = await operation[RUN](input as never, context as never, sent as never);
+    await (isWaitingChange(operation, data) ? trail.endAsPending(data.id) : trail.end());
+    return { ok: true, data: guard && operation.answers !== "json" ? guard(data, input) : data };
   } catch (error) {
     // No error may escape from an operation, so catch them all and turn each into an error response. `toProblem` logs
     // the unexpected ones.
-    const found = toProblem(error, runtime);
+    const found = toProblem(error, caller.runtime);
     const isDenial = found.status === 403 || (error instanceof ProblemError && error.isDenial);
     if (authorized) await trail?.end(found, isDenial);
     else trail?.denied(found);

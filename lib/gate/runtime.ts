@@ -17,7 +17,9 @@ import type { Requests } from "@/lib/requests/requests";
 import type { SearchEngine } from "@/lib/search/engine";
 import type { SchemaCatalog } from "@/lib/serde/catalog";
 import type { SharedState } from "@/lib/state/shared-state";
+import type { Operation } from "./declaration";
 import type { Problem } from "./problem";
+import type { GuardedChange, WaitingChange } from "./waiting-change";
 
 /** Details of the current HTTP request that Next.js does not pass to a page. Tyto's own HTTP server provides them. */
 export interface RequestScope {
@@ -72,6 +74,10 @@ export interface Runtime {
    * may have been made. Any other error is returned as it is.
    */
   explainFailedWrite: (error: unknown) => unknown;
+  /** Every operation by name, so that a change that has waited for approval can be run again. */
+  operations: ReadonlyMap<string, Operation>;
+  /** Stores a guarded change as a request. Throws if it cannot, as when the state topic is unavailable. */
+  askForApproval: (change: GuardedChange, runtime: Runtime) => Promise<WaitingChange>;
   requestScope: AsyncLocalStorage<RequestScope>;
 }
 

@@ -1,11 +1,27 @@
 import { z } from "zod";
-import { type ContextFor, type Declaration, type InputFor, type Operation, type Requirement, RUN } from "./operation";
+import {
+  type ClusterContext,
+  type Context,
+  type ContextFor,
+  type Declaration,
+  type InputFor,
+  type Operation,
+  type Requirement,
+  RUN,
+} from "./operation";
+import { targetIfGuarded } from "./second-person";
 import type { Target } from "./target";
+import type { WaitingChange } from "./waiting-change";
 
 /** Accepts a JSON boolean from a request body, or text such as "true" from a query string. */
 export const switchField = z.union([z.boolean(), z.stringbool()], "must be true or false").default(false);
 
 const dryRunField = switchField.describe("Check everything and show what would change, but change nothing.");
+
+const needsApprovalField = z
+  .literal(true)
+  .optional()
+  .describe("Set in a dry run if the real call would answer 202, and wait for a second person to approve it.");
 
 /** A prepared write. `preview` says what would change; `apply` makes the change and returns the state after it. */
 interface Prepared<Result> {
@@ -27,14 +43,16 @@ export type Change<Result> = Prepared<Result> &
 /** A write on the application, such as ending someone's logins, never waits for approval and so has no target. */
 type ChangeFor<P extends Requirement, Result> = P["on"] extends "application" ? Prepared<Result> : Change<Result>;
 
-export type Written<Result> = Result & { dryRun: boolean; changed: boolean };
+type WaitingIn<P extends Requirement> = P["on"] extends "application" ? never : WaitingChange;
+
+export type Written<Result> = Result & { dryRun: boolean; changed: boolean; needsApproval?: true };
 
 type WriteRequirement = Exclude<Requirement, { on: "session" }>;
 
 /**
  * Defines an operation that changes something. `prepare` must change nothing itself: it returns a preview, and an
- * `apply` function that makes the change. `apply` is never called in a dry run, on a read-only cluster, or if the audit
- * log cannot record the change.
+ * `apply` function that makes the change. `apply` is never called in a dry run, on a read-only cluster, if the audit
+ * log cannot record the change, or before a second person has approved a change that an approval rule guards.
  */
 export function defineWrite<P extends WriteRequirement, Input extends InputFor<P>, Output extends z.ZodObject>({
   prepare,
@@ -48,8 +66,10 @@ export function defineWrite<P extends WriteRequirement, Input extends InputFor<P
    */
   details: (input: z.output<Input>) => Record<string, unknown>;
   auditsDryRuns?: boolean;
+  recordFields?: readonly (keyof z.input<Input> & string)[];
   prepare: (input: z.output<Input>, context: ContextFor<P>) => Promise<ChangeFor<P, z.output<Output>>>;
-}): Operation<Written<z.output<Output>>, z.input<Input> & { dryRun?: boolean }> {
+}): Operation<Written<z.output<Output>> | WaitingIn<P>, z.input<Input> & { dryRun?: boolean }> {
+  const mayWait = declaration.permission.on !== "application";
   return {
     ...declaration,
     // Unknown fields are refused: if a misspelt `dryRun` were ignored, the change would really be made.
@@ -57,13 +77,32 @@ export function defineWrite<P extends WriteRequirement, Input extends InputFor<P
     output: (declaration.output as z.ZodObject).extend({
       dryRun: z.boolean(),
       changed: z.boolean().describe("Whether anything changed. In a dry run, whether anything would change."),
+      ...(mayWait && { needsApproval: needsApprovalField }),
     }),
     answers: "json",
     audit: { event: "write", details, dryRuns: auditsDryRuns },
-    async [RUN](input: z.output<Input> & { dryRun: boolean }, context: ContextFor<P>) {
+    mayWait,
+    async [RUN](input: z.output<Input> & { dryRun: boolean }, context: ContextFor<P>, sent: object) {
       const { dryRun } = input;
-      const { preview, apply } = await prepare(input, context);
-      if (dryRun || !apply) return { ...preview, dryRun, changed: apply !== undefined };
+      const change = await prepare(input, context);
+      const { preview, apply } = change;
+      if (!apply) {
+        context.approval?.confirm(undefined);
+        return { ...preview, dryRun, changed: false };
+      }
+      if (isOnCluster(context)) {
+        const { target: readTarget } = change as Extract<Change<unknown>, { target: unknown }>;
+        const { approval, runtime, uses, identity: asker, kafka } = context;
+        if (approval) approval.confirm({ uses, target: await readTarget() });
+        const target = approval ? undefined : await targetIfGuarded(context, readTarget);
+        if (target && dryRun) return { ...preview, dryRun, changed: true, needsApproval: true };
+        if (target) {
+          const { method, path } = declaration;
+          const guarded = { method, path, asker, cluster: kafka.name, sent, details: details(input), uses, target };
+          return (await runtime.askForApproval(guarded, runtime)) as WaitingIn<P>;
+        }
+      }
+      if (dryRun) return { ...preview, dryRun, changed: true };
       try {
         return { ...(await apply()), dryRun, changed: true };
       } catch (error) {
@@ -71,8 +110,12 @@ export function defineWrite<P extends WriteRequirement, Input extends InputFor<P
       } finally {
         // Drop the cached Kafka responses, so that the next page shows the new state. Do so after a failure too,
         // because part of the change may have been made.
-        if ("kafka" in context) context.kafka.invalidate();
+        if (isOnCluster(context)) context.kafka.invalidate();
       }
     },
   };
+}
+
+function isOnCluster(context: Context): context is ClusterContext {
+  return "kafka" in context;
 }

@@ -16,6 +16,8 @@ import { KafkaCluster } from "@/lib/kafka/cluster/cluster";
 import { ThrottleManager } from "@/lib/kafka/cluster/throttle-manager";
 import { Metrics } from "@/lib/metrics/metrics";
 import { auditObserver, kafkaObserver, searchObserver, stateObserver } from "@/lib/metrics/observers";
+import { OPERATIONS } from "@/lib/operations";
+import { askForApproval } from "@/lib/operations/requests/change-ask";
 import { PolicyStore } from "@/lib/policy/loading/store";
 import type { Policy } from "@/lib/policy/policy";
 import { createRegistryClient } from "@/lib/registry/client";
@@ -73,6 +75,8 @@ export function createRuntime(
     log,
     serviceProblemOf,
     explainFailedWrite,
+    operations: new Map(Object.entries(OPERATIONS)),
+    askForApproval,
     requestScope,
   };
 }

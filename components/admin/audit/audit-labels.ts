@@ -17,4 +17,5 @@ export const OUTCOMES: Record<ListedAuditEntry["outcome"], string> = {
   denied: "Denied",
   failure: "Failure",
   started: "Started",
+  pending: "Sent for approval",
 };

@@ -16,6 +16,7 @@ const TONES: Record<ListedAuditEntry["outcome"], Tone> = {
   denied: "warn",
   failure: "bad",
   started: "neutral",
+  pending: "accent",
 };
 
 export function AuditTable({ rows }: { rows: AuditRow[] }): ReactNode {
@@ -40,6 +41,9 @@ export function AuditTable({ rows }: { rows: AuditRow[] }): ReactNode {
           </Td>
           <Td title={entry.who?.provider ?? entry.who?.kind} className="max-w-48 truncate font-medium">
             {entry.who?.name ?? <None />}
+            {entry.approvedBy && (
+              <span className="block truncate font-normal text-muted">approved by {entry.approvedBy.name}</span>
+            )}
           </Td>
           <Td>{EVENTS[entry.event]}</Td>
           <Td>

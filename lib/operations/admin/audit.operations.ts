@@ -6,6 +6,7 @@ import type { Action } from "@/lib/policy/actions";
 import { callerKey } from "@/lib/policy/identity";
 import { matcherFor } from "@/lib/text/pattern";
 import { type AuditList, auditListSchema } from "./audit.schemas";
+import { NEEDED_FOR_DETAILS } from "./needed-for-details";
 
 const PAGE_SIZE = 100;
 /**
@@ -13,20 +14,6 @@ const PAGE_SIZE = 100;
  * in another request.
  */
 const MAX_ENTRIES_SEARCHED = 50_000;
-
-/**
- * Maps the action that an audit entry records to the action that a reader needs to see the entry's `details`. For
- * example, the details of an `editConfig` entry contain topic settings, so the reader needs `viewConfig`.
- */
-const NEEDED_FOR_DETAILS: Record<string, Action> = {
-  createTopic: "viewConfig",
-  editConfig: "viewConfig",
-  deleteTopicRecords: "viewPartitions",
-  viewMessages: "viewMessages",
-  createSchema: "viewSchemas",
-  deleteSchema: "viewSchemas",
-  manageSchemaRegistry: "viewSchemas",
-};
 
 /**
  * Removes from an audit entry what the caller may not see. The right to read the audit log (`canManageKowl`) does not
@@ -54,9 +41,16 @@ function redactFor({ access }: Context, entry: AuditEntry): AuditList["items"][n
 }
 
 function searchTextOf(entry: AuditEntry): string {
-  const { who, details } = entry;
+  const { who, approvedBy, request, details } = entry;
   const fields = ["event", "outcome", "operation", "action", "role", "cluster", "topic", "group", "reason"] as const;
-  return [who?.provider, who?.name, ...fields.map((name) => entry[name]), JSON.stringify(details)].join(" ");
+  return [
+    who?.provider,
+    who?.name,
+    approvedBy?.name,
+    request,
+    ...fields.map((name) => entry[name]),
+    JSON.stringify(details),
+  ].join(" ");
 }
 
 export const searchAudit = defineOperation({

@@ -31,6 +31,7 @@ export const produceRecord = defineWrite({
   }),
   output: publishedSchema,
   details: ({ partition, value, headers }) => ({ partition, tombstone: value === null, headers: headers.length }),
+  recordFields: ["key", "value", "headers"],
   async prepare({ topic, partition, ...input }, context) {
     const key = await payloadBytes(input.key, "key", topic, context);
     const value = await payloadBytes(input.value, "value", topic, context);

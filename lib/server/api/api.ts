@@ -2,6 +2,7 @@ import { type OperationResult, perform, toProblem } from "@/lib/gate/gate";
 import type { Download, Operation } from "@/lib/gate/operation";
 import { answerProblem, problem, requestEnded } from "@/lib/gate/problem";
 import { currentRuntime } from "@/lib/gate/runtime";
+import { isWaitingChange } from "@/lib/gate/waiting-change";
 import { OPERATIONS } from "@/lib/operations";
 import { openApiDocument } from "./openapi";
 import { decodeSegments, mergeFields, readBody } from "./request-input";
@@ -56,13 +57,13 @@ export async function handleApiRequest(request: Request): Promise<Response> {
   return response;
 }
 
-async function answer(
-  { answers }: Operation,
-  outcome: OperationResult<unknown>,
-  signal: AbortSignal,
-): Promise<Response> {
+async function answer(operation: Operation, outcome: OperationResult<unknown>, signal: AbortSignal): Promise<Response> {
   if (!outcome.ok) return answerProblem(outcome.problem);
-  if (answers === "json") return Response.json(outcome.data, { headers: { "cache-control": "no-store" } });
+  const { answers } = operation;
+  if (answers === "json") {
+    const status = isWaitingChange(operation, outcome.data) ? 202 : 200;
+    return Response.json(outcome.data, { status, headers: { "cache-control": "no-store" } });
+  }
   if (answers === "lines") return stream(asLines(outcome.data as AsyncIterable<unknown>), "application/x-ndjson");
   return download(outcome.data as Download, signal);
 }

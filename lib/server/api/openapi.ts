@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Operation, Requirement } from "@/lib/gate/operation";
 import { problemSchema } from "@/lib/gate/problem";
+import { waitingChangeSchema } from "@/lib/gate/waiting-change";
 import { OPERATIONS } from "@/lib/operations";
 import { routeOf } from "./browser-routes";
 
@@ -8,6 +9,11 @@ const ANSWERS = {
   json: { mediaType: "application/json", description: "The operation's result." },
   lines: { mediaType: "application/x-ndjson", description: "A stream with one JSON object on each line." },
   file: { mediaType: "*/*", description: "A file to save." },
+};
+
+const WAITING = {
+  description: "An approval rule guards this change. Nothing has changed yet: it waits for a second person.",
+  content: { "application/json": { schema: { $ref: "#/components/schemas/WaitingChange" } } },
 };
 
 function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
@@ -52,6 +58,7 @@ function describeOperation(operationId: string, operation: Operation): object {
         description,
         content: { [mediaType]: { schema: jsonSchema(operation.output, "output") } },
       },
+      ...(operation.mayWait && { 202: WAITING }),
       default: {
         description: "An RFC 9457 problem document.",
         content: { "application/problem+json": { schema: { $ref: "#/components/schemas/Problem" } } },
@@ -81,7 +88,10 @@ export function openApiDocument(basePath: string): object {
     paths: cachedPaths,
     components: {
       securitySchemes: { serviceAccount: { type: "http", scheme: "bearer" } },
-      schemas: { Problem: jsonSchema(problemSchema, "output") },
+      schemas: {
+        Problem: jsonSchema(problemSchema, "output"),
+        WaitingChange: jsonSchema(waitingChangeSchema, "output"),
+      },
     },
   };
 }

@@ -1,0 +1,42 @@
+import { z } from "zod";
+import type { Action } from "@/lib/policy/actions";
+import type { Identity, User } from "@/lib/policy/identity";
+import type { Operation } from "./declaration";
+import type { Target } from "./target";
+
+/** An action that changes something, with the topic, consumer group or Connect cluster that a write needs it on. */
+export interface ActionUse {
+  readonly action: Action;
+  readonly name?: string;
+}
+
+/** The answer, with the status 202, to a write that an approval rule guards. */
+export const waitingChangeSchema = z.object({
+  id: z.string().describe("The id of the request, which is listed at `/requests`."),
+  state: z.literal("pending"),
+});
+export type WaitingChange = z.infer<typeof waitingChangeSchema>;
+
+/** A prepared write that must not be applied until a second person has approved it. */
+export interface GuardedChange extends Pick<Operation, "method" | "path"> {
+  asker: Identity;
+  cluster: string;
+  /** The input as the caller sent it. It is validated again when the change is approved. */
+  sent: object;
+  details: Record<string, unknown>;
+  uses: readonly ActionUse[];
+  target: Target;
+}
+
+/** Lets one guarded write through the gate. Only the code that handles an approval creates one. */
+export interface Approval {
+  requestId: string;
+  approver: User;
+  /** Throws unless the write, prepared again, is the one that was approved. It gets undefined if nothing would change. */
+  confirm: (change: Pick<GuardedChange, "uses" | "target"> | undefined) => void;
+}
+
+/** Whether an operation's answer says that its change waits. Every other answer of a write has the field `dryRun`. */
+export function isWaitingChange({ mayWait }: Operation, answer: unknown): answer is WaitingChange {
+  return !!mayWait && !("dryRun" in (answer as object));
+}

@@ -1,0 +1,127 @@
+import { isDeepStrictEqual } from "node:util";
+import { performAs } from "@/lib/gate/gate";
+import type { Context } from "@/lib/gate/operation";
+import { type Problem, ProblemError } from "@/lib/gate/problem";
+import type { ActionUse, Approval } from "@/lib/gate/waiting-change";
+import { TARGET_FACTS } from "@/lib/gate/target";
+import { accessFor } from "@/lib/policy/access";
+import type { User } from "@/lib/policy/identity";
+import { type ChangeRequest, stateAt } from "@/lib/requests/request";
+import { StateLimitError, StateUnavailableError } from "@/lib/state/errors";
+import { currentAsker, holdsActionsOf } from "./change-people";
+import { digestsOf, type UnsealedChange, unsealChange } from "./change-seal";
+
+const LOST_ACCESS = "The asker may no longer make this change.";
+
+interface Failure {
+  problem: Problem;
+  /** Says why, in words that everyone who sees the request may read. The problem's `detail` is for the asker's eyes. */
+  reason: string;
+  /** Whether the change had passed every check, so that some or all of it may have been made. */
+  hadBegun: boolean;
+}
+
+/**
+ * Approves a pending change, and applies it as the asker. The caller has checked that this person may approve it.
+ *
+ * The first approval in the state topic is the claim to apply the change, and nothing is applied before this replica
+ * has read its own claim back. So a change is applied at most once, whichever replica stops at whichever step.
+ */
+export async function approveChange(request: ChangeRequest, context: Context): Promise<void> {
+  const { runtime, identity: approver } = context;
+  if (approver.kind !== "user") throw new Error("Only a person can approve a change.");
+  const change = unsealChange(request, runtime);
+  const run = (dryRun: boolean): Promise<Failure | undefined> => runAsAsker(request, change, approver, dryRun, context);
+
+  // A claim cannot be taken back, so rehearse first. An outage then leaves the request pending.
+  const obstacle = (await run(true))?.problem;
+  if (obstacle && mayPass(obstacle)) {
+    throw new ProblemError(obstacle.code, `${obstacle.title}. Nothing was changed, and the request is still pending.`);
+  }
+  if (!(await runtime.requests.approve(request.id, approver))) {
+    throw new ProblemError("conflict", "This request was decided a moment ago, so your approval does not count.");
+  }
+
+  const failure = await run(false);
+  const note =
+    failure && `${failure.reason} ${failure.hadBegun ? "It may have been applied." : "Nothing was changed."}`;
+  await runtime.requests.finish(request.id, note).catch((error: unknown) => {
+    if (!(error instanceof StateUnavailableError || error instanceof StateLimitError)) throw error;
+    const outcome = note ?? "The change was applied.";
+    throw new ProblemError("state-unavailable", `${outcome} Tyto could not record that in its state topic.`);
+  });
+  if (!failure || !note) return;
+  // An error that Kafka gave while applying the change is what the approver would get for the same change.
+  const { hadBegun, problem } = failure;
+  const isFromKafka = hadBegun && problem.code === "kafka-refused";
+  throw new ProblemError(hadBegun ? problem.code : "conflict", isFromKafka ? `${note} ${problem.detail}` : note);
+}
+
+/** Whether the problem lies with a service or with this replica, and not with the change. */
+function mayPass({ status, code }: Problem): boolean {
+  return status >= 500 || code === "too-many-requests" || code === "read-only";
+}
+
+async function runAsAsker(
+  request: ChangeRequest,
+  { operation, sent, digests }: UnsealedChange,
+  approver: User,
+  dryRun: boolean,
+  { runtime }: Context,
+): Promise<Failure | undefined> {
+  const identity = currentAsker(request, runtime);
+  if (!identity)
+    return { problem: new ProblemError("conflict", LOST_ACCESS).problem, reason: LOST_ACCESS, hadBegun: false };
+
+  const policy = runtime.policy.current();
+  const access = accessFor(policy, identity);
+  const verdict: { isConfirmed: boolean; refusal?: string } = { isConfirmed: false };
+  const approval: Approval = {
+    requestId: request.id,
+    approver,
+    confirm(prepared) {
+      // Once the request is shown as failed, people may act on that, so it is too late to begin.
+      const isLate = !dryRun && stateAt(runtime.requests.find(request.id) ?? request, Date.now()) !== "approved";
+      verdict.refusal = isLate ? "Preparing it took too long." : differenceFrom(request, digests, prepared);
+      if (verdict.refusal) throw new ProblemError("conflict", verdict.refusal);
+      verdict.isConfirmed = true;
+    },
+  };
+  // The change must not stop halfway because the approver has closed their tab.
+  const { signal } = new AbortController();
+  const asker = { runtime, policy, identity, access, signal, auditDetails: {}, approval };
+  const result = await performAs(operation, { ...sent, dryRun }, asker);
+  if (result.ok) return undefined;
+
+  const { problem } = result;
+  if (verdict.isConfirmed) return { problem, reason: `${problem.title}.`, hadBegun: true };
+  const hasLostAccess = problem.code === "missing-action" || !holdsActionsOf(request, access);
+  const reason = hasLostAccess ? LOST_ACCESS : (verdict.refusal ?? whyNotPrepared(problem));
+  return { problem, reason, hadBegun: false };
+}
+
+function whyNotPrepared(problem: Problem): string {
+  if (mayPass(problem)) return `${problem.title}.`;
+  return problem.code === "not-found" ? "Its target no longer exists." : "It no longer passes the checks of a dry run.";
+}
+
+/** Says how the change that was just prepared differs from the one that was asked for, or returns undefined. */
+function differenceFrom(
+  request: ChangeRequest,
+  digests: Record<string, string>,
+  prepared: Parameters<Approval["confirm"]>[0],
+): string | undefined {
+  if (!prepared) return "Its target has changed, and there is nothing left to do.";
+  const today = digestsOf(prepared.target);
+  const changed = Object.entries(TARGET_FACTS).find(([fact]) => today[fact] !== digests[fact]);
+  if (changed) return changed[1];
+  const scopeOf = (uses: readonly ActionUse[], topics: readonly string[] = []): unknown => [
+    uses.map(({ action, name }) => [action, name]),
+    new Set(topics),
+  ];
+  const isSameScope = isDeepStrictEqual(
+    scopeOf(prepared.uses, prepared.target.topics),
+    scopeOf(request.uses, request.topics),
+  );
+  return isSameScope ? undefined : "It would touch other resources than those that were approved.";
+}

@@ -1,0 +1,42 @@
+import { randomUUID } from "node:crypto";
+import { ProblemError } from "@/lib/gate/problem";
+import type { Runtime } from "@/lib/gate/runtime";
+import type { GuardedChange, WaitingChange } from "@/lib/gate/waiting-change";
+import { sealChange } from "./change-seal";
+
+/** A request's details stay in every replica's memory for weeks. The audit log has longer ones in full. */
+const MAX_DETAIL_CHARACTERS = 16_000;
+
+/** Stores a guarded change as a request. If that is not possible, it throws, and nothing is changed. */
+export async function askForApproval(change: GuardedChange, runtime: Runtime): Promise<WaitingChange> {
+  const { method, path, asker, cluster, sent, uses, target, details } = change;
+  if (asker.kind === "role") {
+    throw new ProblemError("conflict", "This change needs a second person, and nobody signs in to this Tyto.");
+  }
+  runtime.state.requireCurrent();
+  const [operation] = [...runtime.operations].find(([, each]) => each.method === method && each.path === path) ?? [];
+  const [declared] = uses;
+  if (!operation || !declared) throw new Error(`${method} ${path} is not a write that Tyto serves.`);
+
+  const id = randomUUID();
+  await runtime.requests.ask({
+    kind: "change",
+    id,
+    asker,
+    reason: "",
+    cluster,
+    operation,
+    ...declared,
+    uses,
+    topics: target.topics ?? [],
+    details: storable(details),
+    sealed: sealChange(id, sent, target, runtime),
+  });
+  return { id, state: "pending" };
+}
+
+/** Offsets are `bigint` in the code, and strings in JSON. */
+function storable(details: Record<string, unknown>): Record<string, unknown> {
+  const text = JSON.stringify(details, (_name, value: unknown) => (typeof value === "bigint" ? String(value) : value));
+  return text.length > MAX_DETAIL_CHARACTERS ? { cutShort: true } : (JSON.parse(text) as Record<string, unknown>);
+}

@@ -1,0 +1,37 @@
+import type { Context } from "@/lib/gate/operation";
+import type { Runtime } from "@/lib/gate/runtime";
+import { type Access, accessFor } from "@/lib/policy/access";
+import { withoutGrants } from "@/lib/policy/grants";
+import type { Asker, ChangeRequest } from "@/lib/requests/request";
+
+/**
+ * Whether role bindings give the caller all that the change needs. A grant does not count, or anyone who may ask for an
+ * emergency role could make themselves an approver.
+ */
+export function mayApproveChange(request: ChangeRequest, { policy, identity, access }: Context): boolean {
+  if (identity.kind !== "user" || !holdsActionsOf(request, access)) return false;
+  const bound = withoutGrants(policy);
+  return bound === policy || holdsActionsOf(request, accessFor(bound, identity));
+}
+
+/** Roles allow a change to partitions, offsets or a topic's schemas only on the topics that they show. */
+export function holdsActionsOf({ cluster, uses, topics }: ChangeRequest, access: Access): boolean {
+  return (
+    uses.every((use) => access.can({ ...use, cluster })) &&
+    topics.every((name) => access.can({ action: "seeTopic", cluster, name }))
+  );
+}
+
+/** The asker with the groups that they have today, or undefined if their account is gone or has expired. */
+export function currentAsker({ asker }: ChangeRequest, { config, people }: Runtime): Asker | undefined {
+  if (asker.kind === "serviceAccount") {
+    const isValid = config.login.serviceAccounts.some(
+      ({ name, expiresAt }) => name === asker.name && (!expiresAt || Date.now() < Date.parse(expiresAt)),
+    );
+    return isValid ? asker : undefined;
+  }
+  const person = people.find(asker.provider, asker.name);
+  // A name such as a GitHub handle can pass to someone else.
+  const isNamesake = person?.id !== undefined && asker.id !== undefined && person.id !== asker.id;
+  return isNamesake ? undefined : person;
+}
