@@ -29,7 +29,7 @@ test("an operator sees who holds a role, and the binding and group that gave it"
 
   await page.getByRole("link", { name: "1 binding" }).click();
   const binding = page.getByRole("row", { name: /engineering/ });
-  await expect(binding).toContainText("Seen since start: developer");
+  await expect(binding).toContainText("Seen signing in: developer");
   await expect(binding).toContainText(/owner\s*platform/);
 });
 

@@ -251,7 +251,7 @@ test("a read-only cluster refuses every write, even an admin's", async ({ page, 
     bindings: { roleBindings: [{ roleName: "admin", subjects: [{ kind: "serviceAccount", name: "admin" }] }] },
   });
   const headers = { authorization: "Bearer tyto_admin" };
-  for (const name of WRITES) {
+  for (const name of WRITES.filter((each) => EXPECTED[each].about !== "console")) {
     const { status, text } = await callApi(readOnly.url, name, realRequest(name), headers);
     expect([status, JSON.parse(text).code], name).toEqual([403, "read-only"]);
   }

@@ -14,7 +14,7 @@ export function BindingsView({ list, query }: { list: Page<BindingView>; query: 
       things="bindings"
       list={list}
       query={query}
-      note="A group that is not synced shows the members seen since this server started, so its list may be incomplete."
+      note="A group that is not synced shows the members seen signing in, so its list may be incomplete."
     >
       <BindingTable bindings={list.items} />
     </AdminList>
@@ -66,7 +66,7 @@ function SubjectLine({ subject: { kind, name, provider, members } }: { subject: 
       <span className="ml-2 text-xs text-muted">{provider ? `${provider} ${kind}` : "Service account"}</span>
       {members && (
         <p className="pl-5 text-xs wrap-anywhere text-muted">
-          {members.synced ? "Synced" : "Seen since start"}: {members.seen.join(", ") || "no member"}
+          {members.synced ? "Synced" : "Seen signing in"}: {members.seen.join(", ") || "no member"}
           {unnamed > 0 && ` and ${formatCount(unnamed)} more`}
         </p>
       )}

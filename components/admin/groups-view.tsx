@@ -82,7 +82,7 @@ function Members({ group: { source, status, members, matchingCount, memberCount 
       <p className="tabular-nums">
         {matchingCount < memberCount && `${formatCount(matchingCount)} of `}
         {plural(memberCount, "member")}
-        {source === "claim" && " seen since start"}
+        {source === "claim" && " seen signing in"}
       </p>
       <div className="text-xs text-muted">
         <NameList names={members} total={matchingCount} />

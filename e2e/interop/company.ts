@@ -7,6 +7,7 @@ const CLUBS = Array.from({ length: 150 }, (_, index) => `club-with-a-long-name-$
 export const MEMBERSHIPS = {
   analyst: ["/finance", "/engineering/platform", "/choir"],
   leaver: ["/finance"],
+  traveller: ["/finance"],
   guest: ["/guests/finance"],
   architect: TEAMS.map((name) => `/${name}`),
   socialite: CLUBS.map((name) => `/${name}`),
@@ -50,6 +51,7 @@ export const realmFor = (tytoUrl: string, clientSecret: string) => ({
   })),
   clients: [
     {
+      id: "tyto",
       clientId: "tyto",
       secret: clientSecret,
       redirectUris: [`${tytoUrl}/login/callbacks/keycloak`],

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { startApicurio } from "@/dev/apicurio";
 import { startKafka } from "@/dev/kafka";
 import { ensureKafkaJars } from "@/dev/kafka/java";
-import { startKeycloak } from "@/dev/keycloak";
+import { administer, startKeycloak } from "@/dev/keycloak";
 import { ensureDaemon } from "@/dev/proxies/daemon";
 import { startBareNginx, startExampleNginx } from "@/dev/proxies/nginx";
 import { startSquid } from "@/dev/proxies/squid";
@@ -55,6 +55,7 @@ export default async function setUp() {
       brokers: kafka.brokers,
       schemaRegistry: { enabled: true, urls: [registry.url.replace(LOOPBACK, REGISTRY_HOST)] },
     },
+    business: { state: { topic: "_tyto-state", secrets: [randomUUID()] } },
     login: {
       jwtSecret: randomUUID(),
       keycloak: { enabled: true, url: keycloakUrl, realm: "company", clientId: "tyto", clientSecret },
@@ -69,6 +70,12 @@ export default async function setUp() {
   };
   const tyto = await launchConsole(settings, { roles: ROLES, bindings: bindingsFor(BOUND_GROUPS), env });
   const nginx = await startExampleNginx(port, Number(new URL(tyto.url).port));
+  // Keycloak does not trust nginx's certificate, so it posts to Tyto's own port, which is known only at this point.
+  const logoutUrl = `${tyto.url.replace("localhost", LOOPBACK)}/login/backchannel-logout/keycloak`;
+  await administer(keycloak.access, "PUT", "/company/clients/tyto", {
+    frontchannelLogout: false,
+    attributes: { "backchannel.logout.url": logoutUrl, "backchannel.logout.session.required": "true" },
+  });
 
   process.env.TYTO_INTEROP_SITE = JSON.stringify({
     url,
@@ -76,6 +83,7 @@ export default async function setUp() {
     bindingsFile: join(tyto.folder, "bindings.yaml"),
     brokers: kafka.brokers,
     registryUrl: registry.url,
+    keycloakUrl,
     keycloak: keycloak.access,
   } satisfies Site);
 

@@ -2,7 +2,7 @@ import { expect, test } from "@playwright/test";
 import { administer } from "@/dev/keycloak";
 import { expectAccessible } from "../support/pages";
 import { BOUND_GROUPS, MEMBERSHIPS, TEAMS } from "./company";
-import { bind, signIn, site, typePassword } from "./site";
+import { AS_OPERATOR, bind, signIn, site, typePassword } from "./site";
 
 const me = (page) => page.request.get(`${site().url}/api/v1/me`);
 
@@ -17,6 +17,54 @@ test("signs in through the groups claim, by name and by path", async ({ page }) 
   await page.getByRole("button", { name: "Sign out" }).click();
   await page.getByRole("button", { name: "Sign in with Keycloak" }).click();
   await expect(page.locator("#password")).toBeVisible();
+});
+
+test("back-channel logout ends one session's login, or all of a person's", async ({ page, browser }) => {
+  const [phone, colleague] = [await browser.newPage(), await browser.newPage()];
+  await signIn(page, "traveller");
+  await signIn(phone, "traveller");
+  await signIn(colleague, "analyst");
+  const statuses = () => Promise.all([page, phone, colleague].map(async (each) => (await me(each)).status()));
+  expect(await statuses()).toEqual([200, 200, 200]);
+
+  await page.goto(`${site().keycloakUrl}/realms/company/protocol/openid-connect/logout`);
+  await page.locator("#kc-logout").click();
+  await expect.poll(statuses).toEqual([401, 200, 200]);
+  await signIn(page, "traveller");
+  expect(await statuses()).toEqual([200, 200, 200]);
+
+  // With this setting, Keycloak's tokens have no `sid`, so logging out of one session names the whole person.
+  const requireSid = (isRequired) =>
+    administer(site().keycloak, "PUT", "/company/clients/tyto", {
+      attributes: { "backchannel.logout.session.required": String(isRequired) },
+    });
+  await requireSid(false);
+  await page.goto(`${site().keycloakUrl}/realms/company/protocol/openid-connect/logout`);
+  await page.locator("#kc-logout").click();
+  await expect.poll(statuses).toEqual([401, 401, 200]);
+  await requireSid(true);
+
+  await signIn(page, "traveller");
+  expect(await statuses()).toEqual([200, 401, 200]);
+  await administer(site().keycloak, "POST", "/company/users/traveller/logout", {});
+  await expect.poll(statuses).toEqual([401, 401, 200]);
+  await Promise.all([phone.close(), colleague.close()]);
+});
+
+test("an operator revokes a person's access on the Users page", async ({ page, browser }) => {
+  await signIn(page, "traveller");
+  const operator = await browser.newPage({ extraHTTPHeaders: AS_OPERATOR });
+  await operator.goto(`${site().url}/admin/users`);
+  const row = operator.getByRole("row", { name: /traveller/ });
+  await expect(row).toContainText("/finance");
+  await expect(row.locator("time")).toBeVisible();
+  await expectAccessible(operator);
+  await row.getByRole("button", { name: "Revoke the access of traveller" }).click();
+  await operator.getByRole("button", { name: "Revoke access" }).click();
+  await expect(operator.getByRole("dialog")).toContainText("They are signed out in every browser");
+  await page.reload();
+  await expect(page.getByText("Your login has ended.")).toBeVisible();
+  await operator.close();
 });
 
 test("refuses Keycloak's answer under another state", async ({ page }) => {

@@ -17,6 +17,7 @@ export interface Site {
   bindingsFile: string;
   brokers: string[];
   registryUrl: string;
+  keycloakUrl: string;
   keycloak: KeycloakAccess;
 }
 

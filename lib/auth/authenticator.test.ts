@@ -1,8 +1,10 @@
 import { createHash, randomUUID } from "node:crypto";
 import { encode } from "next-auth/jwt";
+import { pino } from "pino";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { configOf, OIDC } from "@/lib/config/testing/load";
 import { policyOf } from "@/lib/policy/testing/policies";
+import { SharedState } from "@/lib/state/shared-state";
 import { Authenticator } from "./authenticator";
 import { refusalCookie, refusedPerson } from "./refusal";
 import { createToken } from "./service-accounts";
@@ -11,8 +13,10 @@ import { sessionOf } from "./session";
 const NO_ROLES = "roles: []";
 const bound = (...subjects) => policyOf(NO_ROLES, [{ roleName: "viewer", subjects }]);
 const groups = (...names) => bound(...names.map((name) => ({ kind: "group", provider: "OIDC", name })));
+const LOG = pino({ level: "silent" });
 const NO_DIRECTORY = { groupsOf: () => [], usesDirectory: () => false };
-const authenticator = (config, directories = NO_DIRECTORY) => new Authenticator(config, directories);
+const authenticator = (config, directories = NO_DIRECTORY) =>
+  new Authenticator(config, directories, new SharedState(undefined, LOG), LOG);
 const person = { provider: "OIDC" as const, name: "analyst", groups: ["finance", "choir"] };
 
 async function cookieFor(policy, { secret = OIDC.LOGIN_JWTSECRET, who = person } = {}) {
@@ -31,7 +35,7 @@ describe("a login cookie", () => {
     const identity = { kind: "user", provider: "OIDC", name: "analyst", groups: [{ name: "finance" }] };
     expect(await auth.identify(await cookieFor(policy), policy)).toEqual({ ok: true, identity });
     await auth.identify(await cookieFor(policy), policy);
-    expect(auth.seenUsers()).toEqual([identity]);
+    expect(auth.people.all()).toEqual([identity]);
   });
 
   it("is judged by the policy now in force", async () => {
@@ -77,6 +81,7 @@ describe("a login cookie", () => {
       { name: "sales" },
     ]);
     members.clear();
+    expect(synced.people.find("OIDC", "analyst").groups).toEqual([]);
     expect((await synced.identify(headers, policy)).ok).toBe(false);
   });
 

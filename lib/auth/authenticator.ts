@@ -1,26 +1,31 @@
+import type { Logger } from "pino";
 import { BoundedCache } from "@/lib/cache/bounded-cache";
 import { hasProvider, isEnabled, visitorRoleOf } from "@/lib/config/login-mode";
 import { isLoopback } from "@/lib/config/loopback";
 import { durationSeconds } from "@/lib/config/parse";
 import type { Config } from "@/lib/config/schema";
-import { accessFor } from "@/lib/policy/access";
 import { callerKey, type Identity, type Provider, type User } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
+import { maySignIn } from "@/lib/policy/sign-in";
+import type { SharedState } from "@/lib/state/shared-state";
 import { Cookies } from "./cookies";
 import type { Directories } from "./directory/directories";
 import { markedGroups } from "./group-marks";
+import { EndedLogins } from "./logout/ended-logins";
+import { SigningKeys } from "./logout/signing-keys";
+import { type Accounts, People } from "./people/people";
 import { PlainAccounts } from "./plain/accounts";
 import { accountOfToken } from "./service-accounts";
-import { type LoginSession, type Person, SessionOpener } from "./session";
+import { type LoginSession, type OpenedSession, type Person, sessionOf, SessionOpener } from "./session";
 
-const MAX_SEEN_USERS = 10_000;
 const MAX_REFUSED_USERS = 1000;
 const WITHOUT_GROUP_CLAIMS: readonly Provider[] = ["Google", "GitHub", "Plain"];
 
 export type Identification = { ok: true; identity: Identity } | { ok: false; reason: string };
 
 type CookieState =
-  { state: "absent" | "ended" } | { state: "valid" | "unchecked-groups" | "no-permission"; person: Person; user: User };
+  | { state: "absent" | "ended" }
+  | { state: "valid" | "unchecked-groups" | "no-permission"; session: OpenedSession; person: Person; user: User };
 
 const REASONS = {
   absent: "Sign in, or send a service account's token as `Authorization: Bearer`.",
@@ -33,17 +38,29 @@ const REASONS = {
 export class Authenticator {
   readonly cookies: Cookies;
   readonly plain: PlainAccounts;
+  readonly people: People;
+  readonly endedLogins: EndedLogins;
+  readonly signingKeys = new SigningKeys();
   private readonly sessions: SessionOpener;
-  private readonly seen = new BoundedCache<User>(MAX_SEEN_USERS);
   private readonly refused = new BoundedCache<User>(MAX_REFUSED_USERS);
 
   constructor(
     private readonly config: Config,
     private readonly directories: Pick<Directories, "groupsOf" | "usesDirectory">,
+    state: SharedState,
+    log: Logger,
   ) {
     this.plain = new PlainAccounts(config.login);
     this.cookies = new Cookies(config);
     this.sessions = new SessionOpener(config.login.jwtSecret, this.cookies.name("session"));
+    this.endedLogins = new EndedLogins(state, log);
+    const accounts: Accounts = {
+      exists: ({ provider, name }) =>
+        isEnabled(config, provider) && (provider !== "Plain" || this.plain.hasAccount(name)),
+      // A directory may have been configured since the sign-in. The groups from the claim then no longer count.
+      userOf: (person) => this.userOf(this.usesClaims(person.provider) ? person : { ...person, groups: [] }),
+    };
+    this.people = new People(state, accounts, log);
   }
 
   async identify(headers: Headers, policy: Policy): Promise<Identification> {
@@ -56,11 +73,10 @@ export class Authenticator {
 
     const cookie = await this.readLoginCookie(headers, policy);
     if (cookie.state !== "valid") return { ok: false, reason: REASONS[cookie.state] };
-    const key = callerKey(cookie.user);
-    this.seen.set(key, cookie.user);
+    this.people.noteVisit(cookie.person, cookie.session.beganAt, policy);
     // The user has a valid login, so forget any refused sign-in that this process remembers for them. They may have
     // signed in successfully through another replica of Tyto since that refusal.
-    this.refused.delete(key);
+    this.refused.delete(callerKey(cookie.user));
     return { ok: true, identity: cookie.user };
   }
 
@@ -72,12 +88,19 @@ export class Authenticator {
     if (!session || Date.now() >= session.beganAt + durationSeconds(sessionDuration) * 1000) return { state: "ended" };
     if (!isEnabled(this.config, session.provider)) return { state: "ended" };
     if (session.provider === "Plain" && !this.plain.stillHas(session)) return { state: "ended" };
+    if (this.endedLogins.has(session)) return { state: "ended" };
 
     const groups = this.claimGroupsIn(session, policy);
     const person = { ...session, groups: groups ?? [] };
     const user = this.userOf(person);
-    if (!groups) return { state: "unchecked-groups", person, user };
-    return { state: accessFor(policy, user).hasAnyPermission ? "valid" : "no-permission", person, user };
+    if (!groups) return { state: "unchecked-groups", session, person, user };
+    return { state: maySignIn(policy, user) ? "valid" : "no-permission", session, person, user };
+  }
+
+  /** Returns the content of the cookie for a login that begins now. */
+  newSession(person: Person, policy: Policy): LoginSession {
+    const session = sessionOf(person, policy, this.usesClaims(person.provider));
+    return { ...session, earlierEndings: this.endedLogins.earlierThan(session) };
   }
 
   /**
@@ -109,16 +132,12 @@ export class Authenticator {
     return { kind: "user", provider, name, nameIsEmail, id, displayName, groups: [...claimed, ...synced] };
   }
 
-  /** The users who have sent requests to this process, up to the most recent 10,000. */
-  seenUsers(): readonly User[] {
-    return this.seen.values();
-  }
-
   /**
-   * Remembers the groups of a user whose sign-in was refused, so that the admin panel can explain why. A refused user
-   * gets no login cookie, so no later request would reveal those groups.
+   * Remembers who signed in. It also remembers the groups of a user whose sign-in was refused, so that the admin panel
+   * can explain why. A refused user gets no login cookie, so no later request would reveal those groups.
    */
-  noteSignIn(person: Person, isAdmitted: boolean): void {
+  noteSignIn(person: Person, policy: Policy, { at, isAdmitted }: { at: number; isAdmitted: boolean }): void {
+    this.people.noteSignIn(person, policy, { at, isAdmitted });
     const user = this.userOf(person);
     if (isAdmitted) this.refused.delete(callerKey(user));
     else if (this.usesClaims(person.provider)) this.refused.set(callerKey(user), user);
@@ -130,6 +149,11 @@ export class Authenticator {
    */
   refusedUsers(): readonly User[] {
     return this.refused.values();
+  }
+
+  close(): void {
+    this.endedLogins.close();
+    this.people.close();
   }
 
   hasLoginCookie(headers: Headers): boolean {
@@ -179,6 +203,6 @@ export class Authenticator {
 }
 
 function admit(identity: Identity, policy: Policy): Identification {
-  if (accessFor(policy, identity).hasAnyPermission) return { ok: true, identity };
+  if (maySignIn(policy, identity)) return { ok: true, identity };
   return { ok: false, reason: `No role gives ${identity.name} any permission. Ask an operator for one.` };
 }

@@ -1,3 +1,4 @@
+import type { JWK } from "jose";
 import type { OAuth2Config, OIDCConfig } from "next-auth/providers";
 import type { Config } from "@/lib/config/schema";
 import type { Provider } from "@/lib/policy/identity";
@@ -23,6 +24,15 @@ export interface LoginProvider {
    * and at the callback of every sign-in, so a provider that was down when Tyto started works as soon as it is back.
    */
   connect(): Promise<ProviderConnection>;
+  /** Fetches what is needed to verify the provider's logout tokens. Undefined for a provider without OpenID Connect. */
+  fetchIssuer?: () => Promise<TokenIssuer>;
+}
+
+/** The issuer that a provider's tokens must name, the client that they must be for, and the keys that may sign them. */
+export interface TokenIssuer {
+  issuer: string;
+  clientId: string;
+  keys: JWK[];
 }
 
 /** The tokens that the provider returned for the authorization code. */

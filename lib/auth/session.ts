@@ -16,6 +16,10 @@ export const personSchema = z.object({
    * changing the password ends the login.
    */
   id: z.string().optional(),
+  /** The ID token's `sub` claim, if it is not the same as `id`. A provider's logout token names a user by it. */
+  sub: z.string().optional(),
+  /** A digest of the ID token's `sid` claim, by which a logout token names one session at the provider. */
+  sidDigest: z.string().optional(),
   displayName: z.string().optional(),
   /**
    * The groups that the provider sent at sign-in. Groups that Tyto fetches from the provider's directory API are not
@@ -34,6 +38,8 @@ export const loginSessionSchema = personSchema.omit({ groups: true }).extend({
    * provider's groups from the claims sent at sign-in.
    */
   marks: z.object({ checked: z.array(z.string()), memberOf: z.string() }).optional(),
+  /** The ids of the endings that came shortly before this login, and so do not end it. See logout/ended-logins.ts. */
+  earlierEndings: z.array(z.string()).optional(),
 });
 export type LoginSession = z.infer<typeof loginSessionSchema>;
 
@@ -55,8 +61,14 @@ export async function unseal<T>(
 
 /** Enough for about 10,000 ordinary login cookies. */
 const MAX_REMEMBERED_CHARACTERS = 4_000_000;
-/** `exp` is when the encrypted token itself expires, in epoch seconds. */
-const sealedSessionSchema = loginSessionSchema.extend({ exp: z.number().default(Infinity) });
+/** next-auth adds `exp`, when the encrypted token expires, in epoch seconds, and `jti`, a random id. */
+const sealedSessionSchema = loginSessionSchema.extend({
+  exp: z.number().default(Infinity),
+  jti: z.string().optional(),
+});
+
+/** A login as it was read from a cookie. Whatever the settings, it is over at `expiresAt` (epoch milliseconds). */
+export type OpenedSession = LoginSession & { jti?: string; expiresAt: number };
 
 /**
  * Decrypts login cookies, and remembers the results, because decrypting costs more than answering most requests. Only
@@ -70,7 +82,7 @@ export class SessionOpener {
     private readonly cookieName: string,
   ) {}
 
-  async open(token: string): Promise<LoginSession | undefined> {
+  async open(token: string): Promise<OpenedSession | undefined> {
     // The key is a hash, so that the cache holds no usable cookie.
     const key = sha256(token).toString("base64");
     let sealed = this.opened.get(key);
@@ -80,6 +92,7 @@ export class SessionOpener {
       this.opened.set(key, sealed, token.length);
     }
     const { exp, ...session } = sealed;
-    return Date.now() < exp * 1000 ? session : undefined;
+    const expiresAt = exp * 1000;
+    return Date.now() < expiresAt ? { ...session, expiresAt } : undefined;
   }
 }

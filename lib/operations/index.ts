@@ -7,6 +7,7 @@ import * as adminCoverage from "./admin/coverage.operations";
 import * as adminGroups from "./admin/groups.operations";
 import * as adminMasks from "./admin/masks.operations";
 import * as admin from "./admin/policy.operations";
+import * as adminRevoke from "./admin/revoke.operations";
 import * as adminWhatIf from "./admin/what-if.operations";
 import * as brokerSettings from "./cluster/broker-settings.operations";
 import * as cluster from "./cluster/cluster.operations";
@@ -68,6 +69,7 @@ const DECLARED = {
   ...adminWhatIf,
   ...adminGroups,
   ...adminMasks,
+  ...adminRevoke,
   ...audit,
 };
 

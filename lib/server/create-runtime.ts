@@ -5,7 +5,6 @@ import { AuditLog } from "@/lib/audit/audit-log";
 import { auditSinks } from "@/lib/audit/sinks";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { Directories } from "@/lib/auth/directory/directories";
-import { People } from "@/lib/auth/people/people";
 import { usableCores } from "@/lib/concurrency/usable-cores";
 import { type ClusterSettings, clustersOf } from "@/lib/config/clusters";
 import type { Config } from "@/lib/config/schema";
@@ -51,14 +50,14 @@ export function createRuntime(
   const first = servicesOf(firstSettings, log, metrics);
   const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
   const directories = new Directories(config, log);
-  const auth = new Authenticator(config, directories);
+  const auth = new Authenticator(config, directories, state, log);
   const requestScope = new AsyncLocalStorage<RequestScope>();
   const foreground = new RequestForeground(requestScope);
   const workerCount = Math.min(usableCores(), config.server.maxSearchWorkers);
   const search = new SearchEngine(workerPath, searchObserver(metrics), workerCount, foreground);
   const store = new PolicyStore(policy);
   const audit = new AuditLog(auditSinks(config, first, search), log, auditObserver(metrics));
-  const people = new People(auth, directories);
+  const { people } = auth;
   return {
     config,
     policy: store,
@@ -107,11 +106,12 @@ function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): C
 }
 
 export async function closeRuntime(runtime: Runtime): Promise<void> {
-  const { audit, clusters, directories, policy, requests, search, state } = runtime;
+  const { audit, auth, clusters, directories, policy, requests, search, state } = runtime;
   policy.close();
   requests.close();
   for (const { throttles } of clusters.values()) throttles.close();
   await Promise.race([audit.flush(), sleep(FLUSH_MS, undefined, { ref: false })]);
+  auth.close();
   directories.close();
   state.close();
   for (const { kafka } of clusters.values()) kafka.close();

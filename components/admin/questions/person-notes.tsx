@@ -23,7 +23,7 @@ export function PersonNotes({ person: { groupsUnknown, canSignIn } }: { person: 
     <div className="shrink-0 px-gutter pb-3">
       <Notice tone="warn">
         {groupsUnknown
-          ? "This server has not seen them since it started, so their groups are unknown and may give them more. Try one under “Also in group”."
+          ? "Tyto knows of no sign-in by them, so their groups are unknown and may give them more. Try one under “Also in group”."
           : "They hold no permission at all, so they cannot sign in."}
       </Notice>
     </div>

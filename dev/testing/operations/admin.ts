@@ -4,6 +4,7 @@ export const expected = {
   listRoles: withoutKafka(anywhere("canManageKowl")),
   listBindings: withoutKafka(anywhere("canManageKowl")),
   listUsers: withoutKafka(anywhere("canManageKowl")),
+  revokeAccess: withoutKafka(anywhere("revokeAccess", { provider: "OIDC", name: "matrix-leaver" })),
   getPolicyStatus: withoutKafka(anywhere("canManageKowl")),
   exportAccessReview: withoutKafka(anywhere("canManageKowl")),
   explainAccess: withoutKafka(anywhere("canManageKowl", { who: "role:admin", name: "matrix-ok-topic" })),

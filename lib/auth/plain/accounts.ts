@@ -51,6 +51,10 @@ export class PlainAccounts {
     return { ok: true, person: account };
   }
 
+  hasAccount(username: string): boolean {
+    return this.byName.has(username);
+  }
+
   /**
    * Whether a login is still valid. Returns false if the account was removed, or its password changed, since the
    * sign-in.

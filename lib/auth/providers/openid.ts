@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { LoginError } from "../failure";
-import type { ProviderTokens, LoginProvider, ProviderConnection } from "../login-provider";
+import type { ProviderTokens, LoginProvider, ProviderConnection, TokenIssuer } from "../login-provider";
 import { fetchFromProvider, requireTls } from "../provider-fetch";
 import type { Person } from "../session";
+import { shortDigest } from "../sha256";
 
 const DISCOVERY_PATH = "/.well-known/openid-configuration";
+const MAX_SIGNING_KEYS = 100;
 
 const discoverySchema = z.looseObject({
   issuer: z.string(),
@@ -16,8 +18,15 @@ const discoverySchema = z.looseObject({
 });
 export type Discovery = z.infer<typeof discoverySchema>;
 
+const keySetSchema = z.object({
+  keys: z
+    .array(z.looseObject({ kty: z.string() }))
+    .min(1)
+    .max(MAX_SIGNING_KEYS),
+});
+
 /** What sets one OpenID Connect provider apart from another. */
-export interface OpenIdProviderSpec extends Omit<LoginProvider, "connect"> {
+export interface OpenIdProviderSpec extends Omit<LoginProvider, "connect" | "fetchIssuer"> {
   issuerUrl: string;
   client: { clientId: string; clientSecret: string };
   /**
@@ -32,7 +41,14 @@ export interface OpenIdProviderSpec extends Omit<LoginProvider, "connect"> {
 
 export function openIdProvider(spec: OpenIdProviderSpec): LoginProvider {
   const { id, provider, displayName, accountPrompt } = spec;
-  return { id, provider, displayName, accountPrompt, connect: () => connect(spec) };
+  return {
+    id,
+    provider,
+    displayName,
+    accountPrompt,
+    connect: () => connect(spec),
+    fetchIssuer: () => fetchIssuer(spec),
+  };
 }
 
 async function connect({
@@ -57,8 +73,27 @@ async function connect({
     scopes: [...new Set(["openid", ...scopes(discovery.scopes_supported ?? [])])],
     fetchJson: async (address, init) =>
       address.endsWith(DISCOVERY_PATH) ? discovery : fetchFromProvider(address, init),
-    describe: async (tokens) => ({ provider, ...(await describe(tokens, discovery)) }),
+    async describe(tokens) {
+      const person = await describe(tokens, discovery);
+      const { sub, sid } = tokens.idToken;
+      return {
+        provider,
+        ...person,
+        ...(typeof sub === "string" && sub !== person.id && { sub }),
+        ...(typeof sid === "string" && { sidDigest: shortDigest(sid) }),
+      };
+    },
   };
+}
+
+async function fetchIssuer({ issuerUrl, client }: OpenIdProviderSpec): Promise<TokenIssuer> {
+  const { issuer, jwks_uri: keysUrl } = await discover(issuerUrl);
+  // Signing in does not need the keys, so `discover` accepts a provider that publishes none.
+  const address = z.url().safeParse(keysUrl).data;
+  if (!address) throw new LoginError("misconfigured", `${issuer} publishes no valid jwks_uri`);
+  const keySet = keySetSchema.safeParse(await fetchFromProvider(address)).data;
+  if (!keySet) throw new LoginError("misconfigured", `${address} is not a set of 1 to ${MAX_SIGNING_KEYS} keys`);
+  return { issuer, clientId: client.clientId, keys: keySet.keys };
 }
 
 async function discover(issuerUrl: string): Promise<Discovery> {

@@ -10,8 +10,8 @@ const boundGroupSchema = z.object({
   source: z
     .enum(["directory", "claim", "none"])
     .describe(
-      "Where the members come from. With `claim`, they come from each user's sign-in, so only users seen " +
-        "since this server started are known.",
+      "Where the members come from. With `claim`, they come from each user's sign-in, so only users who " +
+        "have signed in are known.",
     ),
   status: z
     .enum(["synced", "pending", "stale", "off"])

@@ -1,20 +1,23 @@
 import { encode } from "next-auth/jwt";
+import { pino } from "pino";
 import { expect, test } from "vitest";
 import { accounts, openVendor } from "@/dev/testing/directories";
 import { Authenticator } from "@/lib/auth/authenticator";
 import { sessionOf } from "@/lib/auth/session";
 import { roleAssignmentsOf } from "@/lib/policy/policy";
 import { policyOf } from "@/lib/policy/testing/policies";
+import { SharedState } from "@/lib/state/shared-state";
 import { boundGroupViews } from "./views/groups";
 
 async function open(provider, members?, change?) {
   const vendor = await openVendor(provider, members, change);
   const { config, directories } = vendor;
-  const auth = new Authenticator(config, directories);
+  const log = pino({ level: "silent" });
+  const auth = new Authenticator(config, directories, new SharedState(undefined, log), log);
   const policy = vendor.policyFor();
   return {
     ...vendor,
-    views: (search = "", of = policy) => boundGroupViews(of, { config, auth, directories }, search),
+    views: (search = "", of = policy) => boundGroupViews(of, { config, people: auth.people, directories }, search),
     /** Signs in once, and returns a function that looks up the roles that this login currently has. */
     async signIn(person) {
       const token = sessionOf({ provider, groups: [], ...person }, policy, auth.usesClaims(provider));

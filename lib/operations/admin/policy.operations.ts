@@ -59,11 +59,16 @@ export const listBindings = defineOperation({
 
 export const listUsers = defineOperation({
   ...adminList,
-  summary: "Every user and service account that Tyto knows of, with their roles and the binding for each role",
+  summary: "Every user and service account that Tyto knows of, with their groups, last visit, roles and bindings",
   path: "/admin/users",
   page: "/admin/users",
   output: userListSchema,
-  run: (input, { policy, runtime }) => pageOf(userViews(policy, knownPeople(runtime), input.search), input),
+  run(input, { access, policy, runtime }) {
+    const { people, state } = runtime;
+    const users = userViews(policy, knownPeople(runtime), input.search, (user) => people.lastVisitOf(user));
+    const actions = actionsOf("application").filter((action) => access.can({ action }));
+    return { ...pageOf(users, input), isShared: state.isConfigured, actions };
+  },
 });
 
 export const exportAccessReview = defineDownload({

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { pageFields } from "@/lib/operations/common/listing";
 import { ruleFields } from "@/lib/operations/common/record-rules";
+import { PROVIDERS } from "@/lib/policy/identity";
 
 const place = z.object({ file: z.string(), line: z.number(), column: z.number() });
 const selectors = z.array(z.string()).nullable();
@@ -45,7 +46,7 @@ const subject = z.object({
       synced: z.boolean(),
     })
     .nullable()
-    .describe("A group's members. If `synced` is false, only the users seen since this server started are known."),
+    .describe("A group's members. If `synced` is false, only the users who have signed in are known."),
 });
 
 const binding = z.object({
@@ -58,10 +59,16 @@ const binding = z.object({
 
 const user = z.object({
   kind: z.enum(["user", "serviceAccount"]),
-  provider: z.string().nullable(),
+  provider: z.enum(PROVIDERS).nullable(),
   name: z.string(),
   displayName: z.string().nullable(),
   who: z.string(),
+  groups: z.array(z.string()).describe("The first 100 groups, from the last sign-in or from a synced directory."),
+  groupCount: z.number(),
+  lastVisitAt: z
+    .string()
+    .nullable()
+    .describe("When the user last used Tyto, to within an hour. Null if Tyto knows of no visit."),
   roles: z.array(
     z.object({
       roleName: z.string(),
@@ -76,7 +83,14 @@ const user = z.object({
 
 export const roleListSchema = z.object({ items: z.array(role), ...pageFields });
 export const bindingListSchema = z.object({ items: z.array(binding), ...pageFields });
-export const userListSchema = z.object({ items: z.array(user), ...pageFields });
+export const userListSchema = z.object({
+  items: z.array(user),
+  ...pageFields,
+  isShared: z
+    .boolean()
+    .describe("Whether `business.state` is set. Without it, a server knows only the visits since its start."),
+  actions: z.array(z.string()).describe("The caller's actions on the application."),
+});
 
 export { diagnostic as diagnosticSchema, place as placeSchema };
 
@@ -87,6 +101,7 @@ export type RoleView = z.infer<typeof role>;
 export type BindingSubjectView = z.infer<typeof subject>;
 export type BindingView = z.infer<typeof binding>;
 export type UserView = z.infer<typeof user>;
+export type UserList = z.infer<typeof userListSchema>;
 
 /** The method and the permission that the admin panel's operations share. */
 export const ADMIN_OPERATION = { method: "GET", permission: { on: "application", action: "canManageKowl" } } as const;

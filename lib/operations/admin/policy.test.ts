@@ -30,7 +30,7 @@ const policy = policyOf(
 const auditor: Identity = { kind: "user", provider: "Okta", name: "auditor", groups: [{ name: "staff" }] };
 
 test("each user appears once, with the binding and group behind each role", () => {
-  const users = userViews(policy, [auditor], "");
+  const users = userViews(policy, [auditor], "", () => undefined);
   expect(users.map(({ name, roles }) => [name, roles.length])).toEqual([
     ["alerts", 1],
     ["auditor", 2],
@@ -40,7 +40,7 @@ test("each user appears once, with the binding and group behind each role", () =
     { roleName: "viewer", group: null },
     { roleName: "reader", group: "staff", binding: { name: "Readers", place: { line: 2 } } },
   ]);
-  expect(userViews(policy, [auditor], "STAFF")).toEqual([users[1]]);
+  expect(userViews(policy, [auditor], "STAFF", () => undefined)).toEqual([users[1]]);
 });
 
 test("a group shows the members seen, and is found by them", () => {
@@ -69,17 +69,20 @@ test("/me names no other person, no excluded topic and no other cluster", async 
 const synced = { kind: "user", provider: "Okta", name: "=synced", groups: [{ name: "staff" }] };
 const runtime = {
   clusters: new Map([["default", { kafka: { name: "default" } }]]),
-  auth: { refusedUsers: () => [], seenUsers: () => [auditor], usesClaims: () => false },
+  auth: { refusedUsers: () => [], usesClaims: () => false },
+  people: { all: () => [{ ...auditor, groups: [] }], lastVisitOf: () => undefined },
+  state: { isConfigured: false },
   directories: { members: () => [synced], usesDirectory: () => true, groupsOf: () => [] },
 };
-const run = (operation, input = {}) => operation[RUN](operation.input.parse(input), { policy, runtime });
+const run = (operation, input = {}) =>
+  operation[RUN](operation.input.parse(input), { policy, runtime, access: accessFor(policy, auditor) });
 
 test("a refusal says in plain words what the missing action allows", () => {
   const context = { policy, runtime, identity: auditor, access: accessFor(policy, auditor) };
   expect(() => authorize(listUsers, {}, context as never)).toThrow(/canManageKowl.*It lets you open the admin panel/);
 });
 
-test("synced members appear everywhere, and someone who has left a synced group does not", () => {
+test("synced members appear everywhere, and someone who has only signed in is no member", () => {
   const names = ({ items }) => items.map(({ name }) => name);
   expect(names(run(listUsers, { search: "staff" }))).toEqual(["=synced"]);
   expect(run(listBindings).items[0].subjects[0].members).toEqual({ seen: ["=synced"], total: 1, synced: true });

@@ -1,10 +1,10 @@
 import { explainFailure } from "@/lib/auth/failure";
 import { refusalCookie } from "@/lib/auth/refusal";
 import { withReturnTo } from "@/lib/auth/return-to";
-import { type LoginSession, type Person, sessionOf } from "@/lib/auth/session";
+import type { LoginSession, Person } from "@/lib/auth/session";
 import { currentRuntime } from "@/lib/gate/runtime";
-import { accessFor } from "@/lib/policy/access";
 import type { Provider, User } from "@/lib/policy/identity";
+import { maySignIn } from "@/lib/policy/sign-in";
 import { chooseAccountCookie, redirectTo } from "./redirect";
 
 // This file builds the redirect that ends a sign-in, with any provider. There are three outcomes: the user is signed
@@ -16,10 +16,10 @@ import { chooseAccountCookie, redirectTo } from "./redirect";
 export function sessionIfAllowed(person: Person): LoginSession | null {
   const { auth, audit, log, policy: policySource } = currentRuntime();
   const policy = policySource.current();
-  const session = sessionOf(person, policy, auth.usesClaims(person.provider));
+  const session = auth.newSession(person, policy);
   const who = auth.userOf({ ...person, groups: auth.claimGroupsIn(session, policy) ?? [] });
-  const allowed = accessFor(policy, who).hasAnyPermission;
-  auth.noteSignIn(person, allowed);
+  const allowed = maySignIn(policy, who);
+  auth.noteSignIn(person, policy, { at: session.beganAt, isAdmitted: allowed });
   log.info({ provider: person.provider, user: person.name }, allowed ? "signed in" : "sign-in refused: no permission");
   audit.note({
     event: "login",

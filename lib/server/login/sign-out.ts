@@ -3,10 +3,18 @@ import { currentRuntime } from "@/lib/gate/runtime";
 import { chooseAccountCookie, redirectTo } from "./redirect";
 
 export async function signOut({ headers }: Request): Promise<Response> {
-  const { auth, audit, policy } = currentRuntime();
+  const { auth, audit, log, policy, state } = currentRuntime();
   if (auth.isCrossSite(headers)) return answerProblem(problem("foreign-origin", "Sign out from Tyto's own pages."));
   const cookie = await auth.readLoginCookie(headers, policy.current());
-  if ("user" in cookie) audit.note({ event: "logout", outcome: "success", who: cookie.user });
+  let shared: boolean | undefined;
+  if ("user" in cookie) {
+    const { user: who, session } = cookie;
+    if (state.isConfigured) shared = await auth.endedLogins.endCookie(session);
+    if (shared === false) log.warn({ provider: who.provider, user: who.name }, "sign-out not shared yet");
+    audit.note({ event: "logout", outcome: "success", who, details: state.isConfigured ? { shared } : undefined });
+  }
+  // The browser's cookie is removed during an outage too, since the user may be about to leave this computer.
   const cleared = auth.cookies.clear(headers, "session", "refusal");
-  return redirectTo("/login?signedOut=1", [...cleared, chooseAccountCookie(auth.cookies)]);
+  const page = `/login?signedOut=${shared === false ? "unshared" : "1"}`;
+  return redirectTo(page, [...cleared, chooseAccountCookie(auth.cookies)]);
 }

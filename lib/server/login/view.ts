@@ -5,10 +5,14 @@ import { safeReturnTo, withReturnTo } from "@/lib/auth/return-to";
 import { isEnabled } from "@/lib/config/login-mode";
 import { currentRuntime } from "@/lib/gate/runtime";
 
+const UNSHARED_SIGN_OUT =
+  "You are signed out in this browser, but Tyto cannot reach Kafka to tell its other replicas. It keeps trying. " +
+  "Until then, a copy of your login cookie may still work.";
+
 export interface LoginView {
   providers: { displayName: string; startUrl: string; returnTo: string }[];
   passwordForm?: { action: string; returnTo: string };
-  notice?: { tone: "neutral" | "bad"; text: string };
+  notice?: { tone: "neutral" | "warn" | "bad"; text: string };
   /** Set for a user whom the identity provider authenticated, but who has no permission in Tyto. */
   refused?: Pick<RefusedPerson, "provider" | "name" | "displayName" | "groups" | "omittedGroups">;
 }
@@ -52,6 +56,7 @@ export async function loginView(
     const { provider, name, displayName, groups, omittedGroups } = refused;
     return { ...choices, refused: { provider, name, displayName, groups, omittedGroups } };
   }
+  if (query.signedOut === "unshared") return { ...choices, notice: { tone: "warn", text: UNSHARED_SIGN_OUT } };
   if (query.signedOut) return { ...choices, notice: { tone: "neutral", text: "You are signed out." } };
   if (cookie.state === "ended") return { ...choices, notice: { tone: "neutral", text: "Your login has ended." } };
   return choices;

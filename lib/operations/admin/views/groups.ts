@@ -12,7 +12,7 @@ import { membersByGroup } from "./people";
 const MAX_MEMBERS_SHOWN = 200;
 const NEVER_SYNCED = { syncedAt: null, lapsesAt: null, error: null, note: null };
 
-type Services = Pick<Runtime, "config" | "auth" | "directories">;
+type Services = Pick<Runtime, "config" | "people" | "directories">;
 type GroupStatus = Omit<BoundGroupView, "provider" | "name" | "roles" | "matchingCount" | "memberCount">;
 
 /**
@@ -22,7 +22,7 @@ type GroupStatus = Omit<BoundGroupView, "provider" | "name" | "roles" | "matchin
  */
 export function boundGroupViews(policy: Policy, services: Services, search: string): BoundGroupView[] {
   const matches = matcherFor(search);
-  const seen = membersByGroup(policy, services.auth.seenUsers());
+  const seen = membersByGroup(policy, services.people.all());
   const views = [...boundGroupsOf(policy)].flatMap(([key, group]) => {
     const { members, ...groupStatus } = groupStatusOf(key, group, services, seen);
     const [provider, name, roles] = [group.provider, fullNameOf(group.name), [...group.roles]];

@@ -8,17 +8,12 @@ import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
 import { keysOfIdentity, subjectKey } from "@/lib/policy/subject";
 
 /**
- * Returns every user whom this process knows of: users who have sent a request since it started, and the members of
- * groups that are synced from a directory. Each user appears once, with the groups that Tyto would use if that user
- * sent a request now.
+ * Returns every user whom Tyto knows of: those who have signed in, and the members of groups that are synced from a
+ * directory. Each user appears once, with the groups of their last sign-in or of the directory's last sync.
  */
-export function knownPeople({ auth, directories }: Runtime): User[] {
-  const people = new Map<string, User>();
-  for (const person of auth.seenUsers()) {
-    const isSynced = directories.usesDirectory(person.provider);
-    people.set(subjectKey(person), isSynced ? { ...person, groups: directories.groupsOf(person) } : person);
-  }
-  for (const member of directories.members()) {
+export function knownPeople(runtime: Runtime): User[] {
+  const people = new Map(runtime.people.all().map((person) => [subjectKey(person), person]));
+  for (const member of runtime.directories.members()) {
     if (!people.has(subjectKey(member))) people.set(subjectKey(member), member);
   }
   return [...people.values()];
@@ -27,7 +22,7 @@ export function knownPeople({ auth, directories }: Runtime): User[] {
 /**
  * Returns the known members of each user group, keyed by the group's `subjectKey`. Some providers report a user's
  * groups only in a token claim at sign-in. Tyto cannot list such a group, so it learns of each member only when that
- * member uses Tyto.
+ * member signs in.
  */
 export function membersByGroup(policy: Policy, people: readonly User[]): Map<string, Set<string>> {
   const members = new Map<string, Set<string>>();
@@ -44,8 +39,8 @@ export function membersByGroup(policy: Policy, people: readonly User[]): Map<str
 export interface ResolvedWho {
   identity: Identity;
   /**
-   * True if Tyto cannot know this user's groups: the provider reports them only in a token claim at sign-in, and this
-   * process has not seen the user.
+   * True if Tyto cannot know this user's groups: the provider reports them only in a token claim at sign-in, and Tyto
+   * knows of no sign-in by the user.
    */
   groupsUnknown: boolean;
 }
