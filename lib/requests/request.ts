@@ -106,9 +106,11 @@ export function isSamePerson(a: Identity, b: Identity): boolean {
   return keysOfIdentity({ ...b, groups: [] }).some((key) => keys.includes(key));
 }
 
+export const ONLY_PEOPLE_DECIDE = "Only a signed-in person can approve or deny a request, never a token.";
+
 /** The rules of approving that hold for every request, whatever the policy says. Returns the one that is broken. */
 export function whyNotSecondPerson({ asker, approvals }: AnyRequest, identity: Identity): string | undefined {
-  if (identity.kind !== "user") return "Only a signed-in person can decide on a request, never a token.";
+  if (identity.kind !== "user") return ONLY_PEOPLE_DECIDE;
   if (isSamePerson(asker, identity)) return "You cannot decide on your own request. You can revoke it.";
   if (asker.kind === "user" && asker.provider !== identity.provider) {
     return `Sign in with ${asker.provider}, as the asker did. Otherwise Tyto cannot tell that you are two people.`;

@@ -134,7 +134,8 @@ export class Requests {
     clearInterval(this.timer);
   }
 
-  private require(id: string): AnyRequest {
+  /** For a request that was found a moment ago. */
+  require(id: string): AnyRequest {
     const request = this.find(id);
     if (!request) throw new StateUnavailableError("The state topic has lost this request.");
     return request;

@@ -5,6 +5,8 @@ import { REQUEST_STATES } from "@/lib/requests/request";
 
 export const MAX_REASON_LENGTH = 1000;
 
+export const requestIdField = z.string().min(1).max(100);
+
 const time = (what: string): z.ZodNumber => z.number().describe(`${what}, in epoch milliseconds.`);
 
 const person = z.object({
@@ -45,7 +47,7 @@ const roleRequest = anyRequest.extend({
   duration: z.string().describe("Such as `1h30m`. It counts from the last approval."),
   durationMs: z.number(),
   emergency: z.boolean().describe("Whether the role was granted with no approval."),
-  permissions: z.array(ownPermissionSchema).describe("What the grant allows, under today's definition of the role."),
+  permissions: z.array(ownPermissionSchema).describe("What the grant allows, under today's definition of the role. Empty if `redacted`."),
 });
 
 const changeFields = z.object({

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { defineOperation } from "@/lib/gate/operation";
+import { ownRequests } from "./own-requests";
 import { sessionSchema } from "./session.schemas";
 
 export const getSession = defineOperation({
@@ -9,12 +10,15 @@ export const getSession = defineOperation({
   permission: { on: "session" },
   input: z.object({}),
   output: sessionSchema,
-  run: (_input, { identity, access, runtime }) => ({
+  run: (_input, context) => {
+const { identity, access, runtime } = context;
+return {
     kind: identity.kind === "role" ? ("anonymous" as const) : identity.kind,
     name: identity.name,
     displayName: (identity.kind === "user" && identity.displayName) || identity.name,
     provider: identity.kind === "user" ? identity.provider : null,
     canManage: access.can({ action: "canManageKowl" }),
+    requests: ownRequests(context),
     clusters: [...runtime.clusters]
       .filter(([name]) => access.reaches(name))
       .map(([name, { connect, registry, readOnly }]) => ({
@@ -24,5 +28,5 @@ export const getSession = defineOperation({
         actions: [...access.actionsOn("cluster", name)],
         registryActions: registry ? [...access.actionsOn("schemaRegistry", name)] : null,
       })),
-  }),
+  };},
 });

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ownGrantSchema } from "./me.schemas";
 
 export const sessionSchema = z.object({
   kind: z.enum(["user", "serviceAccount", "anonymous"]),
@@ -8,6 +9,15 @@ export const sessionSchema = z.object({
   displayName: z.string(),
   provider: z.string().nullable(),
   canManage: z.boolean(),
+  requests: z
+    .object({
+      isCurrent: z.boolean().describe("False while this replica cannot read the state topic, and honours no grant."),
+      waiting: z.number().describe("How many requests wait for the caller's approval."),
+      requestableRoles: z.array(z.string()).describe("The roles that the caller may ask for."),
+      grants: z.array(ownGrantSchema).describe("The roles that the caller holds for a while, by request."),
+    })
+    .nullable()
+    .describe("Null if the caller can neither make, approve nor oversee any request."),
   clusters: z.array(
     z.object({
       name: z.string(),
