@@ -1,3 +1,4 @@
+import type { Access } from "./access";
 import { appliesOn, obstacleTo } from "./match";
 import type { Grant, GrantScope, Policy, RoleAssignment } from "./policy";
 import { entriesAllowing } from "./requestable";
@@ -29,6 +30,29 @@ export function withoutGrants(policy: Policy): Policy {
   return policy.beforeGrants ?? policy;
 }
 
+/** The bindings that stand for the policy's grants. */
+export function grantBindingsOf(policy: Policy): NonNullable<RoleAssignment["via"]>[] {
+  return policy.grants.flatMap((grant) => assignmentOf(policy, grant)?.via ?? []);
+}
+
+/** No topic can have this name. */
+const HIDDEN_TOPIC = "(hidden topic)";
+
+/**
+ * The policy as the admin panel shows it. The Requests page hides a request's topic from a reader who may not see that
+ * topic, so the permissions of its grant must not spell it out either. They do for `typedName`, which the reader knows
+ * already, so that a question about that topic gets the right answer.
+ */
+export function withHiddenGrantTopics(policy: Policy, reader: Access, typedName: unknown): Policy {
+  const isHidden = ({ topic, cluster }: Grant): boolean =>
+    topic !== undefined && topic !== typedName && !reader.can({ action: "seeTopic", cluster, name: topic });
+  if (!policy.grants.some(isHidden)) return policy;
+  return withGrants(
+    policy,
+    policy.grants.map((grant) => ({ ...grant, hidesTopic: isHidden(grant) })),
+  );
+}
+
 function assignmentOf({ roles, requestableRoles }: Policy, grant: Grant): RoleAssignment | undefined {
   const role = roles.get(grant.roleName);
   const entries = entriesAllowing(requestableRoles, grant);
@@ -41,7 +65,7 @@ function assignmentOf({ roles, requestableRoles }: Policy, grant: Grant): RoleAs
       : { kind: asker.kind, name: asker.name, place };
   const metadata = [{ key: "name", value: `Granted by request ${requestId}` }];
   return {
-    role: narrowRole(role, grant),
+    role: narrowRole(role, grant, grant.hidesTopic ? HIDDEN_TOPIC : undefined),
     via: { binding: { roleName, metadata, subjects: [subject], expiresAt, place }, subject, grant },
     onlyWhileAmong: new Set(entries.flatMap(({ subjects }) => subjects.flatMap(keysOfSubject))),
   };
@@ -51,14 +75,14 @@ function assignmentOf({ roles, requestableRoles }: Policy, grant: Grant): RoleAs
  * The part of a role that concerns one topic, one cluster, or one topic on one cluster. For a topic, that leaves out
  * every permission on another resource. For a cluster, it leaves out the admin panel, which spans all clusters.
  */
-export function narrowRole(role: Role, scope: GrantScope): Role {
+export function narrowRole(role: Role, scope: GrantScope, topicShownAs?: string): Role {
   if (scope.topic === undefined && scope.cluster === undefined) return role;
-  return { ...role, permissions: role.permissions.flatMap((permission) => narrowPermission(permission, scope) ?? []) };
+  return { ...role, permissions: role.permissions.flatMap((permission) => narrowPermission(permission, scope, topicShownAs) ?? []) };
 }
 
 const NOWHERE = { file: "request", line: 1, column: 1 };
 
-function narrowPermission(permission: Permission, { topic, cluster }: GrantScope): Permission | undefined {
+function narrowPermission(permission: Permission, { topic, cluster }: GrantScope, topicShownAs?: string): Permission | undefined {
   const only = (name: string): Permission["includes"] =>
     selectorList([exactSelector(name, permission.place ?? NOWHERE)]);
   let narrowed = permission;
@@ -69,7 +93,7 @@ function narrowPermission(permission: Permission, { topic, cluster }: GrantScope
   if (topic !== undefined) {
     if (permission.resource !== "topics") return undefined;
     if (obstacleTo({ ...permission, clusters: undefined }, undefined, topic)) return undefined;
-    narrowed = { ...narrowed, includes: only(topic), excludes: undefined };
+    narrowed = { ...narrowed, includes: only(topicShownAs ?? topic), excludes: undefined };
   }
   return narrowed;
 }

@@ -27,6 +27,8 @@ export interface Grant extends RequestTerms, GrantScope {
   readonly requestId: string;
   readonly asker: Exclude<Identity, { kind: "role" }>;
   readonly expiresAt: number;
+  /** Set in the admin panel's copy of the policy, if its reader may not learn `topic`. See `withHiddenGrantTopics`. */
+  readonly hidesTopic?: boolean;
 }
 
 /**

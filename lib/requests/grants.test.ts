@@ -152,8 +152,8 @@ test("Explain, Who can, the bindings and the access review show a grant", async 
   const text = async (path) => (await first.send("GET", `/api/v1/admin/${path}`)).text();
   const question = `action=viewMessages&resource=topics&name=${PAYROLL}`;
   expect(await text(`explain?who=OIDC:asker&${question}`)).toContain(id);
-  expect(await text(`access?${question}`)).toContain("OIDC:asker");
-  expect(await text("access?action=viewMessages&resource=topics&name=payroll-other")).not.toContain("OIDC:asker");
+  expect(await text(`who-can?${question}`)).toContain("OIDC:asker");
+  expect(await text("who-can?action=viewMessages&resource=topics&name=payroll-other")).not.toContain("OIDC:asker");
   expect((await first.get("/api/v1/admin/bindings?search=asker")).items).toMatchObject([
     { roleName: "payroll-reader", expiresAt: until.getTime(), grant: { requestId: id } },
   ]);

@@ -55,6 +55,12 @@ const binding = z.object({
   place,
   subjects: z.array(subject).describe("The first 100 users, groups and service accounts that match the search."),
   subjectCount: z.number(),
+  expiresAt: z.number().nullable().describe("When the binding ends, in epoch milliseconds."),
+  isExpired: z.boolean(),
+  grant: z
+    .object({ requestId: z.string() })
+    .nullable()
+    .describe("Set if this is in no file, and stands for an approved request. The request says what it is narrowed to."),
 });
 
 const user = z.object({

@@ -1,5 +1,5 @@
 import type { Context } from "@/lib/gate/operation";
-import { maySeeNames } from "@/lib/operations/admin/audit-redaction";
+import { maySeeNames } from "@/lib/operations/admin/audit-names";
 import { ownPermissionsOf } from "@/lib/operations/session/own-access";
 import { narrowRole } from "@/lib/policy/grants";
 import type { Identity } from "@/lib/policy/identity";

@@ -1,4 +1,5 @@
 import type { BindingSubjectView, BindingView } from "@/lib/operations/admin/policy.schemas";
+import { grantBindingsOf } from "@/lib/policy/grants";
 import type { Provider, User } from "@/lib/policy/identity";
 import type { Policy } from "@/lib/policy/policy";
 import { fullNameOf, type Subject, subjectKey } from "@/lib/policy/subject";
@@ -9,7 +10,7 @@ const MAX_SUBJECTS_SHOWN = 100;
 const MAX_MEMBERS_SHOWN = 20;
 
 /**
- * Returns the role bindings, in the order of their file. With a search, each binding lists only the users, groups and
+ * Returns the role bindings, in the order of their file, and then the grants. With a search, each binding lists only the users, groups and
  * service accounts that match the search.
  */
 export function bindingViews(
@@ -21,7 +22,9 @@ export function bindingViews(
   const matches = matcherFor(search);
   const members = membersByGroup(policy, seen);
   const membersOf = (subject: Subject): string[] => [...(members.get(subjectKey(subject)) ?? [])];
-  return policy.bindings.flatMap(({ roleName, metadata, place, subjects }) => {
+  const entries = [...policy.bindings.map((binding) => ({ binding, grant: undefined })), ...grantBindingsOf(policy)];
+  return entries.flatMap(({ binding, grant }) => {
+    const { roleName, metadata, place, subjects, expiresAt } = binding;
     const heading = [roleName, ...metadata.map(({ value }) => value)].join(" ");
     const matching = subjects.filter((subject) =>
       matches([heading, subject.kind, providerOf(subject), fullNameOf(subject), membersOf(subject)].join(" ")),
@@ -30,7 +33,9 @@ export function bindingViews(
     const shown = matching
       .slice(0, MAX_SUBJECTS_SHOWN)
       .map((subject) => subjectView(subject, isSynced, membersOf(subject)));
-    return { roleName, metadata: [...metadata], place, subjects: shown, subjectCount: matching.length };
+    return {
+roleName, metadata: [...metadata], place, subjects: shown, subjectCount: matching.length,
+ expiresAt: expiresAt ?? null, isExpired: expiresAt !== undefined && expiresAt <= Date.now(), grant: grant ? { requestId: grant.requestId } : null };
   });
 }
 

@@ -1,0 +1,17 @@
+import type { AuditEntry } from "@/lib/audit/entry";
+import type { Context } from "@/lib/gate/operation";
+import type { Action } from "@/lib/policy/actions";
+
+/** Whether the caller's roles show every topic, consumer group and Connect cluster that an audit entry names. */
+export function maySeeNames(
+  { access }: Context,
+  { cluster, topic, group, details }: Pick<AuditEntry, "cluster" | "topic" | "group" | "details">,
+): boolean {
+  const mayOnAll = (action: Action, ...names: unknown[]): boolean =>
+    names.flatMap((each) => each ?? []).every((name) => access.can({ action, cluster, name: String(name) }));
+  return (
+    mayOnAll("seeTopic", topic, details?.topics) &&
+    mayOnAll("viewConnectCluster", details?.connectCluster) &&
+    mayOnAll("seeConsumerGroup", group, details?.groups)
+  );
+}
