@@ -26,6 +26,9 @@ import * as reassign from "./reassign/reassign.operations";
 import * as reassignThrottle from "./reassign/throttle.operations";
 import * as records from "./records/publish.operations";
 import * as messages from "./records/search.operations";
+import * as requestAsking from "./requests/asking.operations";
+import * as requestDeciding from "./requests/deciding.operations";
+import * as requests from "./requests/requests.operations";
 import * as schemaChanges from "./schema-registry/changes.operations";
 import * as schemaDeletion from "./schema-registry/deletion.operations";
 import * as schemas from "./schema-registry/subjects.operations";
@@ -63,6 +66,9 @@ const DECLARED = {
   ...connectSettings,
   ...connectControl,
   ...me,
+  ...requests,
+  ...requestAsking,
+  ...requestDeciding,
   ...admin,
   ...adminAccess,
   ...adminCoverage,

@@ -26,6 +26,9 @@ export const onConnect = expectationAbout("kafkaConnect");
  */
 export const withoutKafka = (expectation) => ({ ...expectation, usesKafka: false });
 
+/** Marks an operation that no action opens, so that every signed-in caller of the matrix gets this HTTP status. */
+export const refusedWith = (status, expectation) => ({ ...expectation, refusedWith: status });
+
 /**
  * Builds an operation's complete sample request. It takes the expectation's `input`, and adds the cluster and, from
  * `names`, the name of the topic, group or other resource that the operation is about.

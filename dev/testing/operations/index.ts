@@ -12,6 +12,7 @@ import * as connect from "./connect";
 import * as groups from "./groups";
 import * as reassign from "./reassign";
 import * as records from "./records";
+import * as requests from "./requests";
 import * as schemaRegistry from "./schema-registry";
 import * as session from "./session";
 import * as topics from "./topics";
@@ -28,6 +29,7 @@ export const SUBJECTS = {
   cluster,
   acls,
   admin,
+  requests,
   reassign,
   "schema-registry": schemaRegistry,
   connect,
