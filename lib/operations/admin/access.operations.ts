@@ -12,6 +12,7 @@ import { describeRestriction, purposeOfTopic } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
 import { obstacleTo } from "@/lib/policy/match";
 import { roleAssignmentsOf } from "@/lib/policy/policy";
+import type { Permission } from "@/lib/policy/role";
 import { matcherFor } from "@/lib/text/pattern";
 import {
   accessListSchema,
@@ -106,20 +107,17 @@ export const listAccess = defineOperation({
       throw new ProblemError("invalid-input", `${action} is an action on ${RESOURCE_OF[action]}, not on ${resource}.`);
     }
     if (!name) return pageOf([], input);
-    const granting = new Set(
-      [...policy.roles.values()]
-        .flatMap(({ permissions }) => permissions)
-        .filter(
-          (permission) =>
-            permission.resource === resource && (action ? permission.actions.has(action) : permission.actions.size > 0),
-        )
-        .filter((permission) => !obstacleTo(permission, cluster, name)),
-    );
+    const isGranting = (permission: Permission): boolean =>
+      permission.resource === resource &&
+      (action ? permission.actions.has(action) : permission.actions.size > 0) &&
+      !obstacleTo(permission, cluster, name);
+    const granting = new Set([...policy.roles.values()].flatMap(({ permissions }) => permissions.filter(isGranting)));
     const matches = matcherFor(input.search);
     const holders = principalsOf([policy], knownPeople(runtime)).flatMap((principal) => {
       const grants = roleAssignmentsOf(policy, principal.identity).flatMap((assignment) =>
         assignment.role.permissions
-          .filter((permission) => granting.has(permission))
+          // A grant may hold narrowed copies of its role's permissions, which are not in the set.
+          .filter((permission) => (assignment.via?.grant ? isGranting(permission) : granting.has(permission)))
           .map((permission) => ({ ...assignment, permission })),
       );
       const text = [

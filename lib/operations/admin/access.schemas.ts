@@ -53,6 +53,8 @@ const chain = z.object({
       name: z.string().nullable(),
       place,
       subject: principal.pick({ kind: true, name: true }).extend({ place }),
+      expiresAt: z.number().optional().describe("When the binding or the grant ends, in epoch milliseconds."),
+      request: z.string().optional().describe("For a grant, its request's id. `place` is then in `requestableRoles`."),
     })
     .nullable()
     .describe("The binding that gives the role. Null if `who` is itself a role."),

@@ -37,9 +37,11 @@ export function explain(request: AccessRequest, decision: Decision): string[] {
 
 function chainOf({ via, role, permission, includedBy }: Evidence): string[] {
   const { records } = permission;
+  const expiresAt = via?.binding.expiresAt;
+  const until = expiresAt === undefined ? "" : `, until ${new Date(expiresAt).toISOString()}`;
   return [
     `  role ${quote(role.name)} ${at(role.place)}`,
-    ...(via ? [`    bound ${at(via.binding.place)} to ${describeSubject(via.subject)}`] : []),
+    ...(via ? [`    bound ${at(via.binding.place)} to ${describeSubject(via.subject)}${until}`] : []),
     `    permission ${permission.resource}: ${permission.writtenActions.join(", ")} ${at(permission.place)}`,
     ...(includedBy ? [`    included by ${describeSelector(includedBy)}`] : []),
     ...(records ? [`    reads only the records ${describeRule(records)} ${at(records.place)}`] : []),

@@ -1,10 +1,10 @@
 import type { ChainView, PersonView } from "@/lib/operations/admin/access.schemas";
 import { ruleView } from "@/lib/operations/common/record-rules";
-import { accessFor } from "@/lib/policy/access";
 import { roleNamesOf } from "@/lib/policy/analysis/principals";
 import type { Evidence, Miss } from "@/lib/policy/decide";
 import type { Binding, Policy } from "@/lib/policy/policy";
 import type { Selector, SelectorList } from "@/lib/policy/selector";
+import { maySignIn } from "@/lib/policy/sign-in";
 import { fullNameOf } from "@/lib/policy/subject";
 import type { ResolvedWho } from "./people";
 
@@ -32,6 +32,8 @@ export function chainView({
           name: bindingNameOf(via.binding),
           place: via.binding.place,
           subject: { kind: via.subject.kind, name: fullNameOf(via.subject), place: via.subject.place },
+          expiresAt: via.binding.expiresAt,
+          request: via.grant?.requestId,
         }
       : null,
     role: { name: role.name, place: role.place ?? null },
@@ -52,7 +54,7 @@ export function personView(policy: Policy, { identity, groupsUnknown }: Resolved
   return {
     roles: roleNamesOf(policy, identity),
     groups: identity.kind === "user" ? [...new Set(identity.groups.map(fullNameOf))] : [],
-    canSignIn: accessFor(policy, identity).hasAnyPermission,
+    canSignIn: maySignIn(policy, identity),
     groupsUnknown,
   };
 }
