@@ -2,7 +2,10 @@ import { EXPECTED } from "@/dev/testing/operations";
 import { sampleRequest } from "@/dev/testing/operations/expectation";
 import { OPERATIONS } from "@/lib/operations";
 
-export const WRITES = Object.keys(OPERATIONS).filter((name) => OPERATIONS[name].audit?.event === "write");
+/** The changes that have a dry run. Asking for a role and deciding on a request have none. */
+export const WRITES = Object.keys(OPERATIONS).filter(
+  (name) => OPERATIONS[name].audit?.event === "write" && !EXPECTED[name].refusedWith,
+);
 
 /** An operation's sample request, aimed at these topic, group and Connect cluster names. */
 export const fieldsFor = (name, names) => sampleRequest(EXPECTED[name], names);

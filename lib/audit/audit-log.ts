@@ -10,7 +10,7 @@ const MAX_DETAIL_CHARACTERS = 65_000;
  * would otherwise fill the audit log with identical denials.
  */
 const REPEAT_AFTER_MS = 60_000;
-const MAX_RECENT_DENIALS = 10_000;
+const MAX_RECENT_NOTES = 10_000;
 
 export type AuditNote = Omit<AuditEntry, "audit" | "time" | "who" | "approvedBy"> & {
   who?: Identity;
@@ -25,7 +25,7 @@ export class AuditLog {
   /** The sink that the admin panel searches for audit entries: the first sink whose entries can be read back. */
   readonly source: Required<AuditSink>;
   private readonly queues: SinkQueue[];
-  private readonly recentDenials = new Map<string, number>();
+  private readonly recentNotes = new Map<string, number>();
 
   constructor(
     sinks: readonly AuditSink[],
@@ -69,16 +69,21 @@ export class AuditLog {
     if (note.event !== "denial" || !this.isRepeat(note)) void this.record(note);
   }
 
+  /** For what a page that refreshes itself would record every few seconds. */
+  noteUnlessRepeated(note: AuditNote): void {
+    if (!this.isRepeat(note)) void this.record(note);
+  }
+
   async flush(): Promise<void> {
     await Promise.all(this.queues.map((queue) => queue.idle()));
   }
 
-  private isRepeat({ who, operation, action, cluster, topic, group, reason }: AuditNote): boolean {
+  private isRepeat({ who, operation, action, cluster, topic, group, reason, grants }: AuditNote): boolean {
     const person = who && callerKey(who);
-    const key = JSON.stringify([person, operation, action, cluster, topic, group?.slice(0, 1000), reason]);
-    if (Date.now() - (this.recentDenials.get(key) ?? 0) < REPEAT_AFTER_MS) return true;
-    if (this.recentDenials.size >= MAX_RECENT_DENIALS) this.recentDenials.clear();
-    this.recentDenials.set(key, Date.now());
+    const key = JSON.stringify([person, operation, action, cluster, topic, group?.slice(0, 1000), reason, grants]);
+    if (Date.now() - (this.recentNotes.get(key) ?? 0) < REPEAT_AFTER_MS) return true;
+    if (this.recentNotes.size >= MAX_RECENT_NOTES) this.recentNotes.clear();
+    this.recentNotes.set(key, Date.now());
     return false;
   }
 }

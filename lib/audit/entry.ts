@@ -28,6 +28,7 @@ export const auditEntrySchema = z.object({
   operation: z.string().optional(),
   action: z.string().optional().describe("The action that was needed."),
   role: z.string().optional().describe("A role that granted it."),
+  grants: z.array(z.string()).optional().describe("The ids of the requests whose grants the call relied on."),
   cluster: z.string().optional(),
   topic: z.string().optional(),
   group: z.string().optional(),

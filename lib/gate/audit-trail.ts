@@ -1,6 +1,7 @@
 import type { AuditNote } from "@/lib/audit/audit-log";
 import { RESOURCE_OF } from "@/lib/policy/actions";
 import { decide } from "@/lib/policy/decide";
+import { grantsUsedBy } from "./grant-use";
 import type { Context, Operation } from "./operation";
 import { type Problem, ProblemError } from "./problem";
 
@@ -25,17 +26,23 @@ export class AuditTrail {
   /**
    * Call this before the operation runs. For a write, it records a `started` entry, and throws if any audit sink (a
    * destination of the audit log) fails, so that no change goes unrecorded. For a read or an export, it records nothing
-   * yet: `end` writes their only entry.
+   * yet: `end` writes their only entry. Any other call is recorded only if it needs a grant.
    */
   async begin(): Promise<void> {
     const { audit } = this.operation;
-    if (!audit || (this.input.dryRun && !audit.dryRuns)) return;
+    const grants = grantsUsedBy(this.operation, this.input, this.context);
+    if (!audit || (this.input.dryRun && !audit.dryRuns)) {
+      if (!grants) return;
+      const use = { ...this.about(), role: this.decidingRole(), grants };
+      return this.context.runtime.audit.noteUnlessRepeated({ event: "read", outcome: "success", ...use });
+    }
     const event = this.input.dryRun ? "read" : audit.event;
     this.begun = {
       event,
       outcome: "started",
       ...this.about(),
       role: this.decidingRole(),
+      grants,
       details: audit.details(this.input),
     };
     if (event !== "write") return;

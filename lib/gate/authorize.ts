@@ -2,6 +2,7 @@ import { type Action, RESOURCE_OF } from "@/lib/policy/actions";
 import { GUARDABLE_ACTIONS } from "@/lib/policy/approvals";
 import { describeRestriction } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
+import { withHiddenGrantTopics } from "@/lib/policy/grants";
 import type { AccessRequest } from "@/lib/policy/match";
 import { PURPOSES } from "@/lib/policy/purposes";
 import type { ClusterContext, Context, Operation } from "./operation";
@@ -53,7 +54,7 @@ export function authorize(
   if (permission.on === "session") return context;
   if (permission.on === "application") {
     if (!access.can({ action: permission.action })) throw missingAction(permission.action, "the application");
-    return context;
+    return { ...context, policy: withHiddenGrantTopics(context.policy, access, input.name) };
   }
 
   const cluster = String(input.cluster);

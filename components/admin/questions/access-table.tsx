@@ -11,6 +11,7 @@ import { Toolbar, ToolbarNote } from "@/components/ui/page/toolbar";
 import { SearchBox } from "@/components/ui/query/search-box";
 import { PagedTable } from "@/components/ui/table/paged-table";
 import { Td, Th, Tr } from "@/components/ui/table/table";
+import { Time } from "@/components/ui/time";
 import type { AccessList, ChainView } from "@/lib/operations/admin/access.schemas";
 
 export function AccessTable({
@@ -123,6 +124,11 @@ function GrantPath({
         <code className="mr-1.5 text-xs">{includedBy.text}</code>
       ) : (
         <span className="text-muted">every name</span>
+      )}
+      {binding?.expiresAt !== undefined && (
+        <span className="mr-1.5 text-muted">
+          {binding.request ? "granted until" : "until"} <Time at={binding.expiresAt} />
+        </span>
       )}
       {place && <PlaceLabel place={place} />}
     </p>

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { PlaceLabel, RoleLink, Selectors, SubjectLabel } from "@/components/admin/labels";
 import { RecordRules } from "@/components/admin/record-rule";
 import { TONES } from "@/components/ui/badge";
+import { Time } from "@/components/ui/time";
 import type { Answer, ChainView } from "@/lib/operations/admin/access.schemas";
 import type { PlaceView } from "@/lib/operations/admin/policy.schemas";
 
@@ -25,6 +26,11 @@ export function Chain({ chain, answer }: { chain: ChainView; answer: Answer }): 
           {binding.name && <span className="font-medium">{binding.name}</span>}
           <span className="text-muted">binds</span>
           <SubjectLabel {...binding.subject} />
+          {binding.expiresAt !== undefined && (
+            <span className="text-muted">
+              until <Time at={binding.expiresAt} />
+            </span>
+          )}
         </Step>
       )}
       <Step label="Role" holds place={role.place}>

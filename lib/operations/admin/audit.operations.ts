@@ -5,6 +5,7 @@ import { pagingFields, queryField } from "@/lib/operations/common/listing";
 import type { Action } from "@/lib/policy/actions";
 import { callerKey } from "@/lib/policy/identity";
 import { matcherFor } from "@/lib/text/pattern";
+import { maySeeNames } from "./audit-names";
 import { type AuditList, auditListSchema } from "./audit.schemas";
 import { NEEDED_FOR_DETAILS } from "./needed-for-details";
 
@@ -20,15 +21,11 @@ const MAX_ENTRIES_SEARCHED = 50_000;
  * include the right to see every topic or consumer group. So if the entry names one that is hidden from the caller, the
  * entry's topic, group, details and reason are all removed.
  */
-function redactFor({ access }: Context, entry: AuditEntry): AuditList["items"][number] {
+function redactFor(context: Context, entry: AuditEntry): AuditList["items"][number] {
+  const { access } = context;
   const { cluster, topic, group, details, reason, ...rest } = entry;
   const may = (action: Action, name?: unknown): boolean => access.can({ action, cluster, name: String(name) });
-  const listed = (names: unknown): unknown[] => [names ?? []].flat();
-  const seesNames =
-    [topic, details?.topics].flatMap(listed).every((name) => may("seeTopic", name)) &&
-    listed(details?.connectCluster).every((name) => may("viewConnectCluster", name)) &&
-    [group, details?.groups].flatMap(listed).every((name) => may("seeConsumerGroup", name));
-  if (!seesNames) return { ...rest, cluster, redacted: true };
+  if (!maySeeNames(context, entry)) return { ...rest, cluster, redacted: true };
 
   const needed = NEEDED_FOR_DETAILS[entry.action ?? ""];
   // Hide details that were truncated when they were logged (`cutShort`), because the topic and group names in them
@@ -41,13 +38,14 @@ function redactFor({ access }: Context, entry: AuditEntry): AuditList["items"][n
 }
 
 function searchTextOf(entry: AuditEntry): string {
-  const { who, approvedBy, request, details } = entry;
+  const { who, approvedBy, request, grants, details } = entry;
   const fields = ["event", "outcome", "operation", "action", "role", "cluster", "topic", "group", "reason"] as const;
   return [
     who?.provider,
     who?.name,
     approvedBy?.name,
     request,
+    grants,
     ...fields.map((name) => entry[name]),
     JSON.stringify(details),
   ].join(" ");

@@ -23,7 +23,9 @@ const countNames = (classes: readonly NameClass[] = []): number =>
   classes.reduce((sum, { names }) => sum + names.length, 0);
 
 function heldRoleNames({ policy, runtime: { config } }: Context): Set<string> {
-  const held = new Set(policy.bindings.filter(({ subjects }) => subjects.length > 0).map(({ roleName }) => roleName));
+  const lasting = policy.bindings.filter(({ expiresAt = Infinity }) => Date.now() < expiresAt);
+  const inUse = [...lasting, ...policy.requestableRoles].filter(({ subjects }) => subjects.length > 0);
+  const held = new Set(inUse.map(({ roleName }) => roleName));
   const visitorRole = visitorRoleOf(config);
   if (visitorRole !== undefined) held.add(visitorRole);
   return held;
