@@ -51,5 +51,9 @@ function questionsOf({ permission, audit }: Operation, input: Input): AccessRequ
   const { action, onCluster, forField = {} } = permission;
   const declared = action === "any" ? actionsOf("topics") : action === "viewMessages" ? reading : [action];
   const forFields = Object.entries(forField).flatMap(([field, needed]) => (input[field] === undefined ? [] : needed));
-  return [...about(input.topic, [...declared, ...forFields]), ...about(undefined, onCluster ? [onCluster] : []), ...others];
+  return [
+    ...about(input.topic, [...declared, ...forFields]),
+    ...about(undefined, onCluster ? [onCluster] : []),
+    ...others,
+  ];
 }

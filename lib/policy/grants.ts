@@ -77,12 +77,19 @@ function assignmentOf({ roles, requestableRoles }: Policy, grant: Grant): RoleAs
  */
 export function narrowRole(role: Role, scope: GrantScope, topicShownAs?: string): Role {
   if (scope.topic === undefined && scope.cluster === undefined) return role;
-  return { ...role, permissions: role.permissions.flatMap((permission) => narrowPermission(permission, scope, topicShownAs) ?? []) };
+  return {
+    ...role,
+    permissions: role.permissions.flatMap((permission) => narrowPermission(permission, scope, topicShownAs) ?? []),
+  };
 }
 
 const NOWHERE = { file: "request", line: 1, column: 1 };
 
-function narrowPermission(permission: Permission, { topic, cluster }: GrantScope, topicShownAs?: string): Permission | undefined {
+function narrowPermission(
+  permission: Permission,
+  { topic, cluster }: GrantScope,
+  topicShownAs?: string,
+): Permission | undefined {
   const only = (name: string): Permission["includes"] =>
     selectorList([exactSelector(name, permission.place ?? NOWHERE)]);
   let narrowed = permission;

@@ -55,7 +55,10 @@ async function company() {
   const [first, second] = await Promise.all([start(), start()]);
   const [asker, lead] = await Promise.all([oidcPerson("asker", "finance"), oidcPerson("lead", "leads")].map(signedIn));
   /** What a replica says of a request, and how many grants it honours. */
-  const standingOn = async (replica, id) => [(await asker(replica).find(id)).state, (await asker(replica).grants()).length];
+  const standingOn = async (replica, id) => [
+    (await asker(replica).find(id)).state,
+    (await asker(replica).grants()).length,
+  ];
   return { first, second, start, asker, lead, standingOn };
 }
 

@@ -51,7 +51,10 @@ test("a request looks the same whether or not its topic exists, and Kafka is nev
   async function seenFor(topic) {
     const id = await grant({ topic });
     const views = JSON.stringify([await asker().find(id), await lead().find(id)]);
-    return views.replaceAll(id, "ID").replaceAll(topic, "TOPIC").replaceAll(/\d{13}/g, "TIME");
+    return views
+      .replaceAll(id, "ID")
+      .replaceAll(topic, "TOPIC")
+      .replaceAll(/\d{13}/g, "TIME");
   }
   // The state topic has a connection of its own, which these metrics leave out.
   const kafkaRequests = async () => (await first.runtime.metrics.registry.metrics()).match(/^tyto_kafka_request.*/gm);

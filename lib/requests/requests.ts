@@ -7,14 +7,7 @@ import type { Grant } from "@/lib/policy/policy";
 import { StateLimitError, StateUnavailableError, UnsuitableTopicError } from "@/lib/state/errors";
 import type { SharedState } from "@/lib/state/shared-state";
 import { auditDetailsOf } from "./audit-details";
-import {
-  type EndingData,
-  REQUEST_APPROVED,
-  REQUEST_ASKED,
-  REQUEST_ENDED,
-  storableActor,
-  storableUser,
-} from "./events";
+import { type EndingData, REQUEST_APPROVED, REQUEST_ASKED, REQUEST_ENDED, storableActor, storableUser } from "./events";
 import { RequestLedger } from "./ledger";
 import {
   type AnyRequest,
@@ -201,7 +194,9 @@ export class Requests {
       }
     } catch (error) {
       // Nobody awaits this work, so every error ends here. The next review tries again.
-      const isExpected = [StateUnavailableError, UnsuitableTopicError, StateLimitError].some((kind) => error instanceof kind);
+      const isExpected = [StateUnavailableError, UnsuitableTopicError, StateLimitError].some(
+        (kind) => error instanceof kind,
+      );
       this.services.log[isExpected ? "debug" : "error"]({ err: error }, "a request could not be ended");
     } finally {
       this.isEnding = false;

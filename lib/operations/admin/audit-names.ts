@@ -8,7 +8,7 @@ export function maySeeNames(
   { cluster, topic, group, details }: Pick<AuditEntry, "cluster" | "topic" | "group" | "details">,
 ): boolean {
   const mayOnAll = (action: Action, ...names: unknown[]): boolean =>
-    names.flatMap((each) => each ?? []).every((name) => access.can({ action, cluster, name: String(name) }));
+    names.flatMap((each): unknown => each ?? []).every((name) => access.can({ action, cluster, name: String(name) }));
   return (
     mayOnAll("seeTopic", topic, details?.topics) &&
     mayOnAll("viewConnectCluster", details?.connectCluster) &&

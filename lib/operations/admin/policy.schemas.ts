@@ -60,7 +60,9 @@ const binding = z.object({
   grant: z
     .object({ requestId: z.string() })
     .nullable()
-    .describe("Set if this is in no file, and stands for an approved request. The request says what it is narrowed to."),
+    .describe(
+      "Set if this is in no file, and stands for an approved request. The request says what it is narrowed to.",
+    ),
 });
 
 const user = z.object({

@@ -35,7 +35,8 @@ export function* reviewLines(policy: Policy, known: readonly PersonIdentity[]): 
   // A policy without record rules gets no column for them, so that scripts which expect the other columns keep working.
   const hasRules = [...policy.roles.values()].some(({ permissions }) => permissions.some(({ records }) => records));
   // The same goes for a policy in which no role can expire.
-  const hasExpiry = policy.requestableRoles.length > 0 || policy.bindings.some(({ expiresAt }) => expiresAt !== undefined);
+  const hasExpiry =
+    policy.requestableRoles.length > 0 || policy.bindings.some(({ expiresAt }) => expiresAt !== undefined);
   const columns = hasRules ? [...COLUMNS, "records"] : COLUMNS;
   // Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
   yield `\uFEFF${csvLine(hasExpiry ? [...columns, "expires_at"] : columns)}`;
@@ -56,7 +57,9 @@ export function* reviewLines(policy: Policy, known: readonly PersonIdentity[]): 
       const emptyCells = columns.slice(holder.length).map(() => "");
       const expiresAt = via?.binding.expiresAt;
       const expiry = hasExpiry ? [expiresAt === undefined ? "" : new Date(expiresAt).toISOString()] : [];
-      return (permissions.length > 0 ? permissions : [emptyCells]).map((cells) => csvLine([...holder, ...cells, ...expiry]));
+      return (permissions.length > 0 ? permissions : [emptyCells]).map((cells) =>
+        csvLine([...holder, ...cells, ...expiry]),
+      );
     });
     if (lines.length > 0) yield lines.join("");
   }

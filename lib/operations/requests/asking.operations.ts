@@ -49,7 +49,9 @@ export const listRequestableRoles = defineOperation({
         offersTopic: permissions.some(({ resource }) => resource === "topics"),
       };
     });
-    const distinct = new Map(items.map((item) => [JSON.stringify([item.roleName, item.approvals, item.maxDurationMs]), item]));
+    const distinct = new Map(
+      items.map((item) => [JSON.stringify([item.roleName, item.approvals, item.maxDurationMs]), item]),
+    );
     return { items: [...distinct.values()], total: distinct.size };
   },
 });

@@ -60,7 +60,11 @@ export const revokeRequest = defineOperation({
   path: "/requests/{id}/revoke",
   input: endingInput,
   async run({ id, note }, context) {
-    const request = await visibleRequest(id, context, (each) => maySeeRequest(each, context) || mayRevoke(each, context));
+    const request = await visibleRequest(
+      id,
+      context,
+      (each) => maySeeRequest(each, context) || mayRevoke(each, context),
+    );
     Object.assign(context.auditDetails, auditDetailsOf(request));
     if (!mayRevoke(request, context)) {
       const detail = "Only the asker, an approver or a holder of the action revokeAccess may revoke a request.";

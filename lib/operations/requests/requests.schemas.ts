@@ -47,7 +47,9 @@ const roleRequest = anyRequest.extend({
   duration: z.string().describe("Such as `1h30m`. It counts from the last approval."),
   durationMs: z.number(),
   emergency: z.boolean().describe("Whether the role was granted with no approval."),
-  permissions: z.array(ownPermissionSchema).describe("What the grant allows, under today's definition of the role. Empty if `redacted`."),
+  permissions: z
+    .array(ownPermissionSchema)
+    .describe("What the grant allows, under today's definition of the role. Empty if `redacted`."),
 });
 
 const changeFields = z.object({

@@ -24,7 +24,9 @@ describe("asking", () => {
   test("a lock is offered only the roles that would open it", async () => {
     const { asker, lead } = await openRequests();
     const offered = async (who, query = "") => (await who.call("GET", `/requestable-roles${query}`)).items;
-    expect(await offered(asker())).toMatchObject([{ roleName: "payroll-reader", maxDuration: "4h", offersTopic: true }]);
+    expect(await offered(asker())).toMatchObject([
+      { roleName: "payroll-reader", maxDuration: "4h", offersTopic: true },
+    ]);
     expect(JSON.stringify(await offered(asker()))).not.toContain("payroll-board");
     expect(await offered(asker(), `?action=viewMessages&cluster=default&name=${PAYROLL}`)).toHaveLength(1);
     expect(await offered(asker(), `?action=deleteTopic&cluster=default&name=${PAYROLL}`)).toEqual([]);

@@ -11,22 +11,25 @@ export const getSession = defineOperation({
   input: z.object({}),
   output: sessionSchema,
   run: (_input, context) => {
-const { identity, access, runtime } = context;
-return {
-    kind: identity.kind === "role" ? ("anonymous" as const) : identity.kind,
-    name: identity.name,
-    displayName: (identity.kind === "user" && identity.displayName) || identity.name,
-    provider: identity.kind === "user" ? identity.provider : null,
-    canManage: access.can({ action: "canManageKowl" }),
-    requests: ownRequests(context),
-    clusters: [...runtime.clusters]
-      .filter(([name]) => access.reaches(name))
-      .map(([name, { connect, registry, readOnly }]) => ({
-        name,
-        readOnly,
-        connectClusters: [...connect.keys()].filter((each) => access.actionsOn("kafkaConnect", name, each).length > 0),
-        actions: [...access.actionsOn("cluster", name)],
-        registryActions: registry ? [...access.actionsOn("schemaRegistry", name)] : null,
-      })),
-  };},
+    const { identity, access, runtime } = context;
+    return {
+      kind: identity.kind === "role" ? ("anonymous" as const) : identity.kind,
+      name: identity.name,
+      displayName: (identity.kind === "user" && identity.displayName) || identity.name,
+      provider: identity.kind === "user" ? identity.provider : null,
+      canManage: access.can({ action: "canManageKowl" }),
+      requests: ownRequests(context),
+      clusters: [...runtime.clusters]
+        .filter(([name]) => access.reaches(name))
+        .map(([name, { connect, registry, readOnly }]) => ({
+          name,
+          readOnly,
+          connectClusters: [...connect.keys()].filter(
+            (each) => access.actionsOn("kafkaConnect", name, each).length > 0,
+          ),
+          actions: [...access.actionsOn("cluster", name)],
+          registryActions: registry ? [...access.actionsOn("schemaRegistry", name)] : null,
+        })),
+    };
+  },
 });

@@ -34,8 +34,15 @@ export function bindingViews(
       .slice(0, MAX_SUBJECTS_SHOWN)
       .map((subject) => subjectView(subject, isSynced, membersOf(subject)));
     return {
-roleName, metadata: [...metadata], place, subjects: shown, subjectCount: matching.length,
- expiresAt: expiresAt ?? null, isExpired: expiresAt !== undefined && expiresAt <= Date.now(), grant: grant ? { requestId: grant.requestId } : null };
+      roleName,
+      metadata: [...metadata],
+      place,
+      subjects: shown,
+      subjectCount: matching.length,
+      expiresAt: expiresAt ?? null,
+      isExpired: expiresAt !== undefined && expiresAt <= Date.now(),
+      grant: grant ? { requestId: grant.requestId } : null,
+    };
   });
 }
 
