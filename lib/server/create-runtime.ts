@@ -12,6 +12,7 @@ import { createConnectClients } from "@/lib/connect/client";
 import type { ClusterServices, RequestScope, Runtime } from "@/lib/gate/runtime";
 import { kafkaConnection } from "@/lib/kafka/client/options";
 import { KafkaCluster } from "@/lib/kafka/cluster/cluster";
+import { ThrottleLedger } from "@/lib/kafka/cluster/throttle-ledger";
 import { ThrottleManager } from "@/lib/kafka/cluster/throttle-manager";
 import { Metrics } from "@/lib/metrics/metrics";
 import { auditObserver, kafkaObserver, searchObserver, stateObserver } from "@/lib/metrics/observers";
@@ -47,8 +48,8 @@ export function createRuntime(
   const metrics = new Metrics(config.metricsNamespace);
   const state = sharedStateOf(config, log, metrics, stateLog);
   const [firstSettings, ...otherSettings] = clustersOf(config);
-  const first = servicesOf(firstSettings, log, metrics);
-  const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, log, metrics))];
+  const first = servicesOf(firstSettings, state, log, metrics);
+  const clusters = [first, ...otherSettings.map((settings) => servicesOf(settings, state, log, metrics))];
   const directories = new Directories(config, log);
   const auth = new Authenticator(config, directories, state, log);
   const requestScope = new AsyncLocalStorage<RequestScope>();
@@ -90,7 +91,7 @@ function sharedStateOf(config: Config, log: Logger, metrics: Metrics, stateLog: 
   return state;
 }
 
-function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): ClusterServices {
+function servicesOf(settings: ClusterSettings, state: SharedState, log: Logger, metrics: Metrics): ClusterServices {
   const { name, readOnly } = settings;
   const kafka = new KafkaCluster({ name, ...kafkaConnection(settings.kafka), onRequest: kafkaObserver(metrics) }, log);
   const registry = createRegistryClient(settings.kafka.schemaRegistry);
@@ -99,7 +100,8 @@ function servicesOf(settings: ClusterSettings, log: Logger, metrics: Metrics): C
     registry,
     connect: createConnectClients(settings.connect),
     schemas: new SchemaCatalog(settings.kafka, registry),
-    throttles: new ThrottleManager(kafka.pool, log),
+    // A replica that may change nothing on a cluster must not remove other replicas' throttles there either.
+    throttles: new ThrottleManager(kafka.pool, new ThrottleLedger(name, readOnly ? undefined : state), log),
     readOnly,
     sharedWork: new Map(),
   };

@@ -7,7 +7,7 @@ const CURRENT_FOR_MS = 30_000;
 /** The pause after a failed read starts short, for a change of leader, and doubles during an outage. */
 const RETRY_MS = { first: 100, longest: 2000 };
 /** How long start-up tries to reach the log. As long as reading succeeds, start-up waits for all of it. */
-const START_TRIES_MS = 3000;
+const START_TRIES_MS = 1500;
 const WAIT_MS = 10_000;
 
 /** Reads the log for as long as the process runs, and knows how far it has got and how long ago. */
@@ -82,6 +82,8 @@ export class LogFollower {
         retryMs = Math.min(2 * retryMs, RETRY_MS.longest);
       }
     }
+    // A read that was under way at the first `close` may have opened new connections since.
+    this.source.close();
   }
 
   private accept(page: LogPage): void {

@@ -16,8 +16,9 @@ import { conforming } from "./conformance";
  * relative to the default cluster's API path. Every response is validated against the OpenAPI document.
  *
  * `policy` replaces the roles, masks and bindings. `stateLog` replaces the state topic that `env` configures.
+ * `beforeStart` gets the runtime before it reads that topic.
  */
-export async function openConsole({ brokers, roles = [], masks = [], env = {}, policy: given, stateLog }) {
+export async function openConsole({ brokers, roles = [], masks = [], env = {}, policy: given, stateLog, beforeStart }) {
   const names = ["admin", ...roles.map(({ name }) => name)];
   const accounts = names.flatMap((name, index) => [
     [`LOGIN_SERVICEACCOUNTS_${index}_NAME`, name],
@@ -32,6 +33,7 @@ export async function openConsole({ brokers, roles = [], masks = [], env = {}, p
   const bindings = names.map((name) => ({ roleName: name, subjects: [{ kind: "serviceAccount", name }] }));
   const policy = { ...(given ?? policyOf(JSON.stringify({ roles, masks }), bindings)), ...ownTopicsOf(config) };
   const runtime = createRuntime(config, policy, pino({ level: "fatal" }), await bundledWorker(), stateLog);
+  beforeStart?.(runtime);
   await runtime.state.start();
 
   function as(account) {

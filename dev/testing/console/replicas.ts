@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { onTestFinished } from "vitest";
 import { TEST_STATE_SECRET } from "@/lib/state/testing/memory-topic";
+import { collectNotes, forAnHour, NOTE } from "@/lib/state/testing/notes";
 import { openConsole } from "./console";
 
 /** The environment variables for a state topic that no other test uses. */
@@ -22,4 +23,13 @@ export async function openReplicas(options) {
   }
   const [first, second] = await Promise.all([another(), another()]);
   return { first, second, another, topic: env.BUSINESS_STATE_TOPIC };
+}
+
+/** Runs one replica for one test. `write` appends a test event, and `texts` lists those that the replica has handled. */
+export async function openNoteTaker(brokers, env) {
+  let texts;
+  const replica = await openConsole({ brokers, env, beforeStart: ({ state }) => (texts = collectNotes(state)) });
+  onTestFinished(replica.close);
+  const { state } = replica.runtime;
+  return { ...replica, state, texts, write: (text, kind = NOTE) => state.append(kind, { text }, forAnHour()) };
 }

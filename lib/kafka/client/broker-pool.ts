@@ -46,6 +46,10 @@ export class BrokerPool {
     }
   }
 
+  get knowsBrokers(): boolean {
+    return this.byId.size > 0;
+  }
+
   broker(id: number): Broker {
     const broker = this.byId.get(id);
     if (!broker) throw new KafkaError(offline(id));

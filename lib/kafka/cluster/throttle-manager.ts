@@ -18,47 +18,46 @@ import {
 } from "./reassign-throttle";
 import { readMoves } from "./reassignments";
 import { changeSettings, type SettingChange } from "./settings";
+import type { LedgerEntry, ListChange, RateChange, ThrottleLedger } from "./throttle-ledger";
 
 const POLL_MS = 1000;
 const RETRY_MS = 10_000;
-
 /**
- * A partition reassignment that Tyto throttles. `added` holds the entries that Tyto added to the topic's two lists of
- * throttled replicas, keyed by the name of the list's setting.
+ * How long a replica leaves another replica's ended throttle alone, so that the two do not rewrite the same list at
+ * once. The random part keeps the remaining replicas apart too.
  */
-interface ThrottledMove {
-  move: Move;
-  added: Record<string, string[]>;
-}
+const TAKE_OVER_MS = { least: 3000, random: 4000 };
 
 /**
  * Sets replication throttles for reassignments, and removes them when the reassignments end, even if nobody has a Tyto
- * page open. The manager remembers the values that it set and the values that were there before, in memory only. It
- * polls Kafka only while it has a throttle to remove.
+ * page open. Its ledger holds the values that were set and the values that were there before. It polls Kafka only while
+ * the ledger has a throttle to remove.
  */
 export class ThrottleManager {
   /** Whether the last attempt to check or remove a throttle failed. */
   private failing = false;
-  private lastCleanUpAt = -Infinity;
-  private throttled: ThrottledMove[] = [];
-  /**
-   * The replication throttle rates of each broker, keyed by broker id. `before` holds the rates that the broker had
-   * before Tyto changed them. `ours` lists every rate that Tyto has tried to set. It includes failed attempts, because
-   * Kafka may have applied a request whose response was lost.
-   */
-  private readonly rates = new Map<number, { ours: string[]; before: Map<string, string | null> }>();
+  private lastChangeAt = -Infinity;
+  /** When this replica first found that another replica's entry could be undone. */
+  private endedAt = new Map<LedgerEntry, number>();
+  private readonly takeOverMs = TAKE_OVER_MS.least + Math.random() * TAKE_OVER_MS.random;
   private readonly lock = new Semaphore(1);
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
 
   constructor(
     private readonly pool: BrokerPool,
+    private readonly ledger: ThrottleLedger,
     private readonly log: Logger,
-  ) {}
+  ) {
+    ledger.onNews = () => {
+      this.lastChangeAt = Date.now();
+      if (!this.timer) this.schedule();
+    };
+  }
 
   /** Whether Tyto has set a throttle that it has yet to remove. */
   get hasThrottles(): boolean {
-    return this.throttled.length > 0 || this.rates.size > 0;
+    return !this.ledger.isEmpty;
   }
 
   /**
@@ -66,7 +65,7 @@ export class ThrottleManager {
    * since or will remove them. If so, the caller should not report them as left over from a finished reassignment.
    */
   mayOwnThrottleSeenAt(time: number): boolean {
-    return !this.failing && (this.hasThrottles || this.lastCleanUpAt >= time);
+    return !this.failing && (this.hasThrottles || this.lastChangeAt >= time);
   }
 
   /**
@@ -75,36 +74,51 @@ export class ThrottleManager {
    * clean-up could take a move that has not started yet for a finished move, and remove its throttle.
    */
   async throttle<Result>(moves: Move[], online: number[], rate: number, start: () => Promise<Result>): Promise<Result> {
-    await this.cleanUp();
+    await this.ledger.refresh();
+    // Remove what has ended without waiting for the replica that set it, or this move would come to rely on it.
+    await this.cleanUp(0);
+    const copying = moves.filter((move) => receiversOf(move).length > 0);
+    const { additions, settings } = await this.planLists(copying);
+    const rates: RateChange[] = [];
+    for (const broker of online.filter((id) => copying.some((move) => involves(move, id)))) {
+      const before = this.ratesOn(broker)[0]?.change.before ?? Object.fromEntries(await readRates(this.pool, broker));
+      rates.push({ of: "rate", broker, value: String(rate), before });
+    }
+    const throttle = await this.ledger.plan([...additions, ...rates]);
     try {
-      const copying = moves.filter((move) => receiversOf(move).length > 0);
-      await this.addToLists(copying);
-      const brokers = online.filter((id) => copying.some((move) => involves(move, id)));
-      for (const broker of brokers) await this.setRate(broker, String(rate));
+      await this.changeLists(settings);
+      for (const { broker, value } of rates) {
+        await this.changeRates(broker, new Map(RATE_SETTINGS.map((name) => [name, value])));
+      }
       return await start();
     } finally {
+      await this.noteSetUp(throttle);
       await this.cleanUp();
     }
   }
 
   /**
    * Takes over the throttles of running moves, so that this manager removes them when the moves end. These throttles
-   * were set by another Tyto server, or by this server before a restart. Without the takeover, if a user changed the
-   * throttle rate, the clean-up would restore the earlier rate instead of removing it. Call this inside `runExclusive`.
+   * were set by another tool, or by a Tyto process that shares no state with this one. Without the takeover, if a user
+   * changed the rate, the clean-up would restore the earlier rate instead of removing it. Call this in `runExclusive`.
    */
   async adopt(moves: Move[], online: number[]): Promise<void> {
-    const managed = new Set(this.throttled.map(({ move }) => nameOf(move)));
+    await this.ledger.refresh();
+    const managed = new Set(this.ledger.lists().map(({ change }) => nameOf(change.move)));
+    const adopted: ListChange[] = [];
     const found = await readReplicaLists(this.pool, topicsOf(moves));
     for (const move of moves.filter((each) => !managed.has(nameOf(each)))) {
       const added = entriesFor(move);
       const listed = (name: (typeof REPLICA_LIST_SETTINGS)[number]): string[] =>
         entriesIn(found.get(move.topic)?.value?.get(name));
       if (!REPLICA_LIST_SETTINGS.every((name) => added[name].every((entry) => listed(name).includes(entry)))) continue;
-      this.throttled.push({ move, added });
-      for (const broker of online.filter((id) => involves(move, id) && !this.rates.has(id))) {
-        this.rates.set(broker, { ours: [], before: new Map() });
-      }
+      adopted.push({ of: "lists", move, added });
     }
+    if (adopted.length === 0) return;
+    const rates = online
+      .filter((id) => adopted.some(({ move }) => involves(move, id)) && this.ratesOn(id).length === 0)
+      .map((broker): RateChange => ({ of: "rate", broker, before: {} }));
+    await this.noteSetUp(await this.ledger.plan([...adopted, ...rates]));
   }
 
   /** Removes the throttle of every move that has ended. It never rejects: failures are logged and retried later. */
@@ -122,89 +136,126 @@ export class ThrottleManager {
     clearTimeout(this.timer);
   }
 
-  private async addToLists(moves: Move[]): Promise<void> {
+  private ratesOn(broker: number): LedgerEntry<RateChange>[] {
+    return this.ledger.rates().filter(({ change }) => change.broker === broker);
+  }
+
+  /** A failure must not hide that the moves have started. It only makes other replicas wait longer to take over. */
+  private noteSetUp(throttle: string): Promise<void> {
+    return this.ledger.noteSetUp(throttle).catch((error: Error) => {
+      this.log.warn(`Other replicas could not be told that a throttled move has started: ${error.message}`);
+    });
+  }
+
+  private async planLists(moves: Move[]): Promise<{ additions: ListChange[]; settings: SettingChange[] }> {
     const found = await readReplicaLists(this.pool, topicsOf(moves));
-    const changes: SettingChange[] = [];
+    const additions: ListChange[] = [];
+    const settings: SettingChange[] = [];
     for (const [topic, ofTopic] of groupBy(moves, ({ topic }) => topic)) {
-      const settings = valueOrThrow(found.get(topic) ?? { value: new Map<string, null>() });
-      const throttled = ofTopic.map((move): ThrottledMove => ({ move, added: {} }));
+      const lists = valueOrThrow(found.get(topic) ?? { value: new Map<string, null>() });
+      const throttled = ofTopic.map((move): ListChange => ({ of: "lists", move, added: {} }));
       for (const name of REPLICA_LIST_SETTINGS) {
-        const listed = new Set(entriesIn(settings.get(name)));
+        const listed = new Set(entriesIn(lists.get(name)));
         const coversAll = listed.has("*");
         for (const { move, added } of throttled) {
           added[name] = coversAll ? [] : entriesFor(move)[name].filter((each) => !listed.has(each));
         }
         const ours = throttled.flatMap(({ added }) => added[name] ?? []);
-        if (ours.length > 0 || isMalformedList(settings.get(name))) {
-          changes.push(listChange(topic, name, [...listed, ...ours]));
+        if (ours.length > 0 || isMalformedList(lists.get(name))) {
+          settings.push(listChange(topic, name, [...listed, ...ours]));
         }
       }
-      this.throttled.push(...throttled);
+      additions.push(...throttled);
     }
-    await this.changeLists(changes);
+    return { additions, settings };
   }
 
-  private async setRate(broker: number, value: string): Promise<void> {
-    const tracked = this.rates.get(broker) ?? { ours: [], before: await readRates(this.pool, broker) };
-    tracked.ours.push(value);
-    this.rates.set(broker, tracked);
-    await this.changeRates(broker, new Map(RATE_SETTINGS.map((name) => [name, value])));
-  }
-
-  private async cleanUp(): Promise<void> {
+  private schedule(): void {
     clearTimeout(this.timer);
-    if (!this.hasThrottles || this.closed) return;
+    const hasWork = !this.closed && (this.hasThrottles || this.ledger.hasUntold);
+    this.timer = hasWork ? setTimeout(() => void this.release(), this.failing ? RETRY_MS : POLL_MS).unref() : undefined;
+  }
+
+  private async cleanUp(takeOverMs = this.takeOverMs): Promise<void> {
     let failing = false;
     // This runs on a timer, with no caller to throw to, so every error is logged and the step is tried again later.
     const retry = (error: Error): void => {
       failing = true;
       this.log.warn(`A reassignment's throttle cannot be checked or removed yet: ${error.message}`);
     };
-    // Refresh the metadata after a failure. With no page open, nothing else would tell the pool that a broker is back
-    // or that the controller has changed.
-    if (this.failing) await readMetadata(this.pool, []).catch(retry);
-    const moves = await readMoves(this.pool).catch(retry);
-    if (moves) {
-      const running = new Set(moves.map(nameOf));
-      const live = this.throttled.filter(({ move }) => running.has(nameOf(move)));
-      // Handle each broker's failure separately, so that a broker that is down does not leave the others throttled.
-      for (const broker of this.rates.keys()) {
-        if (!live.some(({ move }) => involves(move, broker))) await this.restoreRate(broker).catch(retry);
-      }
-      await this.removeFromLists(this.throttled.filter(({ move }) => !running.has(nameOf(move)))).catch(retry);
+    if (this.hasThrottles && !this.closed) {
+      await this.undoEnded(takeOverMs, retry);
+      this.lastChangeAt = Date.now();
     }
+    if (!this.closed) await this.ledger.tellUndone().catch(retry);
     this.failing = failing;
-    this.lastCleanUpAt = Date.now();
-    if (!this.hasThrottles || this.closed) return;
-    this.timer = setTimeout(() => void this.release(), failing ? RETRY_MS : POLL_MS).unref();
+    this.schedule();
+  }
+
+  private async undoEnded(takeOverMs: number, retry: (error: Error) => void): Promise<void> {
+    // With no page open, nothing else would tell the pool that a broker is back or that the controller has changed. A
+    // replica that has only heard of a throttle may not know the brokers at all.
+    if (this.failing || !this.pool.knowsBrokers) await readMetadata(this.pool, []).catch(retry);
+    const isUpToDate = await this.ledger.refresh().then(() => true, retry);
+
+    // Look at the ledger before the moves. In the other order, a move that starts in between would seem to have ended.
+    const [lists, rates] = [this.ledger.lists(), this.ledger.rates()];
+    const starting = new Set<LedgerEntry>([...lists, ...rates].filter(({ setUpBy }) => setUpBy > Date.now()));
+    const moves = await readMoves(this.pool).catch(retry);
+    if (!moves) return;
+    const running = new Set(moves.map(nameOf));
+    const isLive = (entry: LedgerEntry<ListChange>): boolean =>
+      starting.has(entry) || running.has(nameOf(entry.change.move));
+    const live = lists.filter(isLive);
+    const endedLists = lists.filter((entry) => !isLive(entry));
+    const idleBrokers = [...groupBy(rates, ({ change }) => change.broker)].filter(
+      ([broker, entries]) =>
+        !entries.some((entry) => starting.has(entry)) && !live.some(({ change }) => involves(change.move, broker)),
+    );
+
+    const now = Date.now();
+    const ended = [...endedLists, ...idleBrokers.flatMap(([, entries]) => entries)];
+    this.endedAt = new Map(ended.map((entry) => [entry, this.endedAt.get(entry) ?? now]));
+    // Without the state topic, this replica cannot know whether another replica's entry has been undone already.
+    const isDue = (entry: LedgerEntry): boolean =>
+      entry.isOwn || (isUpToDate === true && now - (this.endedAt.get(entry) ?? now) >= takeOverMs);
+
+    // Handle each broker's failure separately, so that a broker that is down does not leave the others throttled.
+    for (const [broker, entries] of idleBrokers) {
+      if (entries.some(isDue)) await this.restoreRate(broker, entries).catch(retry);
+    }
+    await this.removeFromLists(endedLists.filter(isDue)).catch(retry);
   }
 
   /**
    * Restores the replication throttle rates that the broker had before Tyto changed them. A rate that someone else has
-   * changed in the meantime is left alone.
+   * changed in the meantime is left alone. Failed attempts count as Tyto's too, because Kafka may have applied a request
+   * whose response was lost.
    */
-  private async restoreRate(broker: number): Promise<void> {
-    const { ours = [], before } = this.rates.get(broker) ?? {};
+  private async restoreRate(broker: number, entries: LedgerEntry<RateChange>[]): Promise<void> {
+    const ours = entries.map(({ change }) => change.value);
+    const before = entries[0]?.change.before;
     const stillOurs = [...(await readRates(this.pool, broker))].filter(([, now]) => now === null || ours.includes(now));
-    await this.changeRates(broker, new Map(stillOurs.map(([name]) => [name, before?.get(name) ?? undefined])));
-    this.rates.delete(broker);
+    // Another replica has begun to throttle this broker in the meantime.
+    if (this.ratesOn(broker).some((entry) => !entries.includes(entry))) return;
+    await this.changeRates(broker, new Map(stillOurs.map(([name]) => [name, before?.[name] ?? undefined])));
+    this.ledger.remove(entries);
   }
 
-  private async removeFromLists(ended: ThrottledMove[]): Promise<void> {
-    const byTopic = groupBy(ended, ({ move }) => move.topic);
+  private async removeFromLists(ended: LedgerEntry<ListChange>[]): Promise<void> {
+    const byTopic = groupBy(ended, ({ change }) => change.move.topic);
     const changes: SettingChange[] = [];
     for (const [topic, result] of await readReplicaLists(this.pool, [...byTopic.keys()])) {
       if (result.failure?.code === ErrorCode.unknownTopicOrPartition) continue;
       for (const [name, list] of valueOrThrow(result)) {
-        const added = byTopic.get(topic)?.flatMap((each) => each.added[name] ?? []) ?? [];
+        const added = byTopic.get(topic)?.flatMap(({ change }) => change.added[name] ?? []) ?? [];
         const listed = entriesIn(list);
         const kept = without(listed, added);
         if (kept.length < listed.length) changes.push(listChange(topic, name, kept));
       }
     }
     await this.changeLists(changes);
-    const released = new Set(ended);
-    this.throttled = this.throttled.filter((each) => !released.has(each));
+    this.ledger.remove(ended);
   }
 
   // The next two methods wait until the broker reports the change. Otherwise the next step could read the old values.

@@ -2,10 +2,12 @@ import { readFileSync } from "node:fs";
 import kafkajs from "kafkajs";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { openConsole } from "@/dev/testing/console/console";
+import { stateSettings } from "@/dev/testing/console/replicas";
 import { useConsole } from "@/dev/testing/console/suite";
 import { numbered } from "@/dev/testing/kafka/client";
 import { changeReplicas, electPreferredLeaders } from "@/lib/kafka/cluster/reassignments";
 import { changeSettings } from "@/lib/kafka/cluster/settings";
+import { forAnHour, NOTE } from "@/lib/state/testing/notes";
 
 const { AclOperationTypes, AclPermissionTypes, AclResourceTypes, ResourcePatternTypes } = kafkajs;
 const principal = "User:least";
@@ -144,6 +146,13 @@ const WORK = {
     } finally {
       await audited.close();
     }
+  },
+  async "Use the state topic (that topic only)"() {
+    const replica = await openConsole({
+      brokers: suite.saslBrokers,
+      env: { ...LOGIN, ...stateSettings("least-state") },
+    });
+    await replica.runtime.state.append(NOTE, { text: "shared" }, forAnHour()).finally(replica.close);
   },
 };
 

@@ -48,3 +48,24 @@ test("the audit topic is on the first cluster", () => {
   const { config } = loadConfig([], { ...clusters, BUSINESS_AUDITLOG_ENABLED: "1", BUSINESS_AUDITLOG_TOPIC: "audit" });
   expect(ownTopicsOf(config).auditTopic).toEqual({ cluster: "eu", name: "audit" });
 });
+
+test("a policy that needs the state topic loads only if there is one", () => {
+  const folder = tempFolder("config");
+  onTestFinished(folder.remove);
+  const file = join(folder.path, "roles.yaml");
+  writeFileSync(file, "roles: []\napprovals:\n  - actions: [deleteTopic]\n");
+  const load = (env) =>
+    policySourceOf(loadConfig([], { KAFKA_BROKERS: "a", BUSINESS_ROLESFILEPATH: file, ...env }).config).load();
+  expect(load({})).toEqual({
+    diagnostics: [
+      expect.objectContaining({
+        severity: "error",
+        file,
+        line: 3,
+        message: expect.stringMatching(/"approvals".*business\.state/),
+      }),
+    ],
+  });
+  const { policy } = load({ BUSINESS_STATE_TOPIC: "_state", BUSINESS_STATE_SECRETS: "0123456789" });
+  expect(policy.stateTopic).toEqual({ cluster: "default", name: "_state" });
+});

@@ -3,6 +3,7 @@ import { visitorRoleOf } from "@/lib/config/login-mode";
 import type { Config } from "@/lib/config/schema";
 import { accessFor } from "@/lib/policy/access";
 import type { OwnTopics } from "@/lib/policy/own-topics";
+import { policyNeedsState } from "@/lib/policy/policy";
 import { loadPolicyFiles, versionOfPolicyFiles } from "./files";
 import type { PolicySource } from "./store";
 
@@ -17,7 +18,8 @@ export function ownTopicsOf(config: Config): OwnTopics {
 
 /**
  * Returns a source that loads the policy files named in the configuration. Loading also checks that the role for
- * anonymous visitors grants something, and records in the policy which topics are Tyto's own.
+ * anonymous visitors grants something, and that there is a state topic if the policy needs one. It records in the
+ * policy which topics are Tyto's own.
  */
 export function policySourceOf(config: Config): PolicySource {
   const paths = {
@@ -36,6 +38,11 @@ export function policySourceOf(config: Config): PolicySource {
         return {
           diagnostics: [{ severity: "error", file: paths.rolesPath ?? "configuration", line: 1, column: 1, message }],
         };
+      }
+      const need = config.business.state.topic ? undefined : policyNeedsState(policy);
+      if (need) {
+        const message = `${need.reason}, but the configuration names none. Set business.state.topic and business.state.secrets.`;
+        return { diagnostics: [{ severity: "error", ...need.place, message }] };
       }
       return { policy: { ...policy, ...ownTopicsOf(config) }, diagnostics };
     },
