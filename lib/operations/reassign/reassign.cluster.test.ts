@@ -187,36 +187,6 @@ test("a throttle that outlived a restart is shown, and removed on request", asyn
   await expect.poll(() => overrides("slow"), SLOW_POLL_OPTIONS).toEqual([]);
 });
 
-test("with shared state, another replica undoes the throttles of replicas that have gone", async () => {
-  const { first, second, another, topic: stateTopic } = await openReplicas({ brokers: suite.kafka.brokers });
-  await change(setting("broker", 3, RATE_SETTINGS[0], "5000000"));
-  await expect.poll(() => overrides("slow"), SLOW_POLL_OPTIONS).toHaveLength(1);
-  const before = await overrides("slow");
-  const partitions = [{ topic: "slow", partition: 0, replicas: [2] }];
-  expect((await first.send("POST", "/reassignments", { partitions, throttle: SLOW })).status).toBe(200);
-  await first.close();
-  expect((await second.send("PUT", "/reassignments/throttle", { throttle: 2 * SLOW })).status).toBe(200);
-  await second.close();
-
-  const third = await another();
-  const { throttles } = third.runtime.clusters.get("default");
-  await throttles.release();
-  expect(await overrides("slow")).toHaveLength(6);
-  await post("/cancel");
-  await expect.poll(() => overrides("slow"), SLOW_POLL_OPTIONS).toEqual(before);
-  await throttles.release();
-  expect((await another()).runtime.clusters.get("default").throttles.hasThrottles).toBe(false);
-  await change(setting("broker", 3, RATE_SETTINGS[0]));
-
-  const resize = (replicas) => ({ partitions: [{ topic: stateTopic, partition: 0, replicas }] });
-  expect((await third.send("POST", "/reassignments", resize([1, 2, 3]))).status).toBe(200);
-  await finished();
-  expect(await (await third.send("POST", "/reassignments", resize([1]))).json()).toMatchObject({
-    status: 403,
-    detail: "Tyto's state topic can be moved, but not given fewer replicas.",
-  });
-});
-
 test("a stale, impossible or forbidden plan changes nothing", async () => {
   const topic = await suite.place("open-orders", [
     [1, 2],
@@ -282,4 +252,36 @@ test("a server that changes the rate of another's move removes the throttle, not
   await call("PUT", "/throttle", { throttle: FAST });
   await finished();
   await expect.poll(() => overrides("slow"), SLOW_POLL_OPTIONS).toEqual([]);
+});
+
+test("with shared state, another replica undoes the throttles of replicas that have gone", async () => {
+  const { first, second, another, topic: stateTopic } = await openReplicas({ brokers: suite.kafka.brokers });
+  const topic = await suite.place("orphaned", [[3]]);
+  await fill(topic);
+  await change(setting("broker", 3, RATE_SETTINGS[0], "5000000"));
+  await expect.poll(() => overrides(topic), SLOW_POLL_OPTIONS).toHaveLength(1);
+  const before = await overrides(topic);
+  const partitions = [{ topic, partition: 0, replicas: [2] }];
+  expect((await first.send("POST", "/reassignments", { partitions, throttle: SLOW })).status).toBe(200);
+  await first.close();
+  expect((await second.send("PUT", "/reassignments/throttle", { throttle: 2 * SLOW })).status).toBe(200);
+  await second.close();
+
+  const third = await another();
+  const { throttles } = third.runtime.clusters.get("default");
+  await throttles.release();
+  expect(await overrides(topic)).toHaveLength(6);
+  await post("/cancel");
+  await expect.poll(() => overrides(topic), SLOW_POLL_OPTIONS).toEqual(before);
+  await throttles.release();
+  expect((await another()).runtime.clusters.get("default").throttles.hasThrottles).toBe(false);
+  await change(setting("broker", 3, RATE_SETTINGS[0]));
+
+  const resize = (replicas) => ({ partitions: [{ topic: stateTopic, partition: 0, replicas }] });
+  expect((await third.send("POST", "/reassignments", resize([1, 2, 3]))).status).toBe(200);
+  await finished();
+  expect(await (await third.send("POST", "/reassignments", resize([1]))).json()).toMatchObject({
+    status: 403,
+    detail: "Tyto's state topic can be moved, but not given fewer replicas.",
+  });
 });
