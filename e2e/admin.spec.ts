@@ -96,18 +96,24 @@ test("the matrix narrows to unreachable topics, and leads to a preview", async (
 test("What if places an error, then shows who gains what", async ({ page }) => {
   const roles = readFileSync("roles/roles.yaml", "utf8");
   await open(page, "/admin/what-if");
+  await expect(page.getByLabel("Changed roles")).toHaveValue(/name: finance-analyst/);
+  await expect(page.getByLabel("Changed bindings")).toHaveValue(/roleName: finance-analyst/);
   await page.getByLabel("Changed roles").fill("roles:\n  - name: a\n    permisions: []");
   await button(page, "Compare").click();
   await expect(page.getByRole("region", { name: "Effect" })).toContainText(
     /pasted roles:3:5.*Did you mean "permissions"/,
   );
 
-  await page.getByLabel("Changed roles").fill(roles.replace(", support-tickets]", ", finance-payroll]"));
+  await page.getByLabel("Changed roles").fill(roles.replace(", support-tickets]", ", finance-payroll, /pii-.*/]"));
   await button(page, "Compare").click();
   await expect(page.getByRole("article")).toContainText("support");
   await expect(page.getByRole("listitem").filter({ hasText: "Gains" })).toContainText(/viewMessages.*finance-payroll/);
+  await expect(page.getByRole("listitem").filter({ hasText: "Gains" })).toContainText(/for example.*pii-x/);
   await expect(page.getByRole("listitem").filter({ hasText: "Loses" })).toContainText("support-tickets");
   await expectAccessible(page);
+
+  await button(page, "Discard edits").click();
+  await expect(page.getByLabel("Changed roles")).not.toHaveValue(/pii-/);
 });
 
 test("the access review downloads as CSV", async ({ page }) => {

@@ -1,6 +1,9 @@
 import { parseArgs } from "node:util";
 import { formatDiagnostic } from "@/lib/policy/diagnostic";
 import { loadPolicyFiles } from "@/lib/policy/loading/files";
+import { COMMAND_LIMITS } from "@/lib/policy/proofs/budget";
+import { provenFindings } from "@/lib/policy/proofs/findings";
+import { Prover } from "@/lib/policy/proofs/prover";
 import { diff } from "./diff-command";
 import { runPolicyTests } from "./expectations";
 import { CLUSTER_OPTION, count, FILE_OPTIONS, loadPolicy, policyPathsOf, refuseRepeats } from "./options";
@@ -13,25 +16,27 @@ const HELP = `Usage:
   tyto roles diff  [--roles PATH] [--bindings FILE] [--new-roles PATH] [--new-bindings FILE] [--cluster NAME] [NAMES]
 
 check  Lists errors, warnings and notices, each with its file, line and column.
+       Also finds permissions that add nothing, exclusions that never apply, and cancelled record rules.
        Exits with 0 if the policy loads, 1 if it has errors, 2 on bad usage.
 can    Decides one request and explains why. "view", "edit" and "admin" check every action that they grant.
        Exits with 0 if allowed, 1 if denied, 2 on bad input.
-test   Runs files of expectations, and explains each that fails.
+test   Runs files of expectations, and explains each that fails. "every" tests all names that could exist.
        Exits with 0 if all hold, 1 if one fails, 2 on bad input.
-diff   Shows who gains and loses what. A new file that is left out is taken to be unchanged.
-       Exits with 0 if the policies grant the same, 1 if they differ, 2 on bad input.
+diff   Shows who gains and loses what, on any name that could exist, with examples.
+       A new file that is left out is taken to be unchanged.
+       Exits with 0 if nothing differs, 1 if something does or may, 2 on bad input.
 
 Options:
   --roles PATH          A roles file, or a folder of them
   --bindings FILE       A role bindings file
-  --cluster NAME        The cluster asked about (default: default)
+  --cluster NAME        The cluster asked about (default: default). Without it, diff proves on every cluster
 
 WHO is one of:
   --user PROVIDER:NAME  Such as Google:analyst@example.com, or serviceAccount:lag-alerts
     --group NAME        A group of that user; may be repeated. A GitHub team is ORGANIZATION/TEAM
   --role NAME           Whoever holds just this role
 
-NAMES are any of these; by default, the names that the policies spell out:
+NAMES, which diff lists one by one, are any of these; by default, the names that the policies spell out:
   --topic NAME, --consumer-group ID                May be repeated
   --topics-file FILE, --consumer-groups-file FILE  One name a line
   --live [SETTINGS]     All on a cluster. It comes last, and takes the settings of tyto serve
@@ -66,7 +71,8 @@ function check(args: string[]): number {
   const { values, tokens } = parseArgs({ args, options: FILE_OPTIONS, tokens: true });
   refuseRepeats(tokens);
   if (values.roles === undefined && values.bindings === undefined) throw new Error("Give --roles, --bindings or both.");
-  const { policy, diagnostics } = loadPolicyFiles(policyPathsOf(values));
+  const { policy, diagnostics: parsed } = loadPolicyFiles(policyPathsOf(values));
+  const diagnostics = [...parsed, ...(policy ? provenFindings(new Prover(COMMAND_LIMITS), policy) : [])];
   for (const diagnostic of diagnostics) console.log(formatDiagnostic(diagnostic));
 
   const tally = ["error", "warning", "notice"]

@@ -1,12 +1,13 @@
 import { parseArgs } from "node:util";
+import { DEFAULT_CLUSTER_NAME } from "@/lib/policy/policy";
 import { describeDifferences, type Names, readNamesFile } from "./compare";
-import { CLUSTER_OPTION, count, FILE_OPTIONS, loadPolicy, refuseRepeats } from "./options";
+import { FILE_OPTIONS, loadPolicy, refuseRepeats } from "./options";
 
 const OPTIONS = {
   ...FILE_OPTIONS,
   "new-roles": { type: "string" },
   "new-bindings": { type: "string" },
-  cluster: CLUSTER_OPTION,
+  cluster: { type: "string" },
   topic: { type: "string", multiple: true },
   "consumer-group": { type: "string", multiple: true },
   "topics-file": { type: "string" },
@@ -31,11 +32,12 @@ export async function diff(all: string[]): Promise<number> {
   });
   if (!before || !after) return 2;
 
+  const { cluster = DEFAULT_CLUSTER_NAME } = values;
   let live: Names | undefined;
   if (liveAt >= 0) {
     // Imported on demand, so that comparing files does not have to load the Kafka client.
     const { readLiveNames } = await import("./live-names");
-    live = await readLiveNames(all.slice(liveAt + 1), process.env, values.cluster);
+    live = await readLiveNames(all.slice(liveAt + 1), process.env, cluster);
   }
   const gather = (typed: string[] = [], file?: string, found: string[] = []): string[] => [
     ...new Set([...typed, ...(file === undefined ? [] : readNamesFile(file)), ...found]),
@@ -45,14 +47,8 @@ export async function diff(all: string[]): Promise<number> {
     consumerGroups: gather(values["consumer-group"], values["consumer-groups-file"], live?.consumerGroups),
   };
   const hasNames = live !== undefined || names.topics.length + names.consumerGroups.length > 0;
-  const lines = await describeDifferences(before, after, values.cluster, hasNames ? names : undefined);
-  if (lines.length === 0) {
-    console.log("The two policies grant the same.");
-    return 0;
-  }
-  const tried = hasNames
-    ? `Tried on ${count(names.topics.length, "topic")} and ${count(names.consumerGroups.length, "consumer group")}.`
-    : "Tried only on the names that the policies spell out. For more, give --topic, --topics-file or --live.";
-  console.log([...lines, "", tried].join("\n"));
-  return 1;
+  const onEveryCluster = values.cluster === undefined;
+  const lines = await describeDifferences(before, after, cluster, hasNames ? names : undefined, onEveryCluster);
+  console.log(lines.length === 0 ? "The two policies grant the same." : lines.join("\n"));
+  return lines.length === 0 ? 0 : 1;
 }

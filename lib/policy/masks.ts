@@ -63,6 +63,11 @@ export function allBut(keep: readonly FieldPath[]): MaskedField[] {
   });
 }
 
+/** Drops case, "_" and "-" from a name. Protobuf shows `card_number` as `cardNumber`, and a mask must match both. */
+export function looseName(name: string): string {
+  return name.normalize().toLowerCase().replaceAll(/[_-]/g, "");
+}
+
 export function isAtAnyDepth(step: PathStep | undefined): step is { readonly atAnyDepth: string } {
   return typeof step === "object" && step !== null;
 }

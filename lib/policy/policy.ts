@@ -4,6 +4,7 @@ import type { Identity, Provider } from "./identity";
 import type { Mask } from "./masks";
 import type { RequestableRole, RequestTerms } from "./requestable";
 import type { OwnTopics } from "./own-topics";
+import type { PolicyFile } from "./parse/tree";
 import { BUILT_IN_ROLES, type Role } from "./role";
 import { claimValuesOf, keysOfIdentity, keysOfSubject, type Subject } from "./subject";
 
@@ -63,6 +64,8 @@ export interface Policy extends OwnTopics {
   /** When the next binding expires, or Infinity. From then on, use `policyAt` to get the policy in force. */
   readonly nextExpiry: number;
   readonly masks: readonly Mask[];
+  /** The roles and bindings files that this policy was loaded from. What if starts from them. */
+  readonly texts?: { readonly roles: readonly PolicyFile[]; readonly bindings?: PolicyFile };
   /** The warnings and notices that were reported when this policy was loaded. */
   readonly diagnostics: readonly Diagnostic[];
   /**

@@ -55,6 +55,19 @@ const CASES = {
   ],
   tests: [
     { tests: [] },
+    ...[
+      { action: "seeTopic", every: "/a.*/", except: ["ab"], cluster: "*", at: "2030-01-31" },
+      { action: "seeTopic", every: [] },
+      { action: "seeTopic", every: "*", name: "a" },
+      { action: "seeTopic", except: "a", name: "a" },
+      { action: "viewMessages", name: "a", record: { value: { b: 1 }, headers: { c: "d" } } },
+      { action: "viewMessages", name: "a", record: { header: {} } },
+      ...[true, "False", "yes"].map((needsApproval) => ({ action: "deleteTopic", name: "a", needsApproval })),
+      { request: "viewer" },
+      { approve: ["viewer"] },
+      { request: "viewer", approve: "viewer" },
+      { request: "viewer", name: "a" },
+    ].map((keys) => ({ tests: [{ who: "OIDC:a", expect: "allowed", ...keys }] })),
     ...["Allowed", "denied", "yes"].flatMap((expect) =>
       ["role:viewer", "nobody"].flatMap((who) =>
         ["SEETOPIC", ["seeTopic"], [], "see"].map((action) => ({

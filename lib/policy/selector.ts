@@ -21,6 +21,8 @@ export interface Selector {
   /** Every name that the selector matches contains at least one of these texts. */
   readonly requiredTexts: readonly RequiredText[];
   readonly matches: (name: string) => boolean;
+  /** The compiled form of a regular expression, from which proofs build its automaton. */
+  readonly expression?: RE2JS;
 }
 
 export interface SelectorList {
@@ -56,7 +58,7 @@ export function expressionSelector(expression: string, text: string, place: Plac
   // Drop a leading `(?i)` before looking for the literal text to index. An expression with a flag would yield no text,
   // and this flag is safe to drop, because the permission index ignores letter case anyway.
   const requiredTexts = approximateAsGlobs(expression.replace(/^\(\?i\)/, "")).globs.map(requiredTextOf);
-  return { text, place, kind: "expression", requiredTexts, matches };
+  return { text, place, kind: "expression", requiredTexts, matches, expression: compiled };
 }
 
 /** Picks the glob's longest literal piece, which is likely to rule out the most names. */

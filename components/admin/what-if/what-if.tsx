@@ -12,23 +12,31 @@ import { FailureNotice, Notice } from "@/components/ui/notice";
 import { EmptyState } from "@/components/ui/page/empty-state";
 import { PendingBar } from "@/components/ui/pending-bar";
 import type { PolicyStatusView } from "@/lib/operations/admin/access.schemas";
+import type { PolicyTexts } from "@/lib/operations/admin/what-if.schemas";
 import { PolicyText } from "./policy-text";
 import { WhatIfEffect } from "./what-if-effect";
+
+/** A text is undefined until it is edited, and its editor meanwhile follows the policy in force. */
+interface Draft {
+  roles?: string;
+  bindings?: string;
+  cluster: string;
+}
 
 /**
  * Keeps the draft policy while the user visits another admin page. This variable is only ever set in the browser, never
  * on the server, so users cannot see each other's drafts. A reload or a sign-out clears it.
  */
-let lastDraft = { roles: "", bindings: "", cluster: "" };
+let lastDraft: Draft = { cluster: "" };
 
-export function WhatIfForm({ status }: { status: PolicyStatusView }): ReactNode {
+export function WhatIfForm({ inForce, status }: { inForce: PolicyTexts; status: PolicyStatusView }): ReactNode {
   const api = useApi();
   const [draft, setDraft] = useState(lastDraft);
   useEffect(() => {
     lastDraft = draft;
   }, [draft]);
   const [answer, setAnswer] = useState<{
-    tried: typeof draft;
+    tried: Draft;
     result?: AnswerOf<"tryPolicy">;
     failure?: RequestFailure;
   }>();
@@ -36,12 +44,17 @@ export function WhatIfForm({ status }: { status: PolicyStatusView }): ReactNode 
   const inFlight = useRef<AbortController>(undefined);
   useEffect(() => () => inFlight.current?.abort(), []);
 
+  const textOf = (key: keyof PolicyTexts): string => draft[key] ?? inForce[key] ?? "";
+  const isEdited = draft.roles !== undefined || draft.bindings !== undefined;
+
   async function compare(): Promise<void> {
     inFlight.current?.abort();
     inFlight.current = new AbortController();
     const { signal } = inFlight.current;
     setPending(true);
-    const { answer: result, failure } = await api.call("tryPolicy", draft, signal);
+    // An unedited file is not sent, because pasted text has tighter limits than the files in force.
+    const input = draft.roles?.trim() || draft.bindings?.trim() ? draft : { ...draft, bindings: textOf("bindings") };
+    const { answer: result, failure } = await api.call("tryPolicy", input, signal);
     if (signal.aborted) return;
     setAnswer({ tried: draft, result, failure });
     setPending(false);
@@ -65,7 +78,7 @@ export function WhatIfForm({ status }: { status: PolicyStatusView }): ReactNode 
             key={key}
             label={key === "roles" ? "Changed roles" : "Changed bindings"}
             placeholder={`Paste the whole ${key} file.\nLeft empty, the ${key} in force stay.`}
-            value={draft[key]}
+            value={textOf(key)}
             faultyLines={
               answer?.tried[key] === draft[key]
                 ? (result?.diagnostics ?? [])
@@ -76,16 +89,20 @@ export function WhatIfForm({ status }: { status: PolicyStatusView }): ReactNode 
             onChange={(text) => setDraft({ ...draft, [key]: text })}
           />
         ))}
-        <div className="flex items-center gap-3">
-          <Button type="submit" variant="primary" disabled={!draft.roles.trim() && !draft.bindings.trim()}>
+        <div className="flex flex-wrap items-center gap-3">
+          <Button type="submit" variant="primary" disabled={!textOf("roles").trim() && !textOf("bindings").trim()}>
             Compare
+          </Button>
+          <Button disabled={!isEdited} onClick={() => setDraft({ cluster: draft.cluster })}>
+            Discard edits
           </Button>
           {status.clusters.length > 1 && (
             <Select
               aria-label="Cluster"
-              value={draft.cluster || status.clusters[0]}
+              value={draft.cluster}
               onChange={({ target }) => setDraft({ ...draft, cluster: target.value })}
             >
+              <option value="">Every cluster</option>
               {status.clusters.map((name) => (
                 <option key={name}>{name}</option>
               ))}
@@ -105,7 +122,7 @@ export function WhatIfForm({ status }: { status: PolicyStatusView }): ReactNode 
       >
         {!answer && (
           <EmptyState icon={GitCompareArrows} tone="accent" title="What would this change do?">
-            Paste changed roles, bindings or both, and see who gains and loses what before you deploy them.
+            Edit the roles or bindings in force, and see who gains and loses what before you deploy them.
           </EmptyState>
         )}
         {(failure ?? (result && !result.effect)) && (

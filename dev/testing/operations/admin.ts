@@ -6,6 +6,7 @@ export const expected = {
   listUsers: withoutKafka(anywhere("canManageKowl")),
   revokeAccess: withoutKafka(anywhere("revokeAccess", { provider: "OIDC", name: "matrix-leaver" })),
   getPolicyStatus: withoutKafka(anywhere("canManageKowl")),
+  getPolicyTexts: withoutKafka(anywhere("canManageKowl")),
   exportAccessReview: withoutKafka(anywhere("canManageKowl")),
   explainAccess: withoutKafka(anywhere("canManageKowl", { who: "role:admin", name: "matrix-ok-topic" })),
   listAccess: withoutKafka(anywhere("canManageKowl", { name: "matrix-ok-topic" })),

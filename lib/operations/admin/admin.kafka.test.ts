@@ -94,11 +94,14 @@ test("no question tells a hidden name from an absent one", async () => {
 
 test("What if names who gains what, on visible names, and changes nothing", async () => {
   const { effect } = await whatIf({ roles: withStale("*") });
-  expect(effect).toMatchObject({ gaining: 1, losing: 0, roles: { edited: ["stale"] } });
+  expect(effect).toMatchObject({ gaining: 1, losing: 1, roles: { edited: ["stale"] } });
   expect(effect.differences).toMatchObject([
     {
       principals: [{ name: "stale" }],
-      changes: [{ direction: "gains", actions: ["seeTopic"], names: ["panel-open-a", "panel-open-b"], nameCount: 2 }],
+      changes: [
+        { direction: "gains", actions: ["seeTopic"], names: ["panel-open-a", "panel-open-b"], nameCount: 2 },
+        { direction: "loses", names: [], nameCount: 0, examples: [{ name: "panel-gone" }] },
+      ],
     },
   ]);
   expect((await suite.tyto.as("stale").get("/topics")).total).toBe(0);

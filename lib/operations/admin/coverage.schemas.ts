@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { pageFields } from "@/lib/operations/common/listing";
-import { RESOURCES } from "@/lib/policy/actions";
-import { actionsSchema, liveSchema, principalSchema } from "./access.schemas";
-import { diagnosticSchema, placeSchema } from "./policy.schemas";
+import { actionsSchema, liveSchema } from "./access.schemas";
+import { placeSchema } from "./policy.schemas";
 
 const names = z.array(z.string());
 
@@ -62,49 +61,5 @@ export const selectorListSchema = z.object({
   live: liveSchema,
 });
 
-const difference = z.object({
-  principals: z.array(principalSchema).describe("The first 50 people affected. `principalCount` is the total."),
-  principalCount: z.number(),
-  rolesGained: names,
-  rolesLost: names,
-  changes: z.array(
-    z.object({
-      direction: z.enum(["gains", "loses"]),
-      resource: z.enum(RESOURCES),
-      actions: actionsSchema,
-      names: names.describe("The first 50 names affected. `nameCount` is the total."),
-      nameCount: z.number(),
-    }),
-  ),
-});
-
-export const whatIfSchema = z.object({
-  diagnostics: z.array(
-    diagnosticSchema.extend({
-      input: z
-        .enum(["roles", "bindings"])
-        .optional()
-        .describe("The input field that has the finding. Left out if the finding is in a current policy file."),
-    }),
-  ),
-  effect: z
-    .object({
-      roles: z.object({ added: names, removed: names, edited: names }),
-      masks: z.object({ added: names, removed: names }),
-      gaining: z.number(),
-      losing: z.number(),
-      differences: z
-        .array(difference)
-        .describe("The first 200 differences. People who have the same roles share one entry."),
-      differenceCount: z.number(),
-      topics: liveSchema,
-      consumerGroups: liveSchema,
-    })
-    .nullable()
-    .describe("What would change. Null if the submitted YAML has errors."),
-});
-
 export type Matrix = z.infer<typeof matrixSchema>;
 export type SelectorRows = z.infer<typeof selectorListSchema>;
-export type DifferenceView = z.infer<typeof difference>;
-export type WhatIf = z.infer<typeof whatIfSchema>;

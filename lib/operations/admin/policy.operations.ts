@@ -16,7 +16,6 @@ export const getPolicyStatus = defineOperation({
   ...ADMIN_OPERATION,
   summary: "When the roles were loaded, why a later reload failed, and which resources and actions exist",
   path: "/admin/policy",
-  page: "/admin/what-if",
   input: z.object({}),
   output: policyStatusSchema,
   run(_input, { policy, runtime }) {

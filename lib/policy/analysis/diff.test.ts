@@ -4,6 +4,8 @@ import { actionsOf } from "@/lib/policy/actions";
 import { decide } from "@/lib/policy/decide";
 import { formatDiagnostic } from "@/lib/policy/diagnostic";
 import { revisePolicy } from "@/lib/policy/parse/revise";
+import { COMMAND_LIMITS } from "@/lib/policy/proofs/budget";
+import { Prover } from "@/lib/policy/proofs/prover";
 import { policyOf } from "@/lib/policy/testing/policies";
 import { changedMasks, comparePolicies } from "./diff";
 import { principalsOf } from "./principals";
@@ -71,6 +73,7 @@ test("a comparison lists exactly the decisions that differ", async () => {
         cluster: "c",
         names: { topics: TOPICS },
         known: KNOWN,
+        prover: new Prover(COMMAND_LIMITS),
       })) {
         for (const { direction, resource, actions, names } of changes) {
           const things = { topics: names, application: [""] }[resource] ?? [];

@@ -1,50 +1,40 @@
 import { without } from "@/lib/collections/lists";
-import { accessFor } from "@/lib/policy/access";
 import { type Action, hasNames, type Resource, RESOURCES } from "@/lib/policy/actions";
 import { ownTopicNames } from "@/lib/policy/own-topics";
-import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
-import { actionsOfPermission, type Role } from "@/lib/policy/role";
+import type { Policy } from "@/lib/policy/policy";
+import { accessWith } from "@/lib/policy/proofs/gains";
+import type { ClusterChoice, Prover } from "@/lib/policy/proofs/prover";
+import type { Role } from "@/lib/policy/role";
 import type { SelectorList } from "@/lib/policy/selector";
-import { type PersonIdentity, type Principal, principalsOf } from "./principals";
+import { type Circumstances, type Cohort, cohortsOf } from "./cohorts";
 import { actionsIn, classesByRole, classifyNames, type NameClass, type Checkpoint } from "./name-classes";
+import type { PersonIdentity, Principal } from "./principals";
+import { createCohortProver, type Direction, type Proof } from "./proven-changes";
 
-export interface Comparison {
+export interface Comparison extends ClusterChoice {
+  /** Neither policy may have grants. */
   before: Policy;
   after: Policy;
-  cluster: string;
+  /** The names to try on `cluster`. Proofs cover all the others. */
   names: Partial<Record<Resource, readonly string[]>>;
   /** Users whose groups are known, because they signed in or a directory lists them. */
   known: readonly PersonIdentity[];
+  prover: Prover;
 }
 
 export interface AccessChange {
-  direction: "gains" | "loses";
+  direction: Direction;
   resource: Resource;
   actions: Action[];
   /** The topics, groups or Connect clusters affected. Empty for a resource without names, such as `cluster`. */
   names: string[];
 }
 
-/**
- * A set of principals (users, groups or service accounts) who all hold the same roles under the old policy, and also
- * the same roles under the new one. Their access is compared once for the whole set.
- */
-interface Cohort {
-  principals: Principal[];
-  /** The identity of one of the principals. Any of them will do, since they hold the same roles. */
-  identity: PersonIdentity;
-  before: Role[];
-  after: Role[];
-}
-
-export interface Difference {
+export interface Difference extends Circumstances, Proof {
   principals: Principal[];
   rolesGained: string[];
   rolesLost: string[];
-  /**
-   * The access that these principals gain or lose. Empty if their roles changed, but still grant the same actions on
-   * all the topics and groups that were compared.
-   */
+  /** The actions that these principals gain or lose on the names that were tried. */
   changes: AccessChange[];
 }
 
@@ -53,7 +43,7 @@ export interface Difference {
  * added, removed or edited in the same way.
  */
 export async function* comparePolicies(comparison: Comparison, checkpoint?: Checkpoint): AsyncGenerator<Difference> {
-  const cohorts = await cohortsOf(comparison, checkpoint);
+  const cohorts = await cohortsOf(comparison, Date.now(), checkpoint);
   const roles = new Set(cohorts.flatMap(({ before, after }) => [...before, ...after]));
   const ownTopics = ownTopicNames(comparison.before).filter((name) => comparison.names.topics?.includes(name));
   const classesByResource = new Map<Resource, Map<Role, NameClass[]>>();
@@ -63,27 +53,22 @@ export async function* comparePolicies(comparison: Comparison, checkpoint?: Chec
     const classes = await classifyNames(roles, { resource, cluster: comparison.cluster, names }, checkpoint);
     classesByResource.set(resource, classesByRole(classes));
   }
+  const prove = createCohortProver(comparison.prover, comparison.before, comparison, checkpoint);
   for (const cohort of cohorts) {
     await checkpoint?.();
-    const [before, after] = [cohort.before.map(({ name }) => name), cohort.after.map(({ name }) => name)];
+    const { principals, rolesGained, rolesLost, circumstances } = cohort;
     yield {
-      principals: cohort.principals,
-      rolesGained: without(after, before),
-      rolesLost: without(before, after),
+      principals,
+      rolesGained,
+      rolesLost,
+      ...circumstances,
+      ...(await prove(cohort)),
       changes: [
         ...[...classesByResource].flatMap(([resource, classesOf]) => changesOn(resource, cohort, classesOf)),
         ...ownTopics.flatMap((name) => changesOnOwnTopic(name, cohort, comparison)),
       ],
     };
   }
-}
-
-export function changedRoles(before: Policy, after: Policy): Record<"added" | "removed" | "edited", string[]> {
-  const [old, next] = [[...before.roles.keys()], [...after.roles.keys()]];
-  const edited = old.filter(
-    (name) => after.roles.has(name) && fingerprintOf(before.roles.get(name)) !== fingerprintOf(after.roles.get(name)),
-  );
-  return { added: without(next, old), removed: without(old, next), edited };
 }
 
 /**
@@ -99,43 +84,6 @@ export function changedMasks(before: Policy, after: Policy): Record<"added" | "r
     );
   const [old, next] = [describe(before), describe(after)];
   return { added: without(next, old), removed: without(old, next) };
-}
-
-/**
- * Serializes what a role grants, so that a change to its description, formatting or position does not count as an edit.
- */
-function fingerprintOf(role: Role | undefined): string {
-  const permissions = role?.permissions.map((permission) => [
-    permission.resource,
-    actionsOfPermission(permission),
-    [permission.includes, permission.excludes, permission.clusters].map((list) =>
-      list?.selectors.map(({ text }) => text),
-    ),
-  ]);
-  return JSON.stringify(permissions);
-}
-
-async function cohortsOf({ before, after, known }: Comparison, checkpoint?: Checkpoint): Promise<Cohort[]> {
-  const edited = new Set(changedRoles(before, after).edited);
-  // A role that was not edited exists as a separate object in each policy. Always use the object from the policy
-  // `before`, so that `===` tells whether two roles are the same.
-  const shared = (role: Role): Role => (edited.has(role.name) ? role : (before.roles.get(role.name) ?? role));
-  const rolesIn = (policy: Policy, { identity }: Principal): Role[] =>
-    [...new Set(roleAssignmentsOf(policy, identity).map(({ role }) => shared(role)))].sort((a, b) =>
-      a.name < b.name ? -1 : 1,
-    );
-
-  const cohorts = new Map<string, Cohort>();
-  for (const principal of principalsOf([before, after], known)) {
-    await checkpoint?.();
-    const [old, next] = [rolesIn(before, principal), rolesIn(after, principal)];
-    if (old.length === next.length && old.every((role, index) => role === next[index])) continue;
-    const key = JSON.stringify([old, next].map((roles) => roles.map(({ name }) => name)));
-    const cohort = cohorts.get(key) ?? { principals: [], identity: principal.identity, before: old, after: next };
-    cohort.principals.push(principal);
-    cohorts.set(key, cohort);
-  }
-  return [...cohorts.values()];
 }
 
 function changesOn(resource: Resource, { before, after }: Cohort, classesOf: Map<Role, NameClass[]>): AccessChange[] {
@@ -165,8 +113,12 @@ function changesOn(resource: Resource, { before, after }: Cohort, classesOf: Map
  * Compares access to the audit topic or the state topic. For other topics, each role is examined alone. That does not
  * work here: reading these two also needs the action `canManageKowl`, which may come from a different role.
  */
-function changesOnOwnTopic(name: string, { identity }: Cohort, { before, after, cluster }: Comparison): AccessChange[] {
-  const held = (policy: Policy): readonly Action[] => accessFor(policy, identity).actionsOn("topics", cluster, name);
+function changesOnOwnTopic(name: string, { before, after }: Cohort, comparison: Comparison): AccessChange[] {
+  const held = (roles: readonly Role[]): readonly Action[] =>
+    accessWith(
+      comparison.before,
+      roles.flatMap(({ permissions }) => permissions),
+    ).actionsOn("topics", comparison.cluster, name);
   const changes: AccessChange[] = [
     { direction: "gains", resource: "topics", actions: without(held(after), held(before)), names: [name] },
     { direction: "loses", resource: "topics", actions: without(held(before), held(after)), names: [name] },

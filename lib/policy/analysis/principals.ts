@@ -1,5 +1,5 @@
 import type { Identity, Provider } from "@/lib/policy/identity";
-import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
+import { type Binding, roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
 import { fullNameOf, keysOfIdentity, keysOfSubject, type Subject, subjectKey } from "@/lib/policy/subject";
 
 export type PersonIdentity = Exclude<Identity, { kind: "role" }>;
@@ -22,7 +22,10 @@ export interface Principal {
  * Lists the `known` users (those whose groups Tyto knows), and then every other user, group and service account that a
  * role binding in one of the policies names. Nobody is listed twice.
  */
-export function principalsOf(policies: readonly Policy[], known: readonly PersonIdentity[]): Principal[] {
+export function principalsOf(
+  policies: readonly { bindings: readonly Pick<Binding, "subjects">[] }[],
+  known: readonly PersonIdentity[],
+): Principal[] {
   const principals = known.map((person) => principalOf(person, person));
   const covered = new Set(known.flatMap((person) => keysOfIdentity(withoutGroups(person))));
   for (const subject of policies.flatMap(({ bindings }) => bindings).flatMap(({ subjects }) => subjects)) {
@@ -31,6 +34,11 @@ export function principalsOf(policies: readonly Policy[], known: readonly Person
     principals.push(principalOf(subject, standInFor(subject)));
   }
   return principals;
+}
+
+/** The subject in the syntax that `identityOfWho` parses. */
+export function whoOf(subject: Subject): string {
+  return principalOf(subject, standInFor(subject)).who;
 }
 
 export function roleNamesOf(policy: Policy, identity: Identity): string[] {

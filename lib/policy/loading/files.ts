@@ -46,7 +46,10 @@ export function loadPolicyFiles({ rolesPath, bindingsPath, configPath, rolesMayB
     bindings: attempt(bindingsPath, readSource),
     config: attempt(configPath, readSource),
   };
-  return diagnostics.length > 0 ? { diagnostics } : parsePolicy(sources);
+  if (diagnostics.length > 0) return { diagnostics };
+  const result = parsePolicy(sources);
+  const texts = { roles: sources.roles ?? [], bindings: sources.bindings };
+  return result.policy ? { ...result, policy: { ...result.policy, texts } } : result;
 }
 
 /**

@@ -159,7 +159,7 @@ const requestableRole = mapping(["roleName", "subjects"], {
 });
 const console3User = mapping(["loginType", "name"], { loginType: word(["basic", "OIDC"]), name: text });
 
-const test = mapping(["who", "action", "expect"], {
+const testKeys = mapping(["who", "expect"], {
   description: about("Printed when the test fails.", {}),
   who: about("PROVIDER:NAME, group:PROVIDER:NAME, serviceAccount:NAME or role:NAME.", {
     type: "string",
@@ -168,10 +168,33 @@ const test = mapping(["who", "action", "expect"], {
   groups: about("The user's groups. A GitHub team is ORGANIZATION/TEAM.", { anyOf: [text, list(text)] }),
   resource: about("Needed only with view, edit and admin.", word(RESOURCE_WORDS)),
   action: oneOrMore(word(ACTION_WORDS, ...OTHER_SPELLINGS)),
-  name: about("Of a topic, group or Connect cluster. No patterns.", oneOrMore(text)),
-  cluster: about('By default "default".', text),
+  name: about("Of a topic, group or Connect cluster. For a pattern, use every.", oneOrMore(text)),
+  every: about("In place of name: selectors. The test must hold on every name that they could match.", oneOrMore(text)),
+  except: about("Selectors of the names to leave out of every.", { anyOf: [text, list(text)] }),
+  record: about("A record that must be admitted, or not. It goes with viewMessages.", {
+    ...mapping([], { key: {}, value: {}, headers: { type: "object" } }),
+  }),
+  needsApproval: about("Whether the change must wait for a second person.", {
+    anyOf: [{ type: "boolean" }, word(["true", "false"])],
+  }),
+  request: about("In place of action: roles to ask for.", oneOrMore(text)),
+  approve: about("In place of action: roles for which to approve requests.", oneOrMore(text)),
+  at: about("When the test must hold, such as 2030-01-31T18:00:00Z. By default, now.", { type: "string" }),
+  cluster: about('A name or a selector, such as "*". By default "default".', text),
   expect: about("What must hold for every action on every name.", word(["allowed", "denied"])),
 });
+
+const test = {
+  ...testKeys,
+  oneOf: ["action", "request", "approve"].map((key) => ({ required: [key] })),
+  not: { required: ["name", "every"] },
+  dependencies: {
+    except: ["every"],
+    ...Object.fromEntries(
+      ["resource", "name", "every", "cluster", "record", "needsApproval"].map((key) => [key, ["action"]]),
+    ),
+  },
+};
 
 export const SCHEMAS = {
   roles: file("Tyto roles", { ...mapping([], { roles: list(role), masks: list(mask) }), minProperties: 1 }),

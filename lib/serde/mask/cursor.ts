@@ -1,13 +1,13 @@
 // Lets a reader apply masks while it walks through a payload's bytes. The rules themselves stay in shapes.ts and
 // keep.ts: a cursor asks them once for each field name, and remembers the answer.
-import { isAtAnyDepth, type MaskedField } from "@/lib/policy/masks";
+import { isAtAnyDepth, type MaskedField, looseName } from "@/lib/policy/masks";
 import type { Notes } from "@/lib/serde/notes";
 import { maskJson } from "./index";
 import { type KeptRest, keptInside } from "./keep";
 import { hidesEverything, hidesNothing, type Masking, maskingOf } from "./masking";
 import { NameFinder } from "./name-finder";
 import { KEY_NAME } from "./pairs";
-import { looseName, onlySearch, type PathRest } from "./paths";
+import { onlySearch, type PathRest } from "./paths";
 import { intoField, intoItem, isUnionWrapper, memberNamed } from "./shapes";
 import type { Visible } from "./visible";
 

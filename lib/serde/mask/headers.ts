@@ -1,8 +1,8 @@
 // Decides which headers masks hide. A header's value is always hidden as a whole, and its name never is.
-import { type FieldPath, isAtAnyDepth, type MaskedField } from "@/lib/policy/masks";
+import { type FieldPath, isAtAnyDepth, type MaskedField, looseName } from "@/lib/policy/masks";
 import type { Decoded } from "@/lib/serde/decoded";
 import { hasFields, maskJson } from "./index";
-import { looseName, onlySearch, type Paths, pathsOf } from "./paths";
+import { onlySearch, type Paths, pathsOf } from "./paths";
 import { quotesName, textToSearch } from "./quoted-names";
 import { intoField } from "./shapes";
 

@@ -1,4 +1,5 @@
-import { isAscii, looseName } from "./paths";
+import { looseName } from "@/lib/policy/masks";
+import { isAscii } from "./paths";
 
 const [HYPHEN, BACKSLASH, UNDERSCORE, LETTER_U] = [0x2d, 0x5c, 0x5f, 0x75];
 /** The bit that is set in a lower-case ASCII letter, and clear in its capital. */

@@ -1,7 +1,8 @@
 // Applies masks to maps that are stored as lists of key-value pairs. For example, the mask path `labels.ssn` hides the
 // "123" in `{ labels: [{ key: "ssn", value: "123" }] }`.
+import { looseName } from "@/lib/policy/masks";
 import { noteOf, type Notes } from "@/lib/serde/notes";
-import { follow, followAnyName, looseName, onlySearch, type Paths, type PathRest } from "./paths";
+import { follow, followAnyName, onlySearch, type Paths, type PathRest } from "./paths";
 import { type RawJson, type RawMember, textOf } from "./raw-json";
 
 /**

@@ -1,6 +1,6 @@
 // A mask names the field to hide by a path, such as `customer.cards[*].number`. This file turns such paths into linked
 // lists of steps, and matches the steps against field names.
-import { type FieldPath, isAtAnyDepth, type PathStep } from "@/lib/policy/masks";
+import { type FieldPath, isAtAnyDepth, type PathStep, looseName } from "@/lib/policy/masks";
 
 /**
  * The steps of a path that are still to be matched. Null means that the path ends here, so this value must be hidden.
@@ -27,11 +27,6 @@ interface Step {
  * would otherwise multiply at each level of nesting.
  */
 export type Paths = ReadonlySet<PathRest>;
-
-/** Drops case, "_" and "-" from a name. Protobuf shows `card_number` as `cardNumber`, and a mask must match both. */
-export function looseName(name: string): string {
-  return name.normalize().toLowerCase().replaceAll(/[_-]/g, "");
-}
 
 export function pathsOf(all: readonly FieldPath["steps"][]): Paths {
   function link(rest: PathRest, written: PathStep, place: number, steps: FieldPath["steps"]): Step {

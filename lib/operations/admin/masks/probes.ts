@@ -1,5 +1,4 @@
-import { type FieldPath, isAtAnyDepth, type Mask, type PathStep, RECORD_PARTS } from "@/lib/policy/masks";
-import { looseName } from "@/lib/serde/mask/paths";
+import { type FieldPath, isAtAnyDepth, type Mask, type PathStep, RECORD_PARTS, looseName } from "@/lib/policy/masks";
 
 /**
  * For each name that a mask's `fields` hide, returns the paths that would hide it anywhere in a record. The name is the
