@@ -6,7 +6,7 @@ import { needsSandbox } from "./run";
  * a character. A test checks that they agree on all the others.
  */
 export const CASE_MAY_DIFFER =
-  /[^\0-\u017f\u0400-\u045f\u2000-\u20bf\u3000-\u9fff\uac00-\ud7a3\ud83c-\ud83e\udc00-\udfff]/;
+  /[^\0-\u017f\u0400-\u045f\u2000-\u20bf\u3000-\u9fff\uac00-\ud7a3\udc00-\udfff\ud83c-\ud83e]/;
 
 export function withKnownCase(text: string): string {
   return CASE_MAY_DIFFER.test(text) ? needsSandbox("changes or ignores the case of uncommon letters") : text;
