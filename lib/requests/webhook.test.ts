@@ -6,6 +6,7 @@ import { stateSettings } from "@/dev/testing/console/replicas";
 import { openRequests, PAYROLL } from "@/dev/testing/console/requests";
 import { loadConfig } from "@/lib/config/load";
 import { effectiveSettings } from "@/lib/config/redact";
+import { announceRequest } from "./webhook";
 
 const SECRET_PATH = "/services/qx-secret?key=qx-secret";
 
@@ -20,7 +21,6 @@ async function openWithWebhook(respond) {
   const env = {
     BUSINESS_REQUESTS_WEBHOOKURL: `http://127.0.0.1:${server.address().port}${SECRET_PATH}`,
     SERVER_PUBLICURL: "http://localhost",
-    SERVER_BASEPATH: "/tyto",
   };
   return { ...(await openRequests({ env })), received };
 }
@@ -28,9 +28,13 @@ async function openWithWebhook(respond) {
 test("the webhook gets one link for each request, and nothing else", async () => {
   const { first, grant, received } = await openWithWebhook((response) => response.end("ok"));
   const id = await grant({ topic: PAYROLL });
-  const body = JSON.stringify({ text: `http://localhost/tyto/requests/${id}` });
+  const body = JSON.stringify({ text: `http://localhost/requests/${id}` });
   await expect.poll(() => received).toEqual([{ url: SECRET_PATH, type: "application/json", body }]);
   expect(JSON.stringify(effectiveSettings(first.runtime.config))).not.toContain("qx-secret");
+
+  const { config, log } = first.runtime;
+  await announceRequest({ ...config, server: { ...config.server, basePath: "/tyto" } }, "1", log);
+  expect(JSON.parse(received[1].body)).toEqual({ text: "http://localhost/tyto/requests/1" });
 });
 
 test.each([
