@@ -20,17 +20,29 @@ const rolesWith = (records) => [
 const suite = useConsole({ roles: rolesWith(RULE) });
 const acme = () => suite.tyto.as("acme");
 
-const order = (tenant, region, note) => ({ headers: { tenant }, value: JSON.stringify({ region, note }), partition: 0 });
+const order = (tenant, region, note) => ({
+  headers: { tenant },
+  value: JSON.stringify({ region, note }),
+  partition: 0,
+});
 const mine = (note) => order("acme", "eu-1", note);
 const offsetsOf = (records) => records.map(({ offset }) => Number(offset));
 const ADMITTED = [1, 4, 7];
 
 beforeAll(async () => {
-  await Promise.all([suite.client.createTopic(TOPIC, 2), suite.client.createTopic(COPIES), suite.client.createTopic(LIVE)]);
+  await Promise.all([
+    suite.client.createTopic(TOPIC, 2),
+    suite.client.createTopic(COPIES),
+    suite.client.createTopic(LIVE),
+  ]);
   await suite.client.send(TOPIC, [
     ...[order("globex", "eu-1", MARKER), mine("first"), order("acme", "us-1", MARKER)],
     ...[order(["globex", "acme"], "eu-1", MARKER), mine("second"), { ...mine(), value: `{"region":"eu-1","${MARKER}` }],
-    ...[{ ...mine(), value: `{"region":"${MARKER}","region":"eu-1"}` }, mine("third"), { ...mine(MARKER), headers: {} }],
+    ...[
+      { ...mine(), value: `{"region":"${MARKER}","region":"eu-1"}` },
+      mine("third"),
+      { ...mine(MARKER), headers: {} },
+    ],
     { ...order("globex", "eu-1", MARKER), partition: 1 },
   ]);
 });
@@ -56,12 +68,14 @@ test("no format, export or filter error shows another record", async () => {
     expect(await answer(acme())).toContain("first");
   }
   const { records } = await acme().search(TOPIC);
-  for (const valueFormat of FORMAT_CHOICES) expect((await acme().search(TOPIC, { valueFormat })).records).toEqual(records);
+  for (const valueFormat of FORMAT_CHOICES)
+    expect((await acme().search(TOPIC, { valueFormat })).records).toEqual(records);
 });
 
 test("a record that is not admitted is as absent as any, to read or to republish", async () => {
   const read = (offset) => acme().send("GET", `/topics/${TOPIC}/record?partition=0&offset=${offset}`);
-  const copy = (offset) => acme().send("POST", `/topics/${COPIES}/republish`, { source: { topic: TOPIC, partition: 0, offset } });
+  const copy = (offset) =>
+    acme().send("POST", `/topics/${COPIES}/republish`, { source: { topic: TOPIC, partition: 0, offset } });
   for (const send of [read, copy]) {
     const [hidden, absent] = [await send(0), await send(99)];
     expect([hidden.status, await hidden.json()]).toEqual([404, await absent.json()]);

@@ -12,7 +12,8 @@ import { exportInputSchema, recordInputSchema, type SearchInput, searchInputSche
 import { messagesViewSchema, recordSchema, searchLineSchema } from "./search.schemas";
 
 export const getMessagesView = defineOperation({
-  summary: "What the Messages tab needs for a topic: its partitions, the caller's actions, masked fields and record rules",
+  summary:
+    "What the Messages tab needs for a topic: its partitions, the caller's actions, masked fields and record rules",
   method: "GET",
   path: "/clusters/{cluster}/topics/{topic}/messages",
   page: "/clusters/{cluster}/topics/{topic}",

@@ -43,11 +43,14 @@ export class Matcher {
     if (key && maySearchBatches)
       this.keyPrefilter = BytePrefilter.for([{ part: "key", text: key, within: withinFor(key, true) }], false, view);
     if (text && !this.keyPrefilter)
-      this.textPrefilter = maySearchBatches ? textPrefilterFor(text, matchCase, view) : MaskedTextPrefilter.for(text, view);
+      this.textPrefilter = maySearchBatches
+        ? textPrefilterFor(text, matchCase, view)
+        : MaskedTextPrefilter.for(text, view);
     if (!filter) return;
     if (!engine) throw new Error("A filter needs the sandbox's engine.");
     this.filter = new Filter(filter, view, engine, () => onFiltering(true));
-    if (maySearchBatches && !this.keyPrefilter && !this.textPrefilter) this.filterPrefilter = filterPrefilterFor(this.filter, view);
+    if (maySearchBatches && !this.keyPrefilter && !this.textPrefilter)
+      this.filterPrefilter = filterPrefilterFor(this.filter, view);
   }
 
   get sandboxUse(): SandboxUse | undefined {

@@ -136,7 +136,8 @@ export function readField(
   }
   const value = read(reader);
   // The earlier value is gone if another field of the same oneof has cleared it.
-  if (isRepeat) reader.noteReplaced(Object.hasOwn(message, name) ? (message[name] ?? null) : null, notes?.inner?.get(name));
+  if (isRepeat)
+    reader.noteReplaced(Object.hasOwn(message, name) ? (message[name] ?? null) : null, notes?.inner?.get(name));
   if (oneofFields) {
     reader.countValues(oneofFields.length);
     for (const other of oneofFields) {
