@@ -27,6 +27,7 @@ import * as reassignThrottle from "./reassign/throttle.operations";
 import * as records from "./records/publish.operations";
 import * as messages from "./records/search.operations";
 import * as requestAsking from "./requests/asking.operations";
+import * as changePreview from "./requests/change-preview.operations";
 import * as requestDeciding from "./requests/deciding.operations";
 import * as requests from "./requests/requests.operations";
 import * as schemaChanges from "./schema-registry/changes.operations";
@@ -69,6 +70,7 @@ const DECLARED = {
   ...requests,
   ...requestAsking,
   ...requestDeciding,
+  ...changePreview,
   ...admin,
   ...adminAccess,
   ...adminCoverage,

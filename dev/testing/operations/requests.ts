@@ -11,5 +11,6 @@ export const expected = {
   ),
   approveRequest: refusedWith(403, withoutKafka(anywhere(undefined, { id: "matrix-request" }))),
   denyRequest: refusedWith(403, withoutKafka(anywhere(undefined, { id: "matrix-request" }))),
+  previewChange: refusedWith(404, withoutKafka(anywhere(undefined, { id: "matrix-request" }))),
   revokeRequest: refusedWith(404, withoutKafka(anywhere(undefined, { id: "matrix-request" }))),
 };
