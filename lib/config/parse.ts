@@ -1,3 +1,5 @@
+import { DURATION_RULE, parseDuration } from "@/lib/text/duration";
+import { INSTANT_RULE, parseInstant } from "@/lib/text/instant";
 import { isLoopback } from "./loopback";
 import { readPasswordHash } from "./password-hash";
 import { InvalidValueError } from "./setting";
@@ -106,18 +108,17 @@ export function passwordHash(text: string): string {
   return text;
 }
 
-const SECONDS_IN = { d: 86_400, h: 3600, m: 60, s: 1, ms: 0.001 };
+const DAY_SECONDS = 86_400;
 const MAX_DURATION_DAYS = 365;
 
 export function durationSeconds(text: string): number {
-  if (!/^(\d+(\.\d+)?(ms|[dhms]))+$/i.test(text))
-    throw new InvalidValueError("must be a duration such as 12h, 90m or 1h30m");
-  const parts = [...text.toLowerCase().matchAll(/([\d.]+)([a-z]+)/g)];
-  return parts.reduce((sum, [, count, unit]) => sum + Number(count) * SECONDS_IN[unit as keyof typeof SECONDS_IN], 0);
+  const seconds = parseDuration(text);
+  if (seconds === undefined) throw new InvalidValueError(`must be ${DURATION_RULE}`);
+  return seconds;
 }
 
 export function timeout(text: string): string {
-  if (durationSeconds(text) > SECONDS_IN.d) throw new InvalidValueError("must be 24h at most");
+  if (durationSeconds(text) > DAY_SECONDS) throw new InvalidValueError("must be 24h at most");
   return text;
 }
 
@@ -127,7 +128,7 @@ export function timeout(text: string): string {
  */
 export function duration(text: string): string {
   const seconds = durationSeconds(text);
-  if (seconds < 1 || !Number.isInteger(seconds) || seconds > MAX_DURATION_DAYS * SECONDS_IN.d) {
+  if (seconds < 1 || !Number.isInteger(seconds) || seconds > MAX_DURATION_DAYS * DAY_SECONDS) {
     throw new InvalidValueError(`must be whole seconds, from 1s to ${MAX_DURATION_DAYS}d`);
   }
   return text;
@@ -139,17 +140,9 @@ export function sha256Hex(text: string): string {
   return text.toLowerCase();
 }
 
-/**
- * Parses a date or time, and returns it in ISO 8601. A time without a zone is read as UTC, as in YAML, so that Tyto
- * replicas in different time zones agree on the moment.
- */
+/** Parses a date or time, and returns it in ISO 8601. */
 export function instant(text: string): string {
-  const [, day, time = "00:00", zone = "Z"] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/.exec(text.toUpperCase()) ?? [];
-  const moment = new Date(`${day}T${time}${zone}`);
-  // `Date` accepts 30 February and turns it into a day in March, so check that the day has not changed.
-  if (!day || Number.isNaN(moment.getTime()) || !new Date(day).toISOString().startsWith(day)) {
-    throw new InvalidValueError("must be a date or time such as 2030-01-31 or 2030-01-31T18:00:00Z");
-  }
-  return moment.toISOString();
+  const moment = parseInstant(text);
+  if (moment === undefined) throw new InvalidValueError(`must be ${INSTANT_RULE}`);
+  return new Date(moment).toISOString();
 }

@@ -157,6 +157,10 @@ test("Explain, Who can, the bindings and the access review show a grant", async 
   expect((await first.get("/api/v1/admin/bindings?search=asker")).items).toMatchObject([
     { roleName: "payroll-reader", expiresAt: until.getTime(), grant: { requestId: id } },
   ]);
+  expect((await first.get("/api/v1/admin/groups")).items).toMatchObject([
+    { name: "finance", roles: [], members: ["asker"] },
+    { name: "leads", roles: [], members: ["lead"] },
+  ]);
   const lines = (await text("review")).split("\n").filter((line) => line.includes(id));
   expect(lines).toEqual([expect.stringContaining(until.toISOString())]);
 

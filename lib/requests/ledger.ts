@@ -114,6 +114,7 @@ function canEnd(request: AnyRequest, { outcome }: Pick<EndingData, "outcome">, a
     case "failed":
       return isPending || isClaimed;
     case "applied":
-      return isClaimed;
+      // The approval may be unreadable, if it was signed only with a secret that has since been removed.
+      return request.kind === "change";
   }
 }

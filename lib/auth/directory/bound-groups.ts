@@ -9,10 +9,10 @@ export interface BoundGroup {
   roles: Set<string>;
 }
 
-/** Every group that a binding or a requestable role mentions, with those roles. The map is keyed by `subjectKey`. */
+/** Every group that a binding or a requestable role mentions, with the roles bound to it. The map is keyed by `subjectKey`. */
 export function boundGroupsOf(policy: Policy): Map<string, BoundGroup> {
   const groups = new Map<string, BoundGroup>();
-  for (const { roleName, subjects } of mentionsOf(policy)) {
+  for (const { subjects } of mentionsOf(policy)) {
     for (const subject of subjects) {
       if (subject.kind !== "group") continue;
       const { provider, name, organization } = subject;
@@ -22,9 +22,11 @@ export function boundGroupsOf(policy: Policy): Map<string, BoundGroup> {
         name: { name, ...(organization && { organization }) },
         roles: new Set(),
       };
-      group.roles.add(roleName);
       groups.set(key, group);
     }
+  }
+  for (const { roleName, subjects, expiresAt = Infinity } of policy.bindings) {
+    if (Date.now() < expiresAt) for (const subject of subjects) groups.get(subjectKey(subject))?.roles.add(roleName);
   }
   return groups;
 }

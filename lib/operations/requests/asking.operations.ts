@@ -1,7 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { durationSeconds } from "@/lib/config/parse";
-import { InvalidValueError } from "@/lib/config/setting";
 import { type Context, defineOperation } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
 import { clusterName, groupId } from "@/lib/operations/common/fields";
@@ -14,7 +12,7 @@ import { type AccessRequest, couldGrant } from "@/lib/policy/match";
 import type { GrantScope } from "@/lib/policy/policy";
 import { entriesOpenTo, isAmongSubjects } from "@/lib/policy/requestable";
 import type { Role } from "@/lib/policy/role";
-import { formatDuration } from "@/lib/text/duration";
+import { DURATION_RULE, formatDuration, parseDuration } from "@/lib/text/duration";
 import { isTopicName, TOPIC_NAME_RULE } from "@/lib/text/topic-name";
 import { outcomeOf } from "./outcome";
 import { MAX_REASON_LENGTH, requestableListSchema, requestOutcomeSchema } from "./requests.schemas";
@@ -110,13 +108,9 @@ export const requestRole = defineOperation({
 });
 
 function millisecondsOf(duration: string): number {
-  try {
-    const seconds = durationSeconds(duration.trim());
-    if (seconds >= 1 && Number.isInteger(seconds)) return seconds * 1000;
-  } catch (error) {
-    if (!(error instanceof InvalidValueError)) throw error;
-    throw new ProblemError("invalid-input", `duration: ${error.message}`);
-  }
+  const seconds = parseDuration(duration.trim());
+  if (seconds === undefined) throw new ProblemError("invalid-input", `duration: must be ${DURATION_RULE}`);
+  if (seconds >= 1 && Number.isInteger(seconds)) return seconds * 1000;
   throw new ProblemError("invalid-input", "duration: must be whole seconds, and at least 1s");
 }
 

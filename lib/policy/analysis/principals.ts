@@ -20,14 +20,20 @@ export interface Principal {
 
 /**
  * Lists the `known` users (those whose groups Tyto knows), and then every other user, group and service account that a
- * role binding in one of the policies names. Nobody is listed twice.
+ * grant or a role binding in one of the policies names. Nobody is listed twice.
  */
 export function principalsOf(
-  policies: readonly { bindings: readonly Pick<Binding, "subjects">[] }[],
+  policies: readonly { bindings: readonly Pick<Binding, "subjects">[]; grants?: Policy["grants"] }[],
   known: readonly PersonIdentity[],
 ): Principal[] {
   const principals = known.map((person) => principalOf(person, person));
   const covered = new Set(known.flatMap((person) => keysOfIdentity(withoutGroups(person))));
+  for (const { asker } of policies.flatMap(({ grants }) => grants ?? [])) {
+    const keys = keysOfIdentity(withoutGroups(asker));
+    if (keys.some((key) => covered.has(key))) continue;
+    for (const key of keys) covered.add(key);
+    principals.push(principalOf(asker, asker));
+  }
   for (const subject of policies.flatMap(({ bindings }) => bindings).flatMap(({ subjects }) => subjects)) {
     if (keysOfSubject(subject).some((key) => covered.has(key))) continue;
     covered.add(subjectKey(subject));

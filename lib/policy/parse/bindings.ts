@@ -1,8 +1,7 @@
-import { instant } from "@/lib/config/parse";
 import { nearestWord } from "@/lib/text/suggest";
 import type { Binding } from "../policy";
 import { quote } from "../vocabulary";
-import { flatten, hasOnlyKeys, readFields, readList, readParsed, readText, type Text } from "./fields";
+import { flatten, hasOnlyKeys, readFields, readInstant, readList, readText, type Text } from "./fields";
 import type { Report } from "./report";
 import { readConsole3User, readSubject } from "./subjects";
 import type { YamlNode } from "./tree";
@@ -67,10 +66,10 @@ export function readRoleName(tree: YamlNode | undefined, roles: KnownRoles, repo
 }
 
 function readExpiry(tree: YamlNode, report: Report): number | undefined {
-  const moment = readParsed(tree, "expiresAt", instant, report);
-  if (moment === undefined) return undefined;
-  const expiresAt = Date.parse(moment);
-  if (expiresAt <= Date.now()) report.warning(tree.place, `This binding expired at ${moment}, and gives nothing.`);
+  const expiresAt = readInstant(tree, "expiresAt", report);
+  if (expiresAt !== undefined && expiresAt <= Date.now()) {
+    report.warning(tree.place, `This binding expired at ${new Date(expiresAt).toISOString()}, and gives nothing.`);
+  }
   return expiresAt;
 }
 

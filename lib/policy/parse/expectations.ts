@@ -1,4 +1,3 @@
-import { instant } from "@/lib/config/parse";
 import { identityOfWho, QuestionError, requestsOf } from "@/lib/policy/analysis/question";
 import { ACTIONS, PRIMITIVE_ACTIONS, RESOURCE_OF } from "../actions";
 import { GUARDABLE_ACTIONS } from "../approvals";
@@ -10,7 +9,7 @@ import type { Region } from "../proofs/prover";
 import type { SampleRecord } from "../record-rules";
 import type { SelectorList } from "../selector";
 import { findWord, quote, unknownWord } from "../vocabulary";
-import { flatten, readFields, readList, readParsed, readText, readWord, type Text } from "./fields";
+import { flatten, readFields, readInstant, readList, readText, readWord, type Text } from "./fields";
 import { Report } from "./report";
 import { readSampleRecord } from "./sample-record";
 import { readSelectors } from "./selectors";
@@ -96,7 +95,7 @@ function readExpectation(
   const groups = readTexts(fields.groups, "groups", report).map(({ text }) => text);
   const identity = who && attempt(who.place, () => identityOfWho(who.text, groups, policy), report);
   const expected = readWord(fields.expect, "expectation", ["allowed", "denied"], report);
-  const at = readParsed(fields.at, "at", instant, report);
+  const at = readInstant(fields.at, "at", report);
   const [kind, ...otherKinds] = KINDS.filter((key) => fields[key]);
   if (!kind || otherKinds.length > 0) {
     return report.error(tree.place, 'A test needs exactly one of the keys "action", "request" and "approve".');
@@ -114,7 +113,7 @@ function readExpectation(
     who: who.text,
     identity,
     allowed: expected === "allowed",
-    at: at === undefined ? undefined : Date.parse(at),
+    at,
   };
 }
 

@@ -1,4 +1,4 @@
-import { InvalidValueError } from "@/lib/config/setting";
+import { INSTANT_RULE, parseInstant } from "@/lib/text/instant";
 import { nearestWord } from "@/lib/text/suggest";
 import type { Place } from "../diagnostic";
 import { findWord, quote, unknownWord } from "../vocabulary";
@@ -87,20 +87,12 @@ export function readWord<Word extends string>(
   return typed && (findWord(typed.text, words) ?? report.error(typed.place, unknownWord(what, typed.text, words)));
 }
 
-/** Reads a value that is written as in the configuration, with one of the parsers in lib/config/parse.ts. */
-export function readParsed<Value>(
-  tree: YamlNode | undefined,
-  key: string,
-  parse: (text: string) => Value,
-  report: Report,
-): Value | undefined {
+/** Reads a date or time, and returns it in epoch milliseconds. */
+export function readInstant(tree: YamlNode | undefined, key: string, report: Report): number | undefined {
   const written = readText(tree, `"${key}"`, report);
-  try {
-    return written && parse(written.text);
-  } catch (error) {
-    if (!(error instanceof InvalidValueError) || !written) throw error;
-    return report.error(written.place, `"${key}" ${error.message}, not ${quote(written.text)}.`);
-  }
+  if (!written) return undefined;
+  const { text, place } = written;
+  return parseInstant(text) ?? report.error(place, `"${key}" must be ${INSTANT_RULE}, not ${quote(text)}.`);
 }
 
 /** Renders any YAML value as text, for descriptions and metadata, which are only displayed. */

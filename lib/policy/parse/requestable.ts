@@ -1,10 +1,9 @@
-import { durationSeconds } from "@/lib/config/parse";
-import { formatDuration } from "@/lib/text/duration";
+import { DURATION_RULE, formatDuration, parseDuration } from "@/lib/text/duration";
 import { MAX_GRANT_MS, type RequestableRole } from "../requestable";
 import { type Subject, subjectKey } from "../subject";
 import { quote } from "../vocabulary";
 import { type KnownRoles, readRoleName } from "./bindings";
-import { readFields, readList, readParsed, readText } from "./fields";
+import { readFields, readList, readText } from "./fields";
 import type { Report } from "./report";
 import { readSubject } from "./subjects";
 import type { YamlNode } from "./tree";
@@ -68,8 +67,10 @@ function readApprovals(tree: YamlNode, report: Report): number | undefined {
 }
 
 function readMaxDuration(tree: YamlNode, report: Report): number | undefined {
-  const seconds = readParsed(tree, "maxDuration", durationSeconds, report);
-  if (seconds === undefined) return undefined;
+  const text = readText(tree, '"maxDuration"', report)?.text;
+  if (text === undefined) return undefined;
+  const seconds = parseDuration(text);
+  if (seconds === undefined) return report.error(tree.place, `"maxDuration" must be ${DURATION_RULE}, not ${quote(text)}.`);
   if (Number.isInteger(seconds) && seconds >= 1 && seconds * 1000 <= MAX_GRANT_MS) return seconds * 1000;
   return report.error(tree.place, `"maxDuration" must be whole seconds, from 1s to ${formatDuration(MAX_GRANT_MS)}.`);
 }

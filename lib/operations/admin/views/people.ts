@@ -4,8 +4,8 @@ import type { PrincipalView } from "@/lib/operations/admin/access.schemas";
 import type { Principal } from "@/lib/policy/analysis/principals";
 import { identityOfWho, QuestionError } from "@/lib/policy/analysis/question";
 import type { Identity, User } from "@/lib/policy/identity";
-import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
-import { keysOfIdentity, subjectKey } from "@/lib/policy/subject";
+import { mentionsOf, type Policy } from "@/lib/policy/policy";
+import { keysOfIdentity, keysOfSubject, subjectKey } from "@/lib/policy/subject";
 
 /**
  * Returns every user whom Tyto knows of: those who have signed in, and the members of groups that are synced from a
@@ -26,11 +26,17 @@ export function knownPeople(runtime: Runtime): User[] {
  */
 export function membersByGroup(policy: Policy, people: readonly User[]): Map<string, Set<string>> {
   const members = new Map<string, Set<string>>();
+  // Several spellings in the policy can match one group of a user's, as `ops` and `/ops` do in Keycloak.
+  const groupsByKey = new Map<string, Set<string>>();
+  for (const subject of mentionsOf(policy).flatMap(({ subjects }) => subjects)) {
+    if (subject.kind !== "group") continue;
+    for (const key of keysOfSubject(subject)) {
+      groupsByKey.set(key, (groupsByKey.get(key) ?? new Set<string>()).add(subjectKey(subject)));
+    }
+  }
   for (const identity of people) {
-    for (const { via } of roleAssignmentsOf(policy, identity)) {
-      if (via?.subject.kind !== "group") continue;
-      const key = subjectKey(via.subject);
-      members.set(key, (members.get(key) ?? new Set<string>()).add(identity.name));
+    for (const group of keysOfIdentity(identity).flatMap((key) => [...(groupsByKey.get(key) ?? [])])) {
+      members.set(group, (members.get(group) ?? new Set<string>()).add(identity.name));
     }
   }
   return members;
