@@ -75,7 +75,11 @@ export class RequestLedger {
     this.store({ ...data, askedAt: at, keptUntil: expiresAt, approvals: [], approvedAt });
   }
 
-  private applyApproval({ data: { request: id, by }, at, id: eventId }: StateEvent<{ request: string; by: User }>): void {
+  private applyApproval({
+    data: { request: id, by },
+    at,
+    id: eventId,
+  }: StateEvent<{ request: string; by: User }>): void {
     const request = this.requests.get(id);
     if (!request || stateAt(request, at) !== "pending" || whyNotSecondPerson(request, by)) return;
     const approvals = [...request.approvals, { by, at, eventId }];

@@ -45,7 +45,8 @@ function readEntry(tree: YamlNode, roles: KnownRoles, report: Report): Requestab
   for (const { kind, place } of approvers) {
     if (kind === "serviceAccount") report.error(place, "Only a signed-in person approves, never a service account.");
   }
-  const namesNoApprover = !fields.approvers || (fields.approvers.kind === "list" && fields.approvers.items.length === 0);
+  const namesNoApprover =
+    !fields.approvers || (fields.approvers.kind === "list" && fields.approvers.items.length === 0);
   if (approvals === 0) {
     report.warning(
       fields.approvals?.place ?? tree.place,
@@ -70,7 +71,8 @@ function readMaxDuration(tree: YamlNode, report: Report): number | undefined {
   const text = readText(tree, '"maxDuration"', report)?.text;
   if (text === undefined) return undefined;
   const seconds = parseDuration(text);
-  if (seconds === undefined) return report.error(tree.place, `"maxDuration" must be ${DURATION_RULE}, not ${quote(text)}.`);
+  if (seconds === undefined)
+    return report.error(tree.place, `"maxDuration" must be ${DURATION_RULE}, not ${quote(text)}.`);
   if (Number.isInteger(seconds) && seconds >= 1 && seconds * 1000 <= MAX_GRANT_MS) return seconds * 1000;
   return report.error(tree.place, `"maxDuration" must be whole seconds, from 1s to ${formatDuration(MAX_GRANT_MS)}.`);
 }
