@@ -39,7 +39,7 @@ export function ExposureTable({ check: { cluster, exposures, sampled } }: { chec
               <code className="text-xs wrap-anywhere">{paths.join(", ")}</code>
             </Td>
             <Td wrap data-label="Masks" className="whitespace-nowrap text-muted">
-              {hasMask ? "Miss these places" : "None"}
+              {hasMask ? "Incomplete" : "None"}
             </Td>
             <Td wrap numeric data-label="Records" className="whitespace-nowrap">
               {formatCount(records)} of {formatCount(sampledRecords)}

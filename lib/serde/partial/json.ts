@@ -121,18 +121,24 @@ export class PartialJsonReader {
     const { walker } = this;
     const { cursor } = masks;
     const first = walker.bytes[start];
+    // What a hidden value contains must have no effect on what happens next.
+    const { sawUnicodeEscape } = walker;
+    if (cursor.soughtHere && !fields && level > 0) {
+      // Most values lack the names that masks look for, and skipping one is quicker than looking up each of its fields.
+      const end = walker.value(start);
+      // A string without an escape has no quotes in it, so it cannot hold JSON.
+      const isPlainScalar = first !== OPEN_OBJECT && first !== OPEN_ARRAY && !walker.sawEscape;
+      if (isPlainScalar || !this.mayChange(cursor, start, end)) return end;
+      walker.sawUnicodeEscape = sawUnicodeEscape;
+    }
     if (cursor.isWalkable && level < MAX_LEVELS) {
       if (first === OPEN_OBJECT) return this.members(start, fields, masks, isItem, level);
       if (first === OPEN_ARRAY && cursor.treatsItemsAlike && walker.bytes[walker.space(start + 1)] === OPEN_OBJECT)
         return this.items(start, masks, level);
     }
-    // What a hidden value contains must have no effect on what happens next.
-    const { sawUnicodeEscape } = walker;
     const end = walker.value(start);
     walker.sawUnicodeEscape = sawUnicodeEscape;
-    // A string without an escape has no quotes in it, so it cannot hold JSON with a name that masks look for.
-    if (cursor.soughtHere && !walker.sawEscape && first !== OPEN_OBJECT && first !== OPEN_ARRAY) return end;
-    if (this.mayChange(cursor, start, end)) this.masked.push({ start, end, cursor, isItem });
+    this.masked.push({ start, end, cursor, isItem });
     return end;
   }
 
