@@ -8,7 +8,7 @@ export type RequestState = (typeof REQUEST_STATES)[number];
 /** How long a request waits for its approvals. */
 export const PENDING_MS = 24 * 3_600_000;
 /** If the result of an approved change is not reported in this time, the replica that was applying it has gone. */
-export const APPLYING_MS = 2 * 60_000;
+const APPLYING_MS = 2 * 60_000;
 
 export type Asker = Exclude<Identity, { kind: "role" }>;
 
