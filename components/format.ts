@@ -45,7 +45,24 @@ export function formatAgo(ms: number): string {
   return `${ms < 60_000 ? `${Math.round(ms / 1000)} s` : formatDuration(ms - (ms % 60_000))} ago`;
 }
 
+/** Formats the time until something ends. It rounds down, so it never promises a minute that is not there. */
+export function formatTimeLeft(ms: number): string {
+  if (ms <= 0) return "no time left";
+  if (ms < 60_000) return `${Math.ceil(ms / 1000)} s left`;
+  const [hours, minutes] = [Math.floor(ms / 3_600_000), Math.floor(ms / 60_000) % 60];
+  const days = Math.floor(hours / 24);
+  if (days >= 2) return `${days >= 2 * 365 ? plural(Math.floor(days / 365), "year") : plural(days, "day")} left`;
+  if (hours === 0) return `${minutes} min left`;
+  return minutes === 0 ? `${hours} h left` : `${hours} h ${minutes} min left`;
+}
+
 /** Turns a constant such as DESCRIBE_CONFIGS into "Describe configs". */
 export function inWords(constant: string): string {
   return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll("_", " ");
+}
+
+/** What a grant is narrowed to, such as "orders in production". Empty for a whole role. */
+export function describeScope({ topic, cluster }: { topic: string | null; cluster: string | null }): string {
+  if (topic) return cluster ? `topic ${topic} in ${cluster}` : `topic ${topic}`;
+  return cluster ? `cluster ${cluster}` : "";
 }

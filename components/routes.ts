@@ -47,6 +47,9 @@ export const routes = {
   me: "/me",
   requests: "/requests",
   request: (id: string): string => `/requests/${encodeURIComponent(id)}`,
+  /** The Requests page, with the form for one role open. */
+  askFor: (roleName: string, place: { cluster?: string; topic?: string }): string =>
+    withQuery("/requests", { ask: roleName, ...place }),
   admin: "/admin",
   adminTab: (tab: AdminTab, query: Query = {}): string => withQuery(`/admin/${tab}`, query),
   cluster,

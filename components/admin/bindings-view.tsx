@@ -1,7 +1,11 @@
 import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
-import type { Query } from "@/components/routes";
+import { type Query, routes } from "@/components/routes";
+import { Badge } from "@/components/ui/badge";
+import { Link } from "@/components/ui/link";
 import { Table, Td, Th, Tr } from "@/components/ui/table/table";
+import { Time } from "@/components/ui/time";
+import { TimeLeft } from "@/components/ui/time-left";
 import { None } from "@/components/ui/values";
 import type { BindingSubjectView, BindingView } from "@/lib/operations/admin/policy.schemas";
 import type { Page } from "@/lib/operations/common/listing";
@@ -34,10 +38,11 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
   );
   return (
     <Table stacked label="Bindings" head={head} fill>
-      {bindings.map(({ roleName, subjects, subjectCount, metadata, place }, row) => (
+      {bindings.map(({ roleName, subjects, subjectCount, metadata, place, ...term }, row) => (
         <Tr key={row} className="align-top">
           <Td wrap data-label="Role">
             <RoleLink name={roleName} />
+            <Term {...term} />
           </Td>
           <Td wrap className="space-y-1 max-md:w-full">
             {subjectCount === 0 && <None />}
@@ -55,6 +60,25 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
         </Tr>
       ))}
     </Table>
+  );
+}
+
+/** How long a binding lasts, if it expires or stands for a grant. */
+function Term({ expiresAt, isExpired, grant }: Pick<BindingView, "expiresAt" | "isExpired" | "grant">): ReactNode {
+  if (expiresAt === null) return null;
+  return (
+    <div className="flex flex-wrap items-center gap-x-2 gap-y-1 text-xs text-muted md:pt-1">
+      <Badge tone={isExpired ? "bad" : "warn"}>{isExpired ? "Expired" : <TimeLeft until={expiresAt} />}</Badge>
+      {grant ? (
+        <Link href={routes.request(grant.requestId)} className="link">
+          Granted on request
+        </Link>
+      ) : (
+        <span className="whitespace-nowrap">
+          <Time at={expiresAt} />
+        </span>
+      )}
+    </div>
   );
 }
 

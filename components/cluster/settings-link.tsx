@@ -3,8 +3,8 @@
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { useCluster } from "@/components/ui/session-context";
-import { Locked } from "@/components/ui/values";
 
 /**
  * Links to a broker's settings, or to the cluster-wide defaults if `broker` is `all`. A user whose roles lack the
@@ -15,7 +15,7 @@ export function SettingsLink({ broker, children }: { broker: string; children: R
   if (!cluster?.actions.includes("patchConfigs")) {
     return (
       <span className="text-muted">
-        {children} <Locked action="patchConfigs" />
+        {children} <AskableLock action="patchConfigs" />
       </span>
     );
   }

@@ -1,11 +1,12 @@
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { EmptyState } from "@/components/ui/page/empty-state";
 import { PageHeader } from "@/components/ui/page/page-header";
 import { AutoRefresh } from "@/components/ui/refresh/auto-refresh";
 import { RowLink, Table, Td, Th, Tr } from "@/components/ui/table/table";
-import { Count, Locked } from "@/components/ui/values";
+import { Count } from "@/components/ui/values";
 import type { ConnectClusterList } from "@/lib/operations/connect/connect.schemas";
 
 const HEAD = (
@@ -40,7 +41,7 @@ export function ConnectClustersView({ cluster, list }: { cluster: string; list: 
                   {item.actions.includes("viewConnectCluster") ? (
                     <Count value={item.connectors} />
                   ) : (
-                    <Locked action="viewConnectCluster" />
+                    <AskableLock action="viewConnectCluster" name={item.name} />
                   )}
                 </Td>
               </Tr>
@@ -52,7 +53,7 @@ export function ConnectClustersView({ cluster, list }: { cluster: string; list: 
   );
 }
 
-function Health({ failure, failing }: ConnectClusterList["items"][number]): ReactNode {
+function Health({ name, failure, failing }: ConnectClusterList["items"][number]): ReactNode {
   if (failure) {
     return (
       <span className="flex items-center gap-2">
@@ -61,6 +62,6 @@ function Health({ failure, failing }: ConnectClusterList["items"][number]): Reac
       </span>
     );
   }
-  if (failing === null) return <Locked action="viewConnectCluster" />;
+  if (failing === null) return <AskableLock action="viewConnectCluster" name={name} />;
   return failing > 0 ? <Badge tone="bad">{failing} failing</Badge> : <Badge tone="good">Healthy</Badge>;
 }

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { EmptyState } from "@/components/ui/page/empty-state";
 import { Toolbar } from "@/components/ui/page/toolbar";
 import { SearchBox } from "@/components/ui/query/search-box";
@@ -8,7 +9,6 @@ import { Bar, largest } from "@/components/ui/table/bar";
 import { PagedTable } from "@/components/ui/table/paged-table";
 import { SortTh } from "@/components/ui/table/sort-th";
 import { RowLink, Td, Th, Tr } from "@/components/ui/table/table";
-import { Locked } from "@/components/ui/values";
 import type { ConsumerList } from "@/lib/operations/groups/groups.schemas";
 import { groupLabel, GroupState, LagValue } from "./group-values";
 
@@ -52,7 +52,9 @@ export function ConsumersTab({
             <Td grow>
               {canOpen ? <RowLink href={routes.group(cluster, id)}>{groupLabel(id)}</RowLink> : groupLabel(id)}
             </Td>
-            <Td secondary>{state === null ? <Locked action="seeConsumerGroup" /> : <GroupState state={state} />}</Td>
+            <Td secondary>
+              {state === null ? <AskableLock action="seeConsumerGroup" name={id} /> : <GroupState state={state} />}
+            </Td>
             <Td numeric>
               <Bar value={lag.lag} max={maxLag}>
                 <LagValue of={lag} />

@@ -4,9 +4,10 @@ import type { ReactNode } from "react";
 import { fromJsonText, type JsonText } from "@/components/api/json-text";
 import { routes } from "@/components/routes";
 import { Badge } from "@/components/ui/badge";
+import { HiddenTopicsLock } from "@/components/ui/locks/askable-lock";
 import { Bar, largest } from "@/components/ui/table/bar";
 import { RowLink, Td, Tr } from "@/components/ui/table/table";
-import { Count, Locked, None } from "@/components/ui/values";
+import { Count, None } from "@/components/ui/values";
 import type { GroupList } from "@/lib/operations/groups/groups.schemas";
 import { groupLabel, GroupState, LagValue, Trend } from "./group-values";
 import { Sparkline } from "./lag-line";
@@ -33,7 +34,7 @@ export function GroupRows({ cluster, items }: { cluster: string; items: JsonText
               {group.topics.join(", ")}
             </span>
           )}
-          {group.hasHiddenTopics ? <Locked action="seeTopic" /> : group.topics.length === 0 && <None />}
+          {group.hasHiddenTopics ? <HiddenTopicsLock /> : group.topics.length === 0 && <None />}
         </span>
       </Td>
       <Td secondary>

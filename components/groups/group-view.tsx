@@ -2,13 +2,13 @@ import type { ReactNode } from "react";
 import { WhoCanLink } from "@/components/admin/who-can-link";
 import { formatCount } from "@/components/format";
 import { routes } from "@/components/routes";
+import { HiddenTopicsLock } from "@/components/ui/locks/askable-lock";
 import { EmptyState } from "@/components/ui/page/empty-state";
 import { PageHeader } from "@/components/ui/page/page-header";
 import { Section } from "@/components/ui/page/section";
 import { Stat, Stats } from "@/components/ui/page/stats";
 import { FreshnessNotice } from "@/components/ui/refresh/freshness";
 import { largest } from "@/components/ui/table/bar";
-import { Locked } from "@/components/ui/values";
 import type { GroupDetail } from "@/lib/operations/groups/groups.schemas";
 import { DeleteGroup } from "./delete-group";
 import { groupLabel, GroupState, LagValue, Trend } from "./group-values";
@@ -64,7 +64,7 @@ export function GroupView({ cluster, detail: group, canManage }: Props): ReactNo
         <Section
           title={
             <>
-              Topics you cannot see <Locked action="seeTopic" />
+              Topics you cannot see <HiddenTopicsLock />
             </>
           }
           aside={

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
+import { HiddenTopicsLock } from "@/components/ui/locks/askable-lock";
 import { Table, Td, Th, Tr } from "@/components/ui/table/table";
-import { Locked, None } from "@/components/ui/values";
+import { None } from "@/components/ui/values";
 import type { GroupDetail } from "@/lib/operations/groups/groups.schemas";
 
 const HEAD = (
@@ -25,7 +26,7 @@ export function MembersTable({ members }: { members: GroupDetail["members"] }): 
                 {topic} <span className="ml-1 text-muted tabular-nums">{partitions.join(", ")}</span>
               </p>
             ))}
-            {hasHiddenTopics ? <Locked action="seeTopic" /> : assignments.length === 0 && <None />}
+            {hasHiddenTopics ? <HiddenTopicsLock /> : assignments.length === 0 && <None />}
           </Td>
           <Td secondary title={id} className="max-w-96 truncate font-mono text-xs text-muted">
             {id}

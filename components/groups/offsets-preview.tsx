@@ -1,9 +1,10 @@
 import type { ReactNode } from "react";
 import { formatCount, plural } from "@/components/format";
 import { Badge } from "@/components/ui/badge";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { Notice } from "@/components/ui/notice";
 import { Table, Td, Th, Tr } from "@/components/ui/table/table";
-import { Locked, None } from "@/components/ui/values";
+import { None } from "@/components/ui/values";
 import type { OffsetChange } from "@/lib/operations/groups/changes.schemas";
 
 type Row = OffsetChange["topics"][number]["partitions"][number];
@@ -55,7 +56,7 @@ export function OffsetsPreview({ change: { topics, hasHiddenTopics } }: { change
           >
             {topics.flatMap(({ topic, showsOffsets, partitions }) => {
               const figure = (value: string | null): ReactNode => {
-                if (!showsOffsets) return <Locked action="viewPartitions" />;
+                if (!showsOffsets) return <AskableLock action="viewPartitions" name={topic} />;
                 return value === null ? <None /> : formatCount(value);
               };
               return partitions.map(({ partition, oldOffset, newOffset, newLag, note }) => (

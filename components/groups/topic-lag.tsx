@@ -2,10 +2,11 @@ import type { ReactNode } from "react";
 import { firstAllowedTab, TOPIC_TABS } from "@/components/topic-tabs";
 import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { Section } from "@/components/ui/page/section";
 import { Bar } from "@/components/ui/table/bar";
 import { Table, Td, Th, Tr } from "@/components/ui/table/table";
-import { Count, Locked, None } from "@/components/ui/values";
+import { Count, None } from "@/components/ui/values";
 import type { GroupDetail } from "@/lib/operations/groups/groups.schemas";
 import { DeleteOffsets } from "./delete-offsets";
 import { type GroupToChange, LagValue } from "./group-values";
@@ -53,7 +54,7 @@ export function TopicLagSection({ group, topic, members, maxLag }: Props): React
   // offsets, and left them out because the user's roles do not allow seeing them.
   const locked = topic.partitions.some(({ lag, endOffset }) => lag !== null && endOffset === null);
   const offset = (value: string | null): ReactNode =>
-    locked ? <Locked action="viewPartitions" /> : <Count value={value} />;
+    locked ? <AskableLock action="viewPartitions" name={topic.topic} /> : <Count value={value} />;
   const opens = TOPIC_TABS.some(({ action }) => topic.actions.includes(action));
   const href = firstAllowedTab(group.cluster, { name: topic.topic, actions: topic.actions });
   return (

@@ -4,7 +4,7 @@ import { formatBytes } from "@/components/format";
 import { fieldPath } from "@/components/payloads/json-lines";
 import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
-import { Locked } from "@/components/ui/values";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { Facts } from "@/components/write/facts";
 import type { Published } from "@/lib/operations/records/publish.schemas";
 import { type Draft, FORMATS } from "./draft";
@@ -56,7 +56,7 @@ export function PublishedFacts({ cluster, record, drafts }: Props): ReactNode {
     <Facts
       facts={{
         Topic: topic,
-        Partition: partition ?? <Locked action="viewPartitions" />,
+        Partition: partition ?? <AskableLock action="viewPartitions" name={topic} />,
         Offset:
           offset && partition !== null ? (
             <Dialog.Close asChild>

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { Link } from "@/components/ui/link";
-import { Locked } from "@/components/ui/values";
+import { HiddenTopicsLock } from "@/components/ui/locks/askable-lock";
 import type { SchemaVersion, SubjectDetail } from "@/lib/operations/schema-registry/subjects.schemas";
 
 type Relation = Pick<SchemaVersion["references"][number], "to"> & { name?: string };
@@ -42,7 +42,7 @@ export function Relations({ cluster, detail }: { cluster: string; detail: Subjec
                 </Link>
               ) : (
                 <span key={index}>
-                  {name} <Locked action="seeTopic" />
+                  {name} <HiddenTopicsLock />
                 </span>
               ),
             )}

@@ -1,7 +1,7 @@
 "use client";
 
 import clsx from "clsx";
-import { type LucideIcon, Settings2 } from "lucide-react";
+import { Inbox, type LucideIcon, Settings2 } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
@@ -11,8 +11,11 @@ import { Locked } from "@/components/ui/values";
 import type { Session } from "@/lib/operations/session/session.schemas";
 import { clusterPages } from "./cluster-pages";
 import { ClusterSwitcher } from "./cluster-switcher";
+import { useWaitingCount } from "./use-waiting-count";
 
-export function Navigation({ session: { clusters, canManage } }: { session: Session }): ReactNode {
+export function Navigation({ session }: { session: Session }): ReactNode {
+  const { clusters, canManage, requests } = session;
+  const waiting = useWaitingCount(session);
   const pathname = usePathname();
   const cluster = useNearestCluster();
   const under = (href: string): boolean => pathname === href || pathname.startsWith(`${href}/`);
@@ -34,13 +37,22 @@ export function Navigation({ session: { clusters, canManage } }: { session: Sess
           ))}
         </>
       )}
+      {cluster && (canManage || requests) && <hr className="mx-2 my-2" />}
+      {requests && (
+        <Item icon={Inbox} href={routes.requests} current={under(routes.requests)}>
+          <span className="flex-1">Requests</span>
+          {waiting > 0 && (
+            <span className="min-w-5 rounded-full bg-accent px-1.5 text-center text-xs text-on-accent tabular-nums">
+              {waiting}
+              <span className="sr-only"> waiting for you</span>
+            </span>
+          )}
+        </Item>
+      )}
       {canManage && (
-        <>
-          {cluster && <hr className="mx-2 my-2" />}
-          <Item icon={Settings2} href={routes.admin} current={under(routes.admin)}>
-            Admin
-          </Item>
-        </>
+        <Item icon={Settings2} href={routes.admin} current={under(routes.admin)}>
+          Admin
+        </Item>
       )}
     </nav>
   );

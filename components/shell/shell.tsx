@@ -5,6 +5,7 @@ import { Link } from "@/components/ui/link";
 import { SessionProvider } from "@/components/ui/session-context";
 import type { Session } from "@/lib/operations/session/session.schemas";
 import { Navigation } from "./navigation";
+import { OwnGrants } from "./own-grants";
 import { Palette } from "./palette/palette";
 import { RowControls } from "./row-controls";
 import { Sidebar } from "./sidebar";
@@ -17,6 +18,7 @@ export function Shell({ session, children }: { session: Session; children: React
         <Sidebar>
           <Palette session={session} />
           <Navigation session={session} />
+          {session.requests && <OwnGrants grants={session.requests.grants} />}
           <UserCorner session={session} />
         </Sidebar>
         <div className="flex min-h-0 min-w-0 flex-1 flex-col overflow-hidden border-t bg-surface md:my-2 md:mr-2 md:rounded-lg md:border">

@@ -3,8 +3,8 @@
 import { Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { apiRequest } from "@/components/api/request";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { Notice } from "@/components/ui/notice";
-import { Locked } from "@/components/ui/values";
 import { Facts } from "@/components/write/facts";
 import { NumberField } from "@/components/write/number-field";
 import { WriteButton } from "@/components/write/write-button";
@@ -25,7 +25,9 @@ export function AddPartitions({ cluster, topic }: { cluster: string; topic: Topi
       request={() => apiRequest("addPartitions", { cluster, topic: topic.name, partitions: Number(total) })}
       show={({ before, after, dryRun, changed }) => (
         <>
-          <Facts facts={{ "Partitions before": before ?? <Locked action="seeTopic" />, "Partitions after": after }} />
+          <Facts
+            facts={{ "Partitions before": before ?? <AskableLock action="seeTopic" />, "Partitions after": after }}
+          />
           {dryRun && changed && (
             <Notice tone="warn">
               Most keys will go to another partition than before, so their order across the change is lost. Partitions

@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
 import { formatCount, formatDuration } from "@/components/format";
 import { Badge } from "@/components/ui/badge";
-import { Bytes, Count, Estimate, Locked, Unknown } from "@/components/ui/values";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
+import { Bytes, Count, Estimate, Unknown } from "@/components/ui/values";
 import type { Topic } from "@/lib/operations/topics/topics.schemas";
 
 type Fact = "partitions" | "replicationFactor" | "messages" | "size" | "retention";
@@ -12,7 +13,7 @@ type Fact = "partitions" | "replicationFactor" | "messages" | "size" | "retentio
  */
 export function factsOf(topic: Topic): Record<Fact, ReactNode> {
   const needing = (action: string, value: unknown, shown: ReactNode): ReactNode =>
-    value === null && !topic.actions.includes(action) ? <Locked action={action} /> : shown;
+    value === null && !topic.actions.includes(action) ? <AskableLock action={action} name={topic.name} /> : shown;
   return {
     partitions: needing("seeTopic", topic.partitions, <Count value={topic.partitions} />),
     replicationFactor: needing("seeTopic", topic.replicationFactor, <Count value={topic.replicationFactor} />),

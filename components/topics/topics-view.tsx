@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { toJsonText } from "@/components/api/json-text";
 import { formatCount } from "@/components/format";
+import { RequestsHint } from "@/components/ui/locks/role-offers";
 import { EmptyState } from "@/components/ui/page/empty-state";
 import { PageHeader } from "@/components/ui/page/page-header";
 import { Toolbar } from "@/components/ui/page/toolbar";
@@ -39,7 +40,8 @@ const HEAD = (
 
 const EMPTY = (
   <EmptyState title="No topics to show">
-    This cluster has none, or your roles show none. Ask an operator if you expected some.
+    <p>This cluster has none, or your roles show none. Ask an operator if you expected some.</p>
+    <RequestsHint />
   </EmptyState>
 );
 

@@ -6,12 +6,13 @@ import type { ReactNode } from "react";
 interface Props {
   label: string;
   trigger: ReactNode;
+  defaultOpen?: boolean;
   children: ReactNode;
 }
 
-export function Popover({ label, trigger, children }: Props): ReactNode {
+export function Popover({ label, trigger, defaultOpen, children }: Props): ReactNode {
   return (
-    <Primitive.Root>
+    <Primitive.Root defaultOpen={defaultOpen}>
       <Primitive.Trigger asChild>{trigger}</Primitive.Trigger>
       <Primitive.Portal>
         <Primitive.Content
@@ -19,7 +20,7 @@ export function Popover({ label, trigger, children }: Props): ReactNode {
           align="end"
           sideOffset={6}
           collisionPadding={8}
-          className="z-40 max-w-80 space-y-2 rounded-lg border border-line-strong bg-raised p-3 shadow-popover outline-none"
+          className="z-50 max-w-80 space-y-2 rounded-lg border border-line-strong bg-raised p-3 shadow-popover outline-none"
         >
           {children}
         </Primitive.Content>

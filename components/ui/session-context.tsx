@@ -10,6 +10,16 @@ export function SessionProvider({ session, children }: { session: Session; child
   return <SessionContext value={session}>{children}</SessionContext>;
 }
 
+/** Undefined on a page that has no sidebar. */
+export function useSession(): Session | undefined {
+  return use(SessionContext);
+}
+
+/** Whether there is any role that the user may ask for. */
+export function useMayAsk(): boolean {
+  return Boolean(use(SessionContext)?.requests?.requestableRoles.length);
+}
+
 /**
  * Returns the cluster named in the URL, with the actions that the user's roles allow on it. Use those actions only to
  * decide what to show, because it is the server that enforces permissions.

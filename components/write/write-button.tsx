@@ -2,9 +2,8 @@
 
 import { Lock } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
-import { routes } from "@/components/routes";
 import { Button } from "@/components/ui/button";
-import { Link } from "@/components/ui/link";
+import { LockAdvice } from "@/components/ui/locks/role-offers";
 import { Popover } from "@/components/ui/popover";
 import { useCluster } from "@/components/ui/session-context";
 
@@ -50,13 +49,7 @@ export function WriteButton({ needs, held, children, ...props }: Props): ReactNo
   return (
     <Popover label={reason} trigger={trigger}>
       {lacks ? (
-        <p>
-          Ask an operator for a role with <code className="text-xs">{needs}</code> here, or{" "}
-          <Link href={routes.me} className="link">
-            see what you may do
-          </Link>
-          .
-        </p>
+        <LockAdvice action={needs} />
       ) : (
         <p>This cluster is read-only in Tyto’s configuration, whatever your roles.</p>
       )}

@@ -2,6 +2,7 @@ import type { Operation } from "@/lib/gate/operation";
 import * as acls from "./acls/acls.operations";
 import * as aclChanges from "./acls/changes.operations";
 import * as adminAccess from "./admin/access.operations";
+import * as adminApprovals from "./admin/approvals.operations";
 import * as audit from "./admin/audit.operations";
 import * as adminCoverage from "./admin/coverage.operations";
 import * as adminGroups from "./admin/groups.operations";
@@ -73,6 +74,7 @@ const DECLARED = {
   ...changePreview,
   ...admin,
   ...adminAccess,
+  ...adminApprovals,
   ...adminCoverage,
   ...adminWhatIf,
   ...adminGroups,

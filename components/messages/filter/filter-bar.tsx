@@ -2,6 +2,7 @@ import { Lock, X } from "lucide-react";
 import { lazy, type ReactNode, Suspense, useState } from "react";
 import { fieldSuggestions } from "@/components/messages/fields";
 import { IconButton } from "@/components/ui/button";
+import { InlineRoleOffers } from "@/components/ui/locks/role-offers";
 import type { RecordLine } from "@/lib/operations/records/search.schemas";
 
 const FilterEditor = lazy(() => import("./filter-editor"));
@@ -29,7 +30,11 @@ export function FilterBar({ filter, allowed, records, onRun, onClose }: Props): 
         </Suspense>
       ) : (
         <p className={PLACEHOLDER}>
-          <Lock /> JavaScript filters need a role with useSearchFilter on this topic. You can search by text or by key.
+          <Lock />
+          <span>
+            JavaScript filters need a role with useSearchFilter on this topic. You can search by text or by key.
+            <InlineRoleOffers action="useSearchFilter" />
+          </span>
         </p>
       )}
       <IconButton label={filter ? "Remove the filter" : "Close the filter"} onClick={onClose}>

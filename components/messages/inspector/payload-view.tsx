@@ -9,8 +9,8 @@ import { RecordSchemaLink } from "@/components/schemas/schema-links";
 import { IconButton } from "@/components/ui/button";
 import { CopyButton } from "@/components/ui/copy-button";
 import { Segments } from "@/components/ui/form/segments";
+import { AskableLock } from "@/components/ui/locks/askable-lock";
 import { Notice } from "@/components/ui/notice";
-import { Locked } from "@/components/ui/values";
 import type { Payload } from "@/lib/operations/records/search.schemas";
 import { type FieldActions, JsonTree } from "./json-tree";
 
@@ -63,7 +63,7 @@ export function PayloadView({ part, payload, preferred, onPrefer, onDownload, ac
             )}
             {formatBytes(size)}
           </span>{" "}
-          {masked && <Locked action="viewUnmasked" />}
+          {masked && <AskableLock action="viewUnmasked" />}
         </h3>
         {children}
         <Segments label={`Show the ${part} as`} options={modes} value={mode} onChange={onPrefer} />

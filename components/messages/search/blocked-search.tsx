@@ -2,6 +2,7 @@ import { Lock, ShieldQuestion, Unlink } from "lucide-react";
 import type { ReactNode } from "react";
 import type { ChangeView, View } from "@/components/messages/view-state";
 import { Button } from "@/components/ui/button";
+import { RoleOffers } from "@/components/ui/locks/role-offers";
 import { EmptyState } from "@/components/ui/page/empty-state";
 
 interface Props {
@@ -30,7 +31,9 @@ export function BlockedSearch({ view, mayFilter, change, onAgree }: Props): Reac
   if (!mayFilter) {
     return (
       <EmptyState icon={Lock} title="This link carries a filter" action={without}>
-        Ask an operator for a role with useSearchFilter on this topic to run it.
+        <RoleOffers action="useSearchFilter">
+          Ask an operator for a role with useSearchFilter on this topic to run it.
+        </RoleOffers>
       </EmptyState>
     );
   }

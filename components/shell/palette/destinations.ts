@@ -17,11 +17,16 @@ export interface PaletteSection {
   items: Destination[];
 }
 
+const REQUEST_PAGES: Destination[] = [
+  ["Requests", routes.requests],
+  ["Requests: Waiting for you", `${routes.requests}?show=waiting`],
+];
+
 /**
  * Lists the pages that the user may open. It needs only the session, so the palette finds pages even while Kafka is
  * down.
  */
-export function pagesOf({ clusters, canManage }: Session, current: Cluster | undefined): PaletteSection {
+export function pagesOf({ clusters, canManage, requests }: Session, current: Cluster | undefined): PaletteSection {
   const adminTabs = canManage ? (Object.keys(ADMIN_TITLES) as AdminTab[]) : [];
   const others = clusters.filter((cluster) => cluster !== current);
   const items: Destination[] = [
@@ -29,6 +34,7 @@ export function pagesOf({ clusters, canManage }: Session, current: Cluster | und
       .filter(({ lacks }) => !lacks)
       .map(({ label, href }): Destination => [label, href]),
     ["My access", routes.me],
+    ...(requests ? REQUEST_PAGES : []),
     ...others.map(({ name }): Destination => [`Cluster: ${name}`, routes.topics(name)]),
     ...adminTabs.map((tab): Destination => [`Admin: ${ADMIN_TITLES[tab]}`, routes.adminTab(tab)]),
   ];

@@ -3,6 +3,7 @@ import type { ComponentProps, ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { buttonClass } from "@/components/ui/button";
 import { Link } from "@/components/ui/link";
+import { RequestsHint, RoleOffers } from "@/components/ui/locks/role-offers";
 import { AutoRefresh } from "@/components/ui/refresh/auto-refresh";
 import type { Problem } from "@/lib/gate/problem";
 import { EmptyState } from "./empty-state";
@@ -24,9 +25,9 @@ export function ProblemView({ problem }: { problem: Problem }): ReactNode {
         >
           <p>{detail}</p>
           {missingAction && (
-            <p>
+            <RoleOffers action={missingAction}>
               Ask an operator for a role with <code className="text-xs text-ink">{missingAction}</code>.
-            </p>
+            </RoleOffers>
           )}
         </EmptyState>
       );
@@ -34,6 +35,7 @@ export function ProblemView({ problem }: { problem: Problem }): ReactNode {
       return <NotFoundView />;
     case "registry-failed":
     case "connect-unreachable":
+    case "state-unavailable":
     case "kafka-unreachable":
     case "kafka-refused":
       return (
@@ -82,7 +84,8 @@ export function NotFoundView(): ReactNode {
       title="Nothing here"
       action={<ButtonLink href={routes.home}>Back to the start</ButtonLink>}
     >
-      It does not exist, or your roles do not show it. Check the address, or ask an operator for access.
+      <p>It does not exist, or your roles do not show it. Check the address, or ask an operator for access.</p>
+      <RequestsHint />
     </EmptyState>
   );
 }

@@ -6,6 +6,11 @@ import { routes } from "@/components/routes";
 import { usePageRefresh } from "./page-refresh";
 import { describeTab } from "./shown-reads";
 
+let mounted = 0;
+
+/** Whether the page on the screen keeps itself fresh. */
+export const isPageChecked = (): boolean => mounted > 0;
+
 interface Props {
   everyMs?: number;
   /** For a page that changes with the clock, because the server writes times such as "5 minutes ago" into it. */
@@ -21,6 +26,10 @@ interface Props {
  */
 export function AutoRefresh({ everyMs = 4000, evenIfUnchanged = false, onCurrent }: Props): null {
   const { isRefreshing, refreshPage } = usePageRefresh();
+  useEffect(() => {
+    mounted++;
+    return () => void mounted--;
+  }, []);
   useEffect(() => {
     if (isRefreshing) return;
     let isStopped = false;

@@ -3,6 +3,7 @@ import { anywhere, withoutKafka } from "./expectation";
 export const expected = {
   listRoles: withoutKafka(anywhere("canManageKowl")),
   listBindings: withoutKafka(anywhere("canManageKowl")),
+  getApprovalPolicy: withoutKafka(anywhere("canManageKowl")),
   listUsers: withoutKafka(anywhere("canManageKowl")),
   revokeAccess: withoutKafka(anywhere("revokeAccess", { provider: "OIDC", name: "matrix-leaver" })),
   getPolicyStatus: withoutKafka(anywhere("canManageKowl")),

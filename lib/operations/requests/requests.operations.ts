@@ -21,6 +21,7 @@ export const listRequests = defineOperation({
   summary: "The requests that the caller may see: the pending ones first, and then the newest",
   method: "GET",
   path: "/requests",
+  page: "/requests",
   permission: { on: "session" },
   input: z.object({
     ...pagingFields,
@@ -51,6 +52,7 @@ export const getRequest = defineOperation({
   summary: "One request, with its approvals and how it ended",
   method: "GET",
   path: "/requests/{id}",
+  page: "/requests/{id}",
   permission: { on: "session" },
   input: z.object({ id: requestIdField }),
   output: requestSchema,

@@ -1,0 +1,93 @@
+import { Dialog } from "radix-ui";
+import { type ReactNode, type SubmitEvent, useState } from "react";
+import { useApi } from "@/components/api/api-context";
+import type { RequestFailure } from "@/components/api/failure";
+import { Button } from "@/components/ui/button";
+import { Field } from "@/components/ui/form/field";
+import { Input } from "@/components/ui/form/input";
+import { Modal, Titled } from "@/components/ui/modal";
+import { FailureNotice } from "@/components/ui/notice";
+import { usePageRefresh } from "@/components/ui/refresh/page-refresh";
+import type { MAX_REASON_LENGTH } from "@/lib/operations/requests/requests.schemas";
+
+interface Props {
+  operation: "approveRequest" | "denyRequest" | "revokeRequest";
+  id: string;
+  /** The dialog's title, and the label of the button that confirms. */
+  verb: string;
+  isDangerous: boolean;
+  trigger: ReactNode;
+  /** What confirming will do. */
+  children: ReactNode;
+}
+
+/** Confirms a decision on a request. The page behind it then shows the outcome. */
+export function DecisionDialog({ operation, id, verb, isDangerous, trigger, children }: Props): ReactNode {
+  const api = useApi();
+  const { refreshPage } = usePageRefresh();
+  const [open, setOpen] = useState(false);
+  const [note, setNote] = useState("");
+  const [progress, setProgress] = useState<{ busy?: boolean; isDone?: boolean; failure?: RequestFailure }>({});
+
+  function changeOpen(next: boolean): void {
+    if (progress.busy) return;
+    setOpen(next);
+    if (next) setProgress({});
+  }
+
+  async function submit(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    if (progress.busy) return;
+    setProgress({ busy: true });
+    const { failure } = await (operation === "approveRequest"
+      ? api.call(operation, { id })
+      : api.call(operation, { id, note: note.trim() || undefined }));
+    setProgress({ failure, isDone: !failure });
+    if (failure) return;
+    setOpen(false);
+    refreshPage();
+  }
+
+  /** A decision removes the button that opened the dialog, so the focus cannot return to it. */
+  function focusPageIfDone(event: Event): void {
+    if (!progress.isDone) return;
+    event.preventDefault();
+    document.getElementById("content")?.focus();
+  }
+
+  return (
+    <Dialog.Root open={open} onOpenChange={changeOpen}>
+      <Dialog.Trigger asChild>{trigger}</Dialog.Trigger>
+      <Modal onCloseAutoFocus={focusPageIfDone} className="max-w-md">
+        <Titled title={verb} closes="Cancel">
+          <form onSubmit={(event) => void submit(event)} className="flex min-h-0 flex-col">
+            <div className="flex min-h-0 flex-col gap-3 overflow-y-auto px-5 py-4">
+              <p className="wrap-anywhere">{children}</p>
+              {operation !== "approveRequest" && (
+                <Field label="Note" hint="Optional. It shows in the request’s history.">
+                  <Input
+                    maxLength={1000 satisfies typeof MAX_REASON_LENGTH}
+                    value={note}
+                    onChange={(event) => setNote(event.target.value)}
+                  />
+                </Field>
+              )}
+              {progress.failure && <FailureNotice failure={progress.failure} />}
+            </div>
+            <div className="flex justify-end border-t px-5 py-3">
+              <Button
+                type="submit"
+                variant={isDangerous ? "danger" : "primary"}
+                unavailable={progress.busy}
+                // Holding Enter must not both open the dialog and confirm it.
+                onKeyDown={(event) => event.repeat && event.preventDefault()}
+              >
+                {verb}
+              </Button>
+            </div>
+          </form>
+        </Titled>
+      </Modal>
+    </Dialog.Root>
+  );
+}
