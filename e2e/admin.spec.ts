@@ -37,11 +37,12 @@ test("the lists are searched and paged through their addresses", async ({ page }
   await page.goto("/admin/roles?pageSize=2");
   await expect(page.getByRole("heading", { level: 2 })).toHaveText(["developer", "finance-analyst"]);
   await page.getByRole("link", { name: "Next page" }).click();
-  await expect(page.getByRole("heading", { level: 2 })).toHaveText(["support", "viewer"]);
-  await expect(page.getByText("Can read topics that describe others")).toHaveCount(1);
+  await expect(page.getByRole("heading", { level: 2 })).toHaveText(["support", "north-warehouse"]);
+  await expect(page.getByText("Can read topics that describe others")).toHaveCount(0);
 
   await page.getByRole("searchbox").fill("canManageKowl");
   await expect(page.getByRole("heading", { level: 2 })).toHaveText(["admin"]);
+  await expect(page.getByText("Can read topics that describe others")).toHaveCount(1);
   await page.getByRole("searchbox").fill("no such role");
   await expect(page.getByText("No roles match")).toBeVisible();
 });

@@ -32,12 +32,13 @@ const PAGES = [
 /** Any other declared page is opened with these values in its URL. */
 const SAMPLE_NAMES = { cluster: "default", topic: "orders.created", connectCluster: "ingest" };
 
-function pagesToVisit() {
+function pagesToVisit(requestId) {
+  const samples = { ...SAMPLE_NAMES, id: requestId };
   const declared = new Set(Object.values(OPERATIONS).flatMap((operation) => operation.page ?? []));
   const isListed = (pattern) =>
     PAGES.some((path) => new RegExp(`^${pattern.replaceAll(/\{\w+\}/g, "[^/?]+")}(\\?|$)`).test(path));
   const others = [...declared].filter((pattern) => !isListed(pattern));
-  return [...PAGES, ...others.map((pattern) => pattern.replaceAll(/\{(\w+)\}/g, (_, name) => SAMPLE_NAMES[name]))];
+  return [...PAGES, ...others.map((pattern) => pattern.replaceAll(/\{(\w+)\}/g, (_, name) => samples[name]))];
 }
 
 /** The elements with these labels may scroll sideways on a phone, because their columns or lines cannot wrap. */
@@ -58,7 +59,8 @@ test.describe.configure({ mode: "parallel" });
 const PARTS = 3;
 for (let part = 0; part < PARTS; part++) {
   test(`every page logs no error, passes axe and fits a phone, part ${part + 1}`, async ({ page }) => {
-    for (const path of pagesToVisit().filter((_, index) => index % PARTS === part)) {
+    const [waiting] = (await (await page.request.get("/api/v1/requests")).json()).items;
+    for (const path of pagesToVisit(waiting.id).filter((_, index) => index % PARTS === part)) {
       expect((await open(page, path))?.status(), path).toBe(200);
       await expect(page.getByText("Reading…")).toHaveCount(0);
       await expectAccessible(page);

@@ -57,6 +57,51 @@ roles:
         includes: ['/orders\..*/', /customers-.*/, support-tickets]
         allowedActions: [seeTopic, viewMessages]
 
+  - name: north-warehouse
+    description: Reads the shipments and the stock of one warehouse
+    permissions:
+      # `records` narrows a permission to the records whose fields match.
+      - resource: topics
+        includes: [orders.shipped]
+        allowedActions: [view]
+        records: { value.from: [wh-north] }
+      - resource: topics
+        includes: [inventory-levels]
+        allowedActions: [view]
+        records: { value.warehouse: [wh-north] }
+
+  # No binding gives the next three roles. People ask for them, as role-bindings.yaml allows.
+  - name: payroll-reader
+    description: Reads salaries and reviews
+    permissions:
+      - resource: topics
+        includes: [finance-payroll, /hr-.*/]
+        allowedActions: [view]
+
+  - name: customer-contact
+    description: Sees customers' e-mail addresses
+    permissions:
+      - resource: topics
+        includes: [/customers-.*/]
+        allowedActions: [seeTopic, viewMessages, viewUnmasked]
+
+  - name: incident-responder
+    description: Moves the offsets of the order services during an incident
+    permissions:
+      - resource: consumerGroups
+        includes: [/orders-.*/]
+        allowedActions: [edit]
+
 masks:
-  - includes: [customers-profiles]
-    fields: [value.email]
+  # `..` reaches a name at any depth, so this also covers `before` and `after` in customers-changes. The topic
+  # crm.dead-letter holds copies of the same addresses. It is left out on purpose, for the admin panel's Masks page to find.
+  - includes: [customers-profiles, customers-changes]
+    fields: [value..email]
+  # `keep` hides every other field, including any that a producer adds later.
+  - includes: [finance-payroll]
+    keep: [key, value.employeeId, value.period, value.gross]
+
+# Each of these actions can destroy records, so on a finance topic a second person must approve it.
+approvals:
+  - actions: [deleteTopic, deleteTopicRecords, editConfig]
+    includes: [/finance-.*/]

@@ -28,6 +28,13 @@ tests:
       - connect-status
     expect: denied
 
+  # `every` proves the answer for all names that match, including those of topics that do not exist yet.
+  - description: Engineers can never read a finance or HR topic
+    who: group:OIDC:engineering
+    action: viewMessages
+    every: /(finance|hr)-.*/
+    expect: denied
+
   - description: Engineers see quotas
     who: group:OIDC:engineering
     action: viewQuotas
@@ -39,10 +46,11 @@ tests:
     name: ingest
     expect: allowed
 
-  - description: Finance reads the ledger
+  - description: Finance reads every finance topic but payroll
     who: group:OIDC:finance
     action: viewMessages
-    name: finance-ledger
+    every: /finance-.*/
+    except: finance-payroll
     expect: allowed
 
   - description: No mix of groups reaches salaries
@@ -67,4 +75,30 @@ tests:
   - description: Engineers do not
     who: group:OIDC:engineering
     action: canManageKowl
+    expect: denied
+
+  - description: The north warehouse does not see another warehouse's shipments
+    who: group:OIDC:warehouse-north
+    action: viewMessages
+    name: orders.shipped
+    record: { value: { from: wh-south } }
+    expect: denied
+
+  - description: Deleting a finance topic takes two people
+    who: group:OIDC:platform
+    action: deleteTopic
+    every: /finance-.*/
+    needsApproval: true
+    expect: allowed
+
+  - description: Engineers cannot even ask for salaries
+    who: group:OIDC:engineering
+    request: payroll-reader
+    expect: denied
+
+  - description: The auditor's access ends with the audit
+    who: OIDC:auditor
+    action: seeTopic
+    every: "*"
+    at: 2099-01-02
     expect: denied

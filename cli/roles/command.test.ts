@@ -18,15 +18,15 @@ async function run(words: string, ...paths: string[]) {
 }
 
 test.each([
-  [`check ${EXAMPLE}`, 0, "3 roles and 4 bindings load: 0 errors, 0 warnings, 0 notices."],
-  ["check --roles roles", 0, "3 roles and 0 bindings load"],
-  ["check --bindings roles/role-bindings.yaml", 0, "3 warnings"],
+  [`check ${EXAMPLE}`, 0, /for emergencies.\n7 roles and 6 bindings load: 0 errors, 1 warning, 0 notices./],
+  ["check --roles roles", 0, "7 roles and 0 bindings load"],
+  ["check --bindings roles/role-bindings.yaml", 0, "10 warnings"],
   ["check --roles absent.yaml", 1, "no such file"],
   ["check", 2, "Give --roles"],
   ["check --roles a --roles b", 2, "once"],
   ["check --nope", 2, "--nope"],
   ["grant", 2, "Expected check, can, test or diff"],
-  [`test ${EXAMPLE} roles/tests.yaml`, 0, "10 of 10 tests passed"],
+  [`test ${EXAMPLE} roles/tests.yaml`, 0, "15 of 15 tests passed"],
   [`test ${EXAMPLE} roles/roles.yaml`, 2, 'Unknown key "roles"'],
   [`test ${EXAMPLE} absent.yaml`, 2, "no such file"],
   [`test ${EXAMPLE}`, 2, "Give a file of tests"],
@@ -72,7 +72,7 @@ test("a folder is read as Kubernetes mounts it, and a name may be defined once i
   mkdirSync(join(folder, "..data"));
   writeFileSync(join(folder, "..data/a.yaml"), `\uFEFF${roles.replaceAll("\n", "\r\n")}`, "utf16le");
   symlinkSync("..data/a.yaml", join(folder, "a.yaml"));
-  expect((await run("check --roles", folder)).output).toContain("3 roles");
+  expect((await run("check --roles", folder)).output).toContain("7 roles");
   writeFileSync(join(folder, "b.yml"), roles);
   expect(await run("check --roles", folder)).toEqual({
     code: 1,

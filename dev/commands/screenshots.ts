@@ -11,6 +11,8 @@ import { startStack } from "@/dev/stack";
 const USAGE = `Usage: npm run screenshots -- [--account NAME] [--out FOLDER] [--width PIXELS] [--click SELECTOR]… PATH…
 Accounts: ${Object.keys(ACCOUNTS).join(", ")}, or none to stay signed out. Each path starts with a slash.`;
 const SETTLE_MS = 5000;
+/** Time for a click to open a page or a dialog, and for that to load its data. */
+const AFTER_CLICK_MS = 1500;
 
 export default async function screenshots(args: string[]): Promise<number> {
   const { values, positionals: paths } = parseArgs({
@@ -53,7 +55,10 @@ async function shoot(page: Page, path: string, clicks: string[], folder: string)
   await page.goto(path);
   // A page that streams never becomes idle, so take its screenshot after the timeout anyway.
   await page.waitForLoadState("networkidle", { timeout: SETTLE_MS }).catch(() => undefined);
-  for (const selector of clicks) await page.locator(selector).first().click();
+  for (const selector of clicks) {
+    await page.locator(selector).first().click();
+    await page.waitForTimeout(AFTER_CLICK_MS);
+  }
   for (const colorScheme of ["light", "dark"] as const) {
     const file = join(folder, `${name}-${colorScheme}.png`);
     await page.emulateMedia({ colorScheme });

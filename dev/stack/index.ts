@@ -7,6 +7,7 @@ import { step } from "@/dev/system/progress";
 import { type ConsoleOptions, launchConsole, type RunningConsole, type Settings } from "./console";
 import { buildWithoutPages, ensureBuild } from "./fresh-build";
 import { type Services, startServices } from "./services";
+import { sendWaitingRequests } from "./waiting-requests";
 
 export interface Cluster {
   brokers: string[];
@@ -16,7 +17,7 @@ export interface Cluster {
 export interface Stack<Kafka> {
   kafka: Kafka;
   tyto: RunningConsole;
-  /** Tyto's settings, apart from its address. */
+  /** Tyto's settings, apart from its address and its audit log. */
   settings: Settings;
   /** The schema registry and Kafka Connect. Only started with the option `full`. */
   services?: Services;
@@ -24,8 +25,8 @@ export interface Stack<Kafka> {
 }
 
 /**
- * Starts Kafka with the demo's data, an OpenID provider, and Tyto with the policy in roles/. The option `full` also
- * starts a schema registry and Kafka Connect.
+ * Starts Kafka with the demo's data, an OpenID provider, and Tyto with the policy in roles/ and two waiting requests.
+ * The option `full` also starts a schema registry and Kafka Connect.
  */
 export async function startStack<Kafka extends Cluster>(
   startCluster: () => Promise<Kafka>,
@@ -48,9 +49,12 @@ export async function startStack<Kafka extends Cluster>(
     business: {
       rolesFilepath: join(ROOT, "roles/roles.yaml"),
       roleBindingsFilepath: join(ROOT, "roles/role-bindings.yaml"),
+      state: { topic: "_tyto-state", secrets: [randomBytes(32).toString("hex")] },
     },
   };
-  const tyto = await step("Starting Tyto", () => launchConsole(settings, options));
+  const business = { ...settings.business, auditLog: { enabled: true, topic: "_tyto-audit" } };
+  const tyto = await step("Starting Tyto", () => launchConsole({ ...settings, business }, options));
+  await step("Sending two requests for approval", () => sendWaitingRequests(tyto.url));
 
   async function stop(): Promise<void> {
     await Promise.all([tyto.stop(), identity.stop(), company.stop(), services?.stop()]);

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { type ConsoleOptions, launchConsole, type Settings } from "@/dev/stack/console";
 import { freePort, LOOPBACK } from "@/dev/system/ports";
 
@@ -22,10 +22,13 @@ export function stack(): SharedStack {
 
 /**
  * Starts a further Tyto, which the caller stops. It has the stack's brokers, provider, secret and policy unless the
- * options say otherwise, so saved logins work on it too.
+ * options say otherwise, so saved logins work on it too. Its state topic is its own, so that its grants, requests and
+ * sign-outs do not reach other tests.
  */
 export function startConsole(options: ConsoleOptions = {}) {
-  return launchConsole(stack().settings, options);
+  const { settings } = stack();
+  const state = { ...settings.business.state, topic: `_tyto-state-${randomUUID()}` };
+  return launchConsole({ ...settings, business: { ...settings.business, state } }, options);
 }
 
 /** Settings for a Tyto that is used only to test signing in. Nothing listens at its broker's address. */

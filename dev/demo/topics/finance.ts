@@ -67,7 +67,9 @@ export const FINANCE_TOPICS: DemoTopic[] = [
     config: { "retention.ms": days(3650) },
     record({ random, serial, at }: Moment): Message {
       const employeeId = `e-${serial + 1}`;
-      return json(employeeId, { employeeId, period: at.slice(0, 7), gross: random.between(32, 95) * 100 });
+      const gross = random.between(32, 95) * 100;
+      const bank = { account: `acct-${random.hex(10)}`, holder: `Employee ${serial + 1}` };
+      return json(employeeId, { employeeId, period: at.slice(0, 7), gross, bank });
     },
   },
   {

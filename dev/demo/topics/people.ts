@@ -17,6 +17,11 @@ function notifications(channel: string, records: number): DemoTopic {
   };
 }
 
+function profileAt(moment: Moment): { id: string; email: string; tier: string; address: object; updatedAt: string } {
+  const { id, tier } = customer(moment);
+  return { id, email: `${id}@example.com`, tier, address: address(moment), updatedAt: moment.at };
+}
+
 export const PEOPLE_TOPICS: DemoTopic[] = [
   {
     name: "customers-profiles",
@@ -24,18 +29,31 @@ export const PEOPLE_TOPICS: DemoTopic[] = [
     records: 600,
     config: { "cleanup.policy": "compact", "min.compaction.lag.ms": "3600000", "delete.retention.ms": days(7) },
     record(moment: Moment): Message {
-      const profile = customer(moment);
+      const profile = profileAt(moment);
       if (moment.serial % 20 === 9) return { key: profile.id, value: null, headers: { reason: "erasure-request" } };
-      // No other demo topic holds e-mail addresses, so the example policy's mask on this topic hides every address in
-      // the demo.
-      const email = `${profile.id}@example.com`;
-      return json(profile.id, {
-        id: profile.id,
-        email,
-        tier: profile.tier,
-        address: address(moment),
-        updatedAt: moment.at,
-      });
+      return json(profile.id, profile);
+    },
+  },
+  {
+    // Change events in Debezium's form, in which each field of a profile appears twice.
+    name: "customers-changes",
+    partitions: 2,
+    records: 180,
+    record(moment: Moment): Message {
+      const before = profileAt(moment);
+      const after = { ...before, address: address(moment) };
+      return json(before.id, { op: "u", before, after, source: { db: "shop", table: "customers" } });
+    },
+  },
+  {
+    // The example policy does not mask the e-mail addresses here, so that the admin panel's Masks page has a finding.
+    name: "crm.dead-letter",
+    partitions: 1,
+    records: 24,
+    record(moment: Moment): Message {
+      const payload = profileAt(moment);
+      const error = moment.random.pick("The CRM answered 429", "The CRM answered 503", "Unknown country code");
+      return json(payload.id, { error, payload }, { "original-topic": "customers-profiles" });
     },
   },
   {
