@@ -86,9 +86,9 @@ test("a topic and a group lead to who can reach them, for operators alone", asyn
 });
 
 test("the matrix narrows to unreachable topics, and leads to a preview", async ({ page }) => {
-  await page.goto("/admin/matrix?search=finance");
+  await page.goto("/admin/matrix?search=offsets");
   await page.getByTitle("Show only these").first().click();
-  await expect(page.locator("[data-row-link]")).toHaveText(["finance-payroll"]);
+  await expect(page.locator("[data-row-link]")).toHaveText(["__consumer_offsets"]);
   await page.getByRole("link", { name: "finance-analyst" }).click();
   await expect(page.getByRole("table", { name: "Their topics" })).toContainText("finance-ledger");
   await expect(page.getByRole("table", { name: "Their topics" })).not.toContainText("finance-payroll");

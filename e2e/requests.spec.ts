@@ -1,5 +1,6 @@
 import { demoClient } from "@/dev/demo/client";
-import { expect, stack, test } from "./support";
+import { launchConsole } from "@/dev/stack/console";
+import { expect, stack, test, withoutKafka } from "./support";
 import { button, confirmByName, expectAccessible, heading, link, messages, open, TOPICS } from "./support/pages";
 
 // Each journey has its own Tyto, because a grant on the shared one would open locks that other specs expect.
@@ -104,7 +105,7 @@ test("a guarded change waits for a second person, who sees its preview", async (
   await requestsLink(operator).click();
   await link(operator, "Waiting for you").click();
   await expect(operator).toHaveURL(/show=waiting/);
-  await link(operator, "deleteTopic").click();
+  await link(operator, "Delete topic").click();
   await expect(operator.getByRole("main")).toContainText(/Partitions\s*2/i);
   await expectAccessible(operator);
   await decide(operator, "Approve", "Approve and apply");
@@ -120,7 +121,9 @@ test("the demo starts with requests that wait, and a lock offers only a role tha
   pageAs,
 }) => {
   await open(page, "/requests");
-  await expect(page.getByRole("row", { name: /editConfig on finance-refunds/ })).toContainText("Waits for you");
+  await expect(page.getByRole("row", { name: /Change topic setting on finance-refunds/ })).toContainText(
+    "Waits for you",
+  );
   await expect(page.getByRole("row", { name: /payroll-reader/ })).toContainText("Pending");
 
   const support = await pageAs("support");
@@ -130,4 +133,27 @@ test("the demo starts with requests that wait, and a lock offers only a role tha
   await button(support, "Needs viewConfig").first().click();
   await expect(support.getByRole("dialog", { name: "Needs viewConfig" }).getByText("Ask an operator")).toBeVisible();
   await expect(support).toHaveURL(TOPICS);
+});
+
+test("the page tells a state topic that cannot be read from one that is not configured", async ({
+  page,
+  launch,
+  browserErrors,
+}) => {
+  browserErrors.allow(/503/);
+  const { login } = stack().settings;
+  const [down, without] = await Promise.all([
+    launch({ config: await withoutKafka(login) }),
+    launchConsole(await withoutKafka({ enabled: false })),
+  ]);
+  try {
+    expect((await open(page, `${without.url}/requests`)).status()).toBe(200);
+    await expect(heading(page, "Requests are not set up")).toBeVisible();
+    await expect(requestsLink(page)).toHaveCount(0);
+  } finally {
+    await without.stop();
+  }
+  expect((await open(page, `${down.url}/requests`)).status()).toBe(503);
+  await expect(page.getByText("This page comes back by itself")).toBeVisible();
+  await expect(requestsLink(page)).toContainText("Paused");
 });

@@ -38,11 +38,11 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
   );
   return (
     <Table stacked label="Bindings" head={head} fill>
-      {bindings.map(({ roleName, subjects, subjectCount, metadata, place, ...term }, row) => (
+      {bindings.map(({ roleName, subjects, subjectCount, metadata, place, grant, expiresAt, isExpired }, row) => (
         <Tr key={row} className="align-top">
           <Td wrap data-label="Role">
             <RoleLink name={roleName} />
-            <Term {...term} />
+            <Term expiresAt={expiresAt} isExpired={isExpired} />
           </Td>
           <Td wrap className="space-y-1 max-md:w-full">
             {subjectCount === 0 && <None />}
@@ -53,7 +53,15 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
               <p className="text-muted">and {formatCount(subjectCount - subjects.length)} more: search to find one</p>
             )}
           </Td>
-          <Td wrap>{metadata.length === 0 ? <None /> : <Metadata entries={metadata} />}</Td>
+          <Td wrap>
+            {grant ? (
+              <Link href={routes.request(grant.requestId)} className="link">
+                Granted on request
+              </Link>
+            ) : (
+              <Metadata entries={metadata} />
+            )}
+          </Td>
           <Td wrap secondary>
             <PlaceLabel place={place} />
           </Td>
@@ -63,21 +71,15 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
   );
 }
 
-/** How long a binding lasts, if it expires or stands for a grant. */
-function Term({ expiresAt, isExpired, grant }: Pick<BindingView, "expiresAt" | "isExpired" | "grant">): ReactNode {
+/** How long a binding lasts, if it expires. */
+function Term({ expiresAt, isExpired }: Pick<BindingView, "expiresAt" | "isExpired">): ReactNode {
   if (expiresAt === null) return null;
   return (
     <div className="flex flex-wrap items-center gap-x-2 gap-y-1 text-xs text-muted md:pt-1">
       <Badge tone={isExpired ? "bad" : "warn"}>{isExpired ? "Expired" : <TimeLeft until={expiresAt} />}</Badge>
-      {grant ? (
-        <Link href={routes.request(grant.requestId)} className="link">
-          Granted on request
-        </Link>
-      ) : (
-        <span className="whitespace-nowrap">
-          <Time at={expiresAt} />
-        </span>
-      )}
+      <span className="whitespace-nowrap">
+        <Time at={expiresAt} />
+      </span>
     </div>
   );
 }
@@ -99,11 +101,12 @@ function SubjectLine({ subject: { kind, name, provider, members } }: { subject: 
 }
 
 function Metadata({ entries }: { entries: BindingView["metadata"] }): ReactNode {
+  if (entries.length === 0) return <None />;
   return (
     <dl className="flex flex-wrap gap-x-4 wrap-anywhere">
       {entries.map(({ key, value }) => (
         <div key={key} className="flex gap-1.5">
-          <dt className="text-muted">{key}</dt>
+          <dt className="max-w-40 shrink-0 text-muted">{key}</dt>
           <dd>{value}</dd>
         </div>
       ))}

@@ -29,7 +29,7 @@ export function MeView({ me }: { me: Me }): ReactNode {
             </Stat>
           </>
         )}
-        {me.groups.length > 0 && <Stat label="Groups that give roles">{me.groups.join(", ")}</Stat>}
+        {me.groups.length > 0 && <Stat label="Groups in the policy">{me.groups.join(", ")}</Stat>}
       </Stats>
       {me.roles.map((role) => (
         <Section

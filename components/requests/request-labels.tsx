@@ -1,12 +1,16 @@
 import { Siren } from "lucide-react";
 import type { ReactNode } from "react";
+import { inWords } from "@/components/format";
 import { Badge, type Tone } from "@/components/ui/badge";
 import type { RequestPersonView, RequestView } from "@/lib/operations/requests/requests.schemas";
 
 export const nameOfPerson = ({ name, displayName }: RequestPersonView): string => displayName || name;
 
-export const titleOfRequest = (request: RequestView): string =>
-  request.kind === "access" ? request.roleName : request.action;
+/** The role's name, or the operation's in words: `addPartitions` becomes "Add partitions". */
+export function titleOfRequest(request: RequestView): string {
+  if (request.kind === "access") return request.roleName;
+  return inWords(request.operation.replaceAll(/[A-Z]/g, "_$&").toUpperCase()).replace(" acl", " ACL");
+}
 
 export const isActiveGrant = (request: RequestView): boolean =>
   request.kind === "access" && request.state === "approved";

@@ -42,7 +42,7 @@ export function RequestPageView({ request }: { request: RequestView }): ReactNod
         <Facts facts={facts} />
       </div>
       {request.kind === "access" && !redacted && (
-        <Section title="What the grant allows">
+        <Section title={request.ended ? "Permissions asked for" : "What the grant allows"}>
           <PermissionTable roleName={request.roleName} permissions={request.permissions} />
         </Section>
       )}
@@ -115,14 +115,14 @@ function ChangeSection({ request }: { request: ChangeRequestView }): ReactNode {
 }
 
 function factsOfRole(request: RoleRequestView): Record<string, ReactNode> {
-  const { roleName, roleDescription, topic, cluster, durationMs, redacted, state } = request;
+  const { roleName, roleDescription, topic, cluster, durationMs, permissions, isOwn, state } = request;
   const typedTopic = (
     <>
       <code className="text-xs">{topic}</code>
-      <span className="ml-2 text-xs text-muted">As typed. Tyto does not say whether it exists.</span>
+      {!isOwn && <span className="ml-2 text-xs text-muted">As typed. Tyto does not say whether it exists.</span>}
     </>
   );
-  const noTopic = redacted ? undefined : "Whichever the role covers";
+  const noTopic = permissions.some(({ resource }) => resource === "topics") ? "All that the role covers" : undefined;
   return {
     Role: (
       <>

@@ -5,6 +5,7 @@ import { Inbox, type LucideIcon, Settings2 } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
+import { Badge } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
 import { useNearestCluster } from "@/components/ui/session-context";
 import { Locked } from "@/components/ui/values";
@@ -41,6 +42,11 @@ export function Navigation({ session }: { session: Session }): ReactNode {
       {requests && (
         <Item icon={Inbox} href={routes.requests} current={under(routes.requests)}>
           <span className="flex-1">Requests</span>
+          {!requests.isCurrent && (
+            <Badge tone="warn" title="Tyto cannot read its state topic. Until it can, no grant counts.">
+              Paused
+            </Badge>
+          )}
           {waiting > 0 && (
             <span className="min-w-5 rounded-full bg-accent px-1.5 text-center text-xs text-on-accent tabular-nums">
               {waiting}

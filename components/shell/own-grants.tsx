@@ -10,7 +10,7 @@ import type { OwnGrant } from "@/lib/operations/session/me.schemas";
 export function OwnGrants({ grants }: { grants: OwnGrant[] }): ReactNode {
   if (grants.length === 0) return null;
   return (
-    <ul aria-label="Your grants" className="max-h-40 min-h-11 space-y-1 overflow-y-auto">
+    <ul aria-label="Your grants" className="max-h-48 min-h-11 space-y-1 overflow-y-auto">
       {grants.map((grant) => (
         <li key={grant.requestId}>
           <Link
@@ -21,9 +21,9 @@ export function OwnGrants({ grants }: { grants: OwnGrant[] }): ReactNode {
             <KeyRound className="size-4 text-accent" strokeWidth={1.75} />
             <span className="min-w-0">
               <span className="block truncate leading-4 font-medium">{grant.roleName}</span>
+              {grant.topic && <span className="block truncate text-xs/4 text-muted">on {grant.topic}</span>}
               <span className="block truncate text-xs/4 text-muted">
                 <TimeLeft until={grant.expiresAt} />
-                {grant.topic && ` · ${grant.topic}`}
               </span>
             </span>
           </Link>

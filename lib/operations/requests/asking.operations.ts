@@ -8,7 +8,7 @@ import { ownPermissionsOf } from "@/lib/operations/session/own-access";
 import { accessFor } from "@/lib/policy/access";
 import { ACTIONS } from "@/lib/policy/actions";
 import { narrowRole } from "@/lib/policy/grants";
-import { type AccessRequest, couldGrant } from "@/lib/policy/match";
+import { type AccessRequest, appliesOn, couldGrant } from "@/lib/policy/match";
 import type { GrantScope } from "@/lib/policy/policy";
 import { entriesOpenTo, isAmongSubjects } from "@/lib/policy/requestable";
 import type { Role } from "@/lib/policy/role";
@@ -27,7 +27,9 @@ export const listRequestableRoles = defineOperation({
   input: z.object({
     action: queryField(z.enum(ACTIONS).optional()).describe("List only the roles that would allow this action."),
     cluster: queryField(clusterName.optional()).describe("With `action`: the cluster that it is wanted on."),
-    name: groupId.optional().describe("With `action`: the topic, consumer group or Connect cluster."),
+    name: groupId
+      .optional()
+      .describe("With `action`: the topic, consumer group or Connect cluster. The default is any."),
   }),
   output: requestableListSchema,
   run({ action, cluster, name }, context) {
@@ -54,8 +56,11 @@ export const listRequestableRoles = defineOperation({
   },
 });
 
-function wouldAllow({ name }: Role, request: AccessRequest, { policy }: Context): boolean {
-  return accessFor(policy, { kind: "role", name }).can(request);
+/** Without a name, any name will do. The lock on "Create topic" has none to give. */
+function wouldAllow(role: Role, request: AccessRequest, { policy }: Context): boolean {
+  const { action, cluster, name } = request;
+  if (name !== undefined) return accessFor(policy, { kind: "role", name: role.name }).can(request);
+  return role.permissions.some((each) => each.actions.has(action) && appliesOn(each, cluster) && couldGrant(each));
 }
 
 export const requestRole = defineOperation({

@@ -29,6 +29,8 @@ describe("asking", () => {
     ]);
     expect(JSON.stringify(await offered(asker()))).not.toContain("payroll-board");
     expect(await offered(asker(), `?action=viewMessages&cluster=default&name=${PAYROLL}`)).toHaveLength(1);
+    expect(await offered(asker(), "?action=viewMessages&cluster=default")).toHaveLength(1);
+    expect(await offered(asker(), "?action=createTopic&cluster=default")).toEqual([]);
     expect(await offered(asker(), `?action=deleteTopic&cluster=default&name=${PAYROLL}`)).toEqual([]);
     expect(await offered(asker(), "?action=viewMessages&cluster=default&name=orders")).toEqual([]);
     expect(await offered(lead())).toEqual([]);
