@@ -21,8 +21,8 @@ test.each([
     { email: M, all: [[{ email: M }], 2, "three"] },
   ],
   [
-    { "user.email": 1, emails: 2, "email.id": 3 },
-    { "user.email": M, emails: 2, "email.id": 3 },
+    { "user.email": 1, emails: 2, "email.home": 3, "after.email.home": 4, "emails.home": 5 },
+    { "user.email": M, emails: 2, "email.home": M, "after.email.home": M, "emails.home": 5 },
   ],
   [{ tags: [{ key: "email", value: 1 }] }, { tags: [{ key: "email", value: M }] }],
   [{ tags: [["email", 1]] }, { tags: [["email", M]] }],

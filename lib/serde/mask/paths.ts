@@ -81,6 +81,8 @@ function followSpelling({ path, name }: Position, into: Set<PathRest>): Position
   let spelt = path.name;
   for (let step: PathRest = path; step && spelt !== undefined && name.startsWith(spelt); step = step.rest) {
     if (spelt === name) into.add(step.rest);
+    // In a flattened record, "address.street" is a part of `address`.
+    if (step.isAtAnyDepth && !step.rest && name[spelt.length] === ".") into.add(null);
     if (step.rest?.isAtAnyDepth && name[spelt.length] === ".")
       return { path: step.rest, name: name.slice(spelt.length + 1) };
     spelt = step.rest?.name === undefined ? undefined : `${spelt}.${step.rest.name}`;
