@@ -45,7 +45,11 @@ const tenant = (values) => role(reads(`[orders], records: { headers.tenant: ${va
 
 test.each([
   [FINANCE, role(reads("['/finance-(.+)?/']")), "no change on any name"],
-  [role(reads("['/.*a.{30}/']")), role(reads("['/.*a.{30}/', '/.*[a].{30}/']")), "? unknown whether it gains anything on topics"],
+  [
+    role(reads("['/.*a.{30}/']")),
+    role(reads("['/.*a.{30}/', '/.*[a].{30}/']")),
+    "? unknown whether it gains anything on topics",
+  ],
   [role(reads("[a], clusters: [eu]")), role(reads("[a], clusters: [/eu.*/]")), "such as a in cluster eux"],
   [
     tenant("[acme]"),
@@ -64,6 +68,8 @@ test.each([
   [mask("keep: [value.id]"), mask("keep: [value.id, key]"), "Mask weakened: key can show"],
   [mask("keep: [value.id]"), mask("fields: [value.a, key, headers]"), "value (except value.id) can show"],
   [mask("fields: [value.user.e_mail]"), mask("keep: [value.User]"), "value.user.e_mail can show"],
+  [mask("fields: [headers.app.token]"), mask("fields: [headers.app]"), "Mask weakened: headers.app.token can show"],
+  [mask("keep: [headers.app]"), mask("keep: [headers.app.token]"), "Mask weakened: headers.app.token can show"],
   [guard("includes: [/prod-.*/]"), FINANCE, 'editConfig no longer needs a second person on topics such as "prod-x".'],
   [guard(""), guard("clusters: [default]"), 'no longer needs a second person on topics such as "x" in cluster x.'],
   [FINANCE, guard("includes: [a]"), 'Approval added: editConfig needs a second person on topics such as "a".'],
@@ -76,6 +82,8 @@ test.each([
   ["fields: ['value.a[0].b']", "fields: ['value.a[*]']"],
   ["fields: [value.email]", "keep: [value.id]"],
   ["keep: [value.a, value.b]", "keep: [value.a.id]"],
+  ["fields: [headers.app.token]", "fields: [headers.app.*]"],
+  ["keep: [headers.*]", "keep: [headers.app.token]"],
 ])("%s is not weakened by becoming %s", async (old, next) => {
   const { output } = await diff(mask(old), mask(next));
   expect(output).toContain("Mask added");

@@ -1,4 +1,11 @@
-import { isAtAnyDepth, looseName, type Mask, type MaskedField, type PathStep } from "@/lib/policy/masks";
+import {
+  type FieldPath,
+  isAtAnyDepth,
+  looseName,
+  type Mask,
+  type MaskedField,
+  type PathStep,
+} from "@/lib/policy/masks";
 import { UNKNOWN } from "@/lib/policy/proofs/budget";
 import { TOPIC_NAMES } from "@/lib/policy/proofs/name-spaces";
 import { fingerprintOfRegion, inClusterOf, type SafeguardChange, type SafeguardComparison } from "./change";
@@ -57,14 +64,23 @@ function* secretsOf({ text, part, steps, except }: MaskedField, newMasks: readon
   yield { text, isHiddenBy: (field) => field.steps.length === 0 };
   for (const keptBy of newMasks) {
     for (const path of keptBy.keep ?? []) {
-      if (path.part !== part || except.some((kept) => contains(kept, path.steps, (name) => name))) continue;
+      if (path.part !== part || except.some((kept) => keeps(kept, path))) continue;
       if (path.steps.length > 0) yield { text: path.text, keptBy, isHiddenBy: (field) => hides(field, path.steps) };
     }
   }
 }
 
-function hides({ steps, except }: MaskedField, path: Steps): boolean {
-  return except ? !except.some((kept) => mayOverlap(kept, path)) : contains(steps, path, looseName);
+function hides({ part, steps, except }: MaskedField, path: Steps): boolean {
+  if (except) return !except.some((kept) => mayOverlap(kept, path));
+  // Headers do not nest: `headers.app` does not hide the header `app.token`.
+  if (part === "headers" && typeof steps.at(-1) === "string" && steps.length < path.length) return false;
+  return contains(steps, path, looseName);
+}
+
+/** Whether the kept path `kept` shows all that keeping `path` would. A header is kept only by its whole name, or by `*`. */
+function keeps(kept: Steps, { part, steps }: FieldPath): boolean {
+  if (part !== "headers") return contains(kept, steps, (name) => name);
+  return (kept.length === 1 && kept[0] === null) || JSON.stringify(kept) === JSON.stringify(steps);
 }
 
 /** Whether everything that the path `inner` leads to lies within something that `outer` leads to. */
