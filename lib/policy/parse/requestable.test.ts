@@ -59,6 +59,7 @@ test.each([
   ["2999-01-31", []],
   ["2999-01-31 18:00:00 +02:00", []],
   ["2020-01-31t18:00:00z", [/warning.*expired at 2020-01-31T18:00:00.000Z/]],
+  ["2020-01-31T18:00:00+0130", [/warning.*expired at 2020-01-31T16:30:00.000Z/]],
   ["2999-02-30", [/error.*must be a date/]],
   ["tomorrow", [/error.*must be a date/]],
   ["", [/error.*no value/]],
