@@ -1,6 +1,8 @@
 import { explain } from "@/lib/policy/analysis/explain";
 import { identityOf, type Question, requestsOf } from "@/lib/policy/analysis/question";
+import { approvalRuleFor } from "@/lib/policy/approvals";
 import { decide } from "@/lib/policy/decide";
+import { formatPlace } from "@/lib/policy/diagnostic";
 import type { Policy } from "@/lib/policy/policy";
 
 /**
@@ -12,8 +14,13 @@ export function answerQuestion(policy: Policy, question: Question): { allowed: b
   const answers = requestsOf(question).map((request) => ({ request, decision: decide(policy, identity, request) }));
   const denials = answers.filter(({ decision }) => !decision.allowed);
   const deciding = denials.length > 0 ? denials : answers;
+  const describe = ({ request, decision }: (typeof answers)[number]): string => {
+    const rule = decision.allowed ? approvalRuleFor(policy.approvalRules, request) : undefined;
+    const approval = rule ? [`  needs a second person, by the approval rule at ${formatPlace(rule.place)}`] : [];
+    return [...explain(request, decision), ...approval].join("\n");
+  };
   return {
     allowed: denials.length === 0,
-    explanation: deciding.map(({ request, decision }) => explain(request, decision).join("\n")).join("\n\n"),
+    explanation: deciding.map(describe).join("\n\n"),
   };
 }

@@ -11,7 +11,7 @@ export const TARGET_FACTS = {
   connector: "The connector's settings have changed.",
 } as const;
 
-export type TargetFact = keyof typeof TARGET_FACTS;
+type TargetFact = keyof typeof TARGET_FACTS;
 
 /** What a change acts on. A change that has waited for approval is applied only if its target is still the same. */
 export interface Target {

@@ -36,6 +36,8 @@ const CASES = {
     ),
     { roles: [{ name: "admin", permissions: [] }] },
     { masks: [] },
+    ...ACTION_WORDS.map((action) => ({ approvals: [{ actions: [action], includes: ["a"], clusters: ["b"] }] })),
+    { approvals: [{ includes: ["a"] }] },
     ...[{ keep: [] }, { keep: ["value..id"] }, { keep: ["id"] }, { keep: ["key"], fields: ["value"] }].map((paths) => ({
       masks: [{ includes: ["a"], ...paths }],
     })),

@@ -75,6 +75,9 @@ export function AccessTable({
             <Td wrap className="max-md:w-full">
               <HeldActions levels={levels} held={holder.actions} />
               <OnlyRecords rules={holder.recordRules} />
+              {holder.needApproval && (
+                <p className="pt-1 text-xs/5 text-muted">With a second person: {holder.needApproval.join(", ")}</p>
+              )}
             </Td>
             <Td wrap className="space-y-1">
               {holder.chains.map((chain, index) => (

@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import { Check, Route, ShieldCheck, ShieldX, X } from "lucide-react";
 import type { ReactNode } from "react";
+import { PlaceLabel } from "@/components/admin/labels";
 import { OnlyRecords } from "@/components/admin/record-rule";
 import { plural } from "@/components/format";
 import { TONES } from "@/components/ui/badge";
@@ -21,7 +22,7 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
       </EmptyState>
     );
   }
-  const { allowed, action, name, resource, chains, person, overruled, recordRules } = answer;
+  const { allowed, action, name, resource, chains, person, overruled, recordRules, approvalRule } = answer;
   const Icon = allowed ? ShieldCheck : ShieldX;
   return (
     <div className="shrink-0 border-t pb-6">
@@ -33,6 +34,7 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
           <h2 className="text-base font-semibold">
             {allowed ? "Allowed" : "Denied"}
             {recordRules && ", for a part of the topic"}
+            {approvalRule && ", with a second person"}
           </h2>
           <p className="wrap-anywhere text-muted">
             <Term>{who}</Term> {allowed ? "holds" : "does not hold"} <Term>{action}</Term> on{" "}
@@ -48,6 +50,13 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
       <div className="flex flex-wrap items-start gap-6 px-gutter pt-1">
         <section className="max-w-4xl min-w-0 flex-1 basis-120 space-y-2.5">
           <h3 className="font-semibold">{allowed ? `Granted in ${plural(chains.length, "way")}` : "Nearest misses"}</h3>
+          {approvalRule && (
+            <Notice>
+              Such a change waits until another holder of {action} approves it
+              {action === "reassignPartitions" && ", if it touches a topic that the rule covers"}. The approval rule is
+              at <PlaceLabel place={approvalRule.place} />.
+            </Notice>
+          )}
           {overruled && <Notice tone="warn">{overruled}</Notice>}
           {chains.length === 0 && !overruled && (
             <p className="text-muted">

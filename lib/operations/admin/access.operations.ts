@@ -7,6 +7,7 @@ import { pageOf, pagingFields, queryField, sorted } from "@/lib/operations/commo
 import { scopeView } from "@/lib/operations/common/record-rules";
 import { type Access, accessFor } from "@/lib/policy/access";
 import { ACTIONS, actionsOf, hasNames, RESOURCE_OF, RESOURCES } from "@/lib/policy/actions";
+import { approvalRuleFor } from "@/lib/policy/approvals";
 import { principalsOf } from "@/lib/policy/analysis/principals";
 import { describeRestriction, purposeOfTopic } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
@@ -74,6 +75,7 @@ export const explainAccess = defineOperation({
     const resolved = resolveWho(input, policy, runtime);
     const decision = decide(policy, resolved.identity, { action, cluster, name });
     const access = accessFor(policy, resolved.identity);
+    const rule = decision.allowed && approvalRuleFor(policy.approvalRules, { action, cluster, name });
     return {
       answer: {
         allowed: decision.allowed,
@@ -84,6 +86,7 @@ export const explainAccess = defineOperation({
         person: personView(policy, resolved),
         chains: (decision.allowed ? decision.grants : decision.misses).slice(0, MAX_CHAINS).map(chainView),
         ...(action === "viewMessages" && cluster && name && scopeView(access.recordScopeOn(cluster, name))),
+        ...(rule && { approvalRule: { place: rule.place } }),
         overruled: !decision.allowed && decision.restriction ? describeRestriction(decision.restriction) : null,
         actions: actionsOf(resource).map((each) => ({
           action: each,
@@ -139,13 +142,20 @@ export const listAccess = defineOperation({
       }),
       input,
     );
-    const items = page.items.map(({ principal, grants }) => ({
-      ...principalView(principal),
-      ...heldOn(accessFor(policy, principal.identity), resource, cluster, name),
-      chains: grants
-        .slice(0, MAX_CHAINS)
-        .map((grant) => chainView({ ...grant, includedBy: grant.permission.includes?.find(name) })),
-    }));
+    const items = page.items.map(({ principal, grants }) => {
+      const held = heldOn(accessFor(policy, principal.identity), resource, cluster, name);
+      const guarded = held.actions.filter((each) =>
+        approvalRuleFor(policy.approvalRules, { action: each, cluster, name }),
+      );
+      return {
+        ...principalView(principal),
+        ...held,
+        ...(guarded.length > 0 && { needApproval: guarded }),
+        chains: grants
+          .slice(0, MAX_CHAINS)
+          .map((grant) => chainView({ ...grant, includedBy: grant.permission.includes?.find(name) })),
+      };
+    });
     return { ...page, items };
   },
 });

@@ -122,6 +122,10 @@ export const explanationSchema = z.object({
         .array(chain)
         .describe("The permissions that grant the action. If it is denied, those that come closest to granting it."),
       ...scopeFields,
+      approvalRule: z
+        .object({ place })
+        .optional()
+        .describe("Set if the action is allowed, but a change waits for a second person because of this rule."),
       overruled: z
         .string()
         .nullable()
@@ -135,7 +139,16 @@ export const explanationSchema = z.object({
 });
 
 export const accessListSchema = z.object({
-  items: z.array(principal.extend({ actions, ...scopeFields, chains: z.array(chain) })),
+  items: z.array(
+    principal.extend({
+      actions,
+      ...scopeFields,
+      needApproval: actions
+        .optional()
+        .describe("Those of `actions` whose changes wait for a second person, if any do."),
+      chains: z.array(chain),
+    }),
+  ),
   ...pageFields,
 });
 

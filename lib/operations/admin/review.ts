@@ -1,6 +1,7 @@
 import { sorted } from "@/lib/operations/common/listing";
 import { hasNames } from "@/lib/policy/actions";
 import { type PersonIdentity, principalsOf } from "@/lib/policy/analysis/principals";
+import type { ApprovalRule } from "@/lib/policy/approvals";
 import { formatPlace } from "@/lib/policy/diagnostic";
 import { couldGrant } from "@/lib/policy/match";
 import { roleAssignmentsOf, type Policy } from "@/lib/policy/policy";
@@ -37,7 +38,12 @@ export function* reviewLines(policy: Policy, known: readonly PersonIdentity[]): 
   // The same goes for a policy in which no role can expire.
   const hasExpiry =
     policy.requestableRoles.length > 0 || policy.bindings.some(({ expiresAt }) => expiresAt !== undefined);
-  const columns = hasRules ? [...COLUMNS, "records"] : COLUMNS;
+  const { approvalRules } = policy;
+  const columns = [
+    ...COLUMNS,
+    ...(hasRules ? ["records"] : []),
+    ...(approvalRules.length > 0 ? ["approval_rules"] : []),
+  ];
   // Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
   yield `\uFEFF${csvLine(hasExpiry ? [...columns, "expires_at"] : columns)}`;
   const principals = sorted(principalsOf([policy], known), "name", { name: ({ name }) => name.toLowerCase() });
@@ -53,7 +59,9 @@ export function* reviewLines(policy: Policy, known: readonly PersonIdentity[]): 
         via && formatPlace(via.binding.place),
         via?.binding.metadata.map(({ key, value }) => `${key}: ${value}`).join("; "),
       ];
-      const permissions = role.permissions.filter(couldGrant).map((each) => permissionCells(each, hasRules));
+      const permissions = role.permissions
+        .filter(couldGrant)
+        .map((each) => [...permissionCells(each, hasRules), ...approvalCells(each, approvalRules)]);
       const emptyCells = columns.slice(holder.length).map(() => "");
       const expiresAt = via?.binding.expiresAt;
       const expiry = hasExpiry ? [expiresAt === undefined ? "" : new Date(expiresAt).toISOString()] : [];
@@ -75,4 +83,16 @@ function permissionCells(permission: Permission, withRule: boolean): string[] {
     permission.place ? formatPlace(permission.place) : "built in",
     ...(withRule ? [permission.records ? describeRule(permission.records) : ""] : []),
   ];
+}
+
+/** One cell with the approval rules that name any of the permission's actions, or no cell if the policy has no rules. */
+function approvalCells(permission: Permission, rules: readonly ApprovalRule[]): string[] {
+  const texts = rules.flatMap(({ actions, includes, excludes, clusters, place }) => {
+    const guarded = actionsOfPermission(permission).filter((action) => actions.has(action));
+    const scope = Object.entries({ on: includes, except: excludes, in: clusters }).flatMap(([word, list]) =>
+      list ? [word, ...list.selectors.map(({ text }) => text)] : [],
+    );
+    return guarded.length > 0 ? [...guarded, ...scope, `(${formatPlace(place)})`].join(" ") : [];
+  });
+  return rules.length > 0 ? [texts.join("; ")] : [];
 }

@@ -1,7 +1,11 @@
-import { type Action, ACTIONS, PRIMITIVE_ACTIONS, RESOURCE_OF } from "../actions";
-import { type ApprovalRule, GUARDABLE_ACTIONS, isGuardedByName } from "../approvals";
-import type { Selector, SelectorList } from "../selector";
-import { findWord, quote, unknownWord } from "../vocabulary";
+import { type Action, ACTIONS, PRIMITIVE_ACTIONS, RESOURCE_OF } from "@/lib/policy/actions";
+import { type ApprovalRule, GUARDABLE_ACTIONS, isGuardedByName } from "@/lib/policy/approvals";
+import { type ProofLimits, UNKNOWN } from "@/lib/policy/proofs/budget";
+import { regionsGuarding } from "@/lib/policy/proofs/guarded-regions";
+import { TOPIC_NAMES } from "@/lib/policy/proofs/name-spaces";
+import { Prover, type Region, type Witness } from "@/lib/policy/proofs/prover";
+import type { SelectorList } from "@/lib/policy/selector";
+import { findWord, quote, unknownWord } from "@/lib/policy/vocabulary";
 import { readFields, readList, readText, type Text } from "./fields";
 import type { Report } from "./report";
 import { readSelectors } from "./selectors";
@@ -18,6 +22,9 @@ const AS_DESTRUCTIVE_AS_DELETION = [
   { action: "deleteTopicRecords", how: "deleting all of a topic's records" },
   { action: "editConfig", how: "shortening a topic's retention" },
 ] as const;
+
+/** These proofs run whenever a policy is loaded, so they get far less work than those of `tyto roles`. */
+const PROOF_LIMITS: ProofLimits = { perQuestion: 200_000, total: 1_000_000 };
 
 export function readApprovalRules(documents: readonly YamlNode[], report: Report): ApprovalRule[] {
   const rules = documents
@@ -70,36 +77,24 @@ function readAction({ text, place }: Text, report: Report): Action | undefined {
 }
 
 function warnOfOtherWaysToDestroy(rules: readonly ApprovalRule[], report: Report): void {
+  const prover = new Prover(PROOF_LIMITS);
   for (const rule of rules.filter(({ actions }) => actions.has("deleteTopic"))) {
     for (const { action, how } of AS_DESTRUCTIVE_AS_DELETION) {
-      const others = rules.filter(({ actions }) => actions.has(action));
-      if (isCoveredBy(others, rule)) continue;
-      const gap = others.length === 0 ? "is not" : "may not be on all of the same topics";
-      report.warning(rule.place, `deleteTopic is guarded, but ${action} ${gap}, and ${how} destroys as much.`);
+      if (rule.actions.has(action)) continue;
+      const outside = regionsGuarding(rules, action);
+      const gap = prover.budget.ask(() => prover.find({ space: TOPIC_NAMES, inside: [rule], outside }));
+      if (!gap) continue;
+      const lack = gap === UNKNOWN ? "may not be" : `is not${describeGap(gap, outside)}`;
+      report.warning(rule.place, `deleteTopic is guarded, but ${action} ${lack}, and ${how} destroys as much.`);
     }
   }
 }
 
-/**
- * Whether `others` cover every topic and cluster that `rule` covers. Expressions are compared as they are written, so
- * two spellings of one expression get a needless warning, but a real gap is never missed.
- */
-function isCoveredBy(others: readonly ApprovalRule[], rule: ApprovalRule): boolean {
-  const covers = (other: ApprovalRule, name: Selector | undefined, cluster: Selector | undefined): boolean => {
-    if (!contains(other.includes, name) || !contains(other.clusters, cluster)) return false;
-    if (name?.kind === "exact") return !other.excludes?.find(name.text) || !!rule.excludes?.find(name.text);
-    return (other.excludes?.selectors ?? []).every((left) => !!rule.excludes && contains(rule.excludes, left));
-  };
-  return (rule.includes?.selectors ?? [undefined]).every((name) =>
-    (rule.clusters?.selectors ?? [undefined]).every((cluster) => others.some((other) => covers(other, name, cluster))),
-  );
-}
-
-/** Whether the list matches every name that the selector matches. If either is undefined, it stands for every name. */
-function contains(list: SelectorList | undefined, selector: Selector | undefined): boolean {
-  if (!list || coversEverything(list)) return true;
-  if (selector?.kind === "exact") return list.find(selector.text) !== undefined;
-  return list.selectors.some(({ text }) => text === selector?.text);
+/** An example helps only if some rule does guard the action, and its cluster only if such a rule names clusters. */
+function describeGap({ name, cluster }: Witness, guarded: readonly Region[]): string {
+  if (guarded.length === 0) return "";
+  const where = guarded.some(({ clusters }) => clusters) ? ` in cluster ${quote(cluster)}` : "";
+  return ` on a topic such as ${quote(name)}${where}`;
 }
 
 function coversEverything(list: SelectorList | undefined): boolean {

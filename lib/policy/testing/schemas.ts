@@ -1,4 +1,5 @@
 import { ACTIONS, CATALOGUE, hasNames } from "../actions";
+import { GUARDABLE_ACTIONS } from "../approvals";
 import { PROVIDERS } from "../identity";
 import { MAX_APPROVALS } from "../parse/requestable";
 import { actionsOfWord, RESOURCE_WORDS, resourceOfWord } from "../vocabulary";
@@ -110,6 +111,11 @@ const mask = {
   oneOf: [{ required: ["fields"] }, { required: ["keep"] }],
 };
 
+const approvalRule = mapping(["actions"], {
+  actions: about("The changes that wait for a second person.", list(word(GUARDABLE_ACTIONS))),
+  ...scope,
+});
+
 const subject = {
   ...mapping(["kind", "name"], {
     kind: word(["user", "group", "serviceAccount"]),
@@ -197,7 +203,10 @@ const test = {
 };
 
 export const SCHEMAS = {
-  roles: file("Tyto roles", { ...mapping([], { roles: list(role), masks: list(mask) }), minProperties: 1 }),
+  roles: file("Tyto roles", {
+    ...mapping([], { roles: list(role), masks: list(mask), approvals: list(approvalRule) }),
+    minProperties: 1,
+  }),
   "role-bindings": file("Tyto role bindings", {
     if: { required: ["authorization"], not: { required: ["roleBindings"] } },
     then: { properties: { authorization: { properties: { roleBindings: bindings("users", console3User) } } } },
