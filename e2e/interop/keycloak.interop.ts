@@ -56,8 +56,8 @@ test("an operator revokes a person's access on the Users page", async ({ page, b
   const operator = await browser.newPage({ extraHTTPHeaders: AS_OPERATOR });
   await operator.goto(`${site().url}/admin/users`);
   const row = operator.getByRole("row", { name: /traveller/ });
-  await expect(row).toContainText("/finance");
-  await expect(row.locator("time")).toBeVisible();
+  await expect(row).toContainText(/1 group\s*past hour/);
+  await expect(row.getByRole("button", { name: /^Revoke/ })).toBeInViewport();
   await expectAccessible(operator);
   await row.getByRole("button", { name: "Revoke the access of traveller" }).click();
   await operator.getByRole("button", { name: "Revoke access" }).click();
