@@ -25,7 +25,14 @@ test("Explain, Who can and the access review say which actions need a second per
 test("`tyto roles can` names the rule", () => {
   const policy = policyOf(guardedFiles({ approvals }).roles);
   const explain = (name) =>
-    answerQuestion(policy, { role: "admin", groups: [], action: "createTopic", name }).explanation;
+    answerQuestion(policy, {
+      role: "admin",
+      groups: [],
+      cluster: "default",
+      resource: "topics",
+      action: "createTopic",
+      name,
+    }).explanation;
   expect(explain("prod-a")).toContain("needs a second person, by the approval rule at roles.yaml:1");
   expect(explain("test-a")).not.toContain("second person");
 });
