@@ -4,6 +4,7 @@ import { benchLoad } from "@/dev/bench/load";
 import { benchPolicy } from "@/dev/bench/policy";
 import { benchScale } from "@/dev/bench/scale";
 import { benchSearch } from "@/dev/bench/search";
+import { benchState } from "@/dev/bench/state";
 import { ensureBuild } from "@/dev/stack/fresh-build";
 
 const largeCluster = new LargeCluster();
@@ -14,6 +15,7 @@ const BENCHMARKS = new Map([
   ["search", () => benchSearch(["json"])],
   ["formats", () => benchSearch(["avro", "protobuf", "zstd"])],
   ["memory", () => benchSearch(["long"])],
+  ["state", benchState],
   ["scale", () => benchScale(largeCluster)],
   ["load", () => benchLoad(largeCluster)],
 ]);
