@@ -11,7 +11,7 @@ import { compareSafeguards } from "@/lib/policy/analysis/safeguards/compare";
 import { withoutGrants } from "@/lib/policy/grants";
 import { revisePolicy } from "@/lib/policy/parse/revise";
 import type { ProofLimits } from "@/lib/policy/proofs/budget";
-import { ownTopicsOf } from "@/lib/policy/proofs/gains";
+import { ownTopicWitnesses } from "@/lib/policy/proofs/gains";
 import { Prover, type Witness } from "@/lib/policy/proofs/prover";
 import { clusterField } from "./access.schemas";
 import { clusterOf, liveNames } from "./names";
@@ -89,7 +89,7 @@ export const tryPolicy = defineOperation({
       prover: new Prover(PROOF_LIMITS),
     };
     // The names of Tyto's own topics come from the configuration, and not from the policy that the caller may read.
-    const secret = ownTopicsOf(before).filter((topic) => !access.can({ action: "seeTopic", ...topic }));
+    const secret = ownTopicWitnesses(before).filter((topic) => !access.can({ action: "seeTopic", ...topic }));
     const checkpoint = checkpointFor(context, POLICY_TIME_LIMIT);
     const safeguards = await compareSafeguards(comparison, checkpoint);
     const affected = { gains: new Set<string>(), loses: new Set<string>(), unknown: new Set<string>() };

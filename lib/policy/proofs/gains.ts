@@ -36,7 +36,7 @@ export interface GainsQuery extends ClusterChoice {
 }
 
 /** The topics on which Tyto denies some of what roles grant. */
-export function ownTopicsOf({ auditTopic, stateTopic }: Policy): Witness[] {
+export function ownTopicWitnesses({ auditTopic, stateTopic }: Policy): Witness[] {
   return [auditTopic, stateTopic].flatMap((topic) => topic ?? []);
 }
 
@@ -52,7 +52,7 @@ export function accessWith(policy: Policy, permissions: readonly Permission[]): 
 export function* gainsOf(prover: Prover, query: GainsQuery): Generator<Gain | OpenQuestion | undefined> {
   const { budget } = prover;
   const judge = createJudge(prover, query);
-  const ownTopics = ownTopicsOf(query.policy);
+  const ownTopics = ownTopicWitnesses(query.policy);
   const ownRegions = ownTopics.map(({ cluster, name }) => ({ includes: exactly(name), clusters: exactly(cluster) }));
 
   function gainIn(part: Region, resource: Resource, { action, alsoGrantedBy }: Use): Gain | Unknown | undefined {
