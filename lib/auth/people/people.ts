@@ -100,6 +100,15 @@ export class People {
     }
   }
 
+  /**
+   * Writes a person's last sign-in to the state topic again. Replicas that start later may be unable to read the first
+   * record of it, because its secret has been removed or the topic was recreated.
+   */
+  shareAgain(name: Name): void {
+    const known = this.signInOf(name);
+    if (known) this.record(known);
+  }
+
   close(): void {
     this.outbox.close();
   }

@@ -18,6 +18,8 @@ export async function askForApproval(change: GuardedChange, runtime: Runtime): P
   const [declared] = uses;
   if (!operation || !declared) throw new Error(`${method} ${path} is not a write that Tyto serves.`);
 
+  // The replica that applies the change refuses an asker whom it does not know.
+  if (asker.kind === "user") runtime.people.shareAgain(asker);
   const id = randomUUID();
   await runtime.requests.ask({
     kind: "change",

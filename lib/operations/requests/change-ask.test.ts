@@ -1,0 +1,28 @@
+import { expect, test } from "vitest";
+import { openRequests } from "@/dev/testing/console/requests";
+import { askForApproval } from "./change-ask";
+import { currentAsker } from "./change-people";
+
+test("a replica knows the asker of a change even if it cannot read their original sign-in", async () => {
+  const { first, memory, another } = await openRequests();
+  const { runtime } = first;
+  await expect.poll(() => memory.records.length).toBe(2);
+  // To a replica that starts later, these records look as if a removed secret had signed them.
+  for (const record of memory.records) Object.assign(record, { signatures: [] });
+
+  const change = {
+    method: "DELETE",
+    path: "/clusters/{cluster}/topics/{topic}",
+    asker: runtime.people.find("OIDC", "asker"),
+    cluster: "default",
+    sent: { cluster: "default", topic: "orders" },
+    details: {},
+    uses: [{ action: "deleteTopic", name: "orders" }],
+    target: { facts: {} },
+  };
+  const { id } = await askForApproval(change, runtime);
+
+  const later = (await another()).runtime;
+  expect(later.people.find("OIDC", "lead")).toBeUndefined();
+  expect(currentAsker(later.requests.require(id), later)).toMatchObject({ groups: [{ name: "finance" }] });
+});
