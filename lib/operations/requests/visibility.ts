@@ -9,7 +9,7 @@ import { mayApproveChange } from "./change-people";
 // the time that it takes can reveal whether that topic exists.
 
 /** Whether the policy makes the caller an approver for requests like this one, whatever its state. */
-export function isApprover(request: AnyRequest, context: Context): boolean {
+function isApprover(request: AnyRequest, context: Context): boolean {
   if (request.kind === "change") return mayApproveChange(request, context);
   const { policy, identity, runtime } = context;
   return [request.asker, askerWithTodaysGroups(request, runtime)]
