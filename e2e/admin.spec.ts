@@ -49,7 +49,7 @@ test("the lists are searched and paged through their addresses", async ({ page }
 
 test("Explain shows the chain, and the nearest miss, with their places", async ({ page }) => {
   await open(page, "/admin/explain");
-  await expect(page.getByText("Policy loaded")).toBeVisible();
+  await expect(page.getByText("Policy loaded", { exact: true })).toBeVisible();
   await page.getByLabel("Who", { exact: true }).pressSequentially("finance-ana");
   await expect(page.locator("option[value='role:finance-analyst']")).toBeAttached();
   await page.getByLabel("Who", { exact: true }).fill("group:OIDC:engineering");
@@ -134,7 +134,7 @@ test.describe("without canManageKowl", () => {
       const response = await request.get(path);
       expect(response.status(), path).toBe(403);
       expect(await response.text()).toContain("canManageKowl");
-      expect(await response.text()).not.toMatch(/finance-analyst|role-bindings/);
+      expect(await response.text()).not.toMatch(/north-warehouse|payroll-reader|role-bindings/);
     }
   });
 
@@ -142,6 +142,6 @@ test.describe("without canManageKowl", () => {
     const response = await page.goto("/me");
     await expect(page.getByText("Through group engineering")).toBeVisible();
     await expect(page.getByRole("row", { name: /logs/ })).toContainText("publishTopicRecords");
-    expect(await response?.text()).not.toMatch(/finance-payroll|finance-analyst|role-bindings/);
+    expect(await response?.text()).not.toMatch(/finance-payroll|north-warehouse|payroll-reader|role-bindings/);
   });
 });

@@ -42,7 +42,7 @@ function pagesToVisit(requestId) {
 }
 
 /** The elements with these labels may scroll sideways on a phone, because their columns or lines cannot wrap. */
-const MAY_SCROLL_SIDEWAYS = ["Roles against topics", "Schema", "Admin", "Topic"];
+const MAY_SCROLL_SIDEWAYS = ["Roles against topics", "Schema", "Admin", "Topic", "Changed roles", "Changed bindings"];
 
 const scrollingSideways = (page) =>
   page.evaluate(() =>
