@@ -57,11 +57,18 @@ interface Behaviour<P extends Requirement, Input extends z.ZodObject, Result> {
   run: (input: z.output<Input>, context: ContextFor<P>) => Result | Promise<Result>;
 }
 
+/** The gate passes a third argument, for writes. It must not land in an optional parameter of a read's `run`. */
+function withTwoArguments<Input, RunContext, Result>(
+  run: (input: Input, context: RunContext) => Result,
+): (input: Input, context: RunContext) => Result {
+  return (input, context) => run(input, context);
+}
+
 export function defineOperation<P extends Requirement, Input extends InputFor<P>, Output extends z.ZodType>({
   run,
   ...declaration
 }: Declaration<Input, Output> & Behaviour<P, Input, z.output<Output>>): Operation<z.output<Output>, z.input<Input>> {
-  return { ...declaration, answers: "json", [RUN]: run };
+  return { ...declaration, answers: "json", [RUN]: withTwoArguments(run) };
 }
 
 /**
@@ -75,7 +82,7 @@ export function defineStream<P extends Requirement, Input extends InputFor<P>, L
   AsyncIterable<z.output<Line>>,
   z.input<Input>
 > {
-  return { ...declaration, answers: "lines", [RUN]: run };
+  return { ...declaration, answers: "lines", [RUN]: withTwoArguments(run) };
 }
 
 export interface Download {
@@ -91,5 +98,5 @@ export function defineDownload<P extends Requirement, Input extends InputFor<P>>
   run,
   ...declaration
 }: Omit<Declaration<Input, never>, "output"> & Behaviour<P, Input, Download>): Operation<Download, z.input<Input>> {
-  return { ...declaration, output: z.string(), answers: "file", [RUN]: run };
+  return { ...declaration, output: z.string(), answers: "file", [RUN]: withTwoArguments(run) };
 }
