@@ -45,14 +45,19 @@ function RoleList({ roles }: { roles: RoleView[] }): ReactNode {
   );
 }
 
-function RoleFacts({ role: { name, description, place, bindingCount } }: { role: RoleView }): ReactNode {
+function RoleFacts({ role }: { role: RoleView }): ReactNode {
+  const { name, description, place, bindingCount, isRequestable } = role;
   return (
     <span className="flex flex-wrap items-center gap-x-3">
       {description && <span className="wrap-anywhere">{description}</span>}
       {place ? <PlaceLabel place={place} /> : <Badge>Built in</Badge>}
-      {bindingCount === 0 ? (
-        <span className="text-xs">Not bound</span>
-      ) : (
+      {bindingCount === 0 && !isRequestable && <span className="text-xs">Not bound</span>}
+      {isRequestable && (
+        <Link href={routes.adminTab("approvals")} className="link text-xs">
+          On request
+        </Link>
+      )}
+      {bindingCount > 0 && (
         <Link href={routes.adminTab("bindings", { search: name })} className="link text-xs">
           {plural(bindingCount, "binding")}
         </Link>

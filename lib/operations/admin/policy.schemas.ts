@@ -27,6 +27,7 @@ const role = z.object({
   description: z.string().nullable(),
   place: place.nullable().describe("Where the role is defined. Null for a built-in role."),
   bindingCount: z.number(),
+  isRequestable: z.boolean().describe("Whether `requestableRoles` lets anyone ask for this role."),
   revealingTopics: z
     .array(z.string())
     .describe(

@@ -18,6 +18,7 @@ export function roleViews(policy: Policy, clusters: readonly string[], search: s
       description: role.description ?? null,
       place: role.place ?? null,
       bindingCount: bindingCounts.get(role.name) ?? 0,
+      isRequestable: policy.requestableRoles.some(({ roleName }) => roleName === role.name),
       revealingTopics: revealingTopicsReadBy(role, clusters),
       permissions: role.permissions.map(permissionView),
     }))
