@@ -104,7 +104,11 @@ async function faultsOf(held, name, revealed) {
     if (html && status === 401 && !html.location?.startsWith("/login")) fault("does not lead to the login");
     if (html && status !== 401 && html.status !== status) fault(`answers ${html.status} as a page, not ${status}`);
     const lacking = [expected.action, expected.also].find((action) => !held.includes(action)) ?? expected.action;
-    if (status === 403 && Object.values(answers).some((answer) => answer && !answer.text.includes(lacking))) {
+    if (
+      status === 403 &&
+      lacking &&
+      Object.values(answers).some((answer) => answer && !answer.text.includes(lacking))
+    ) {
       fault(`does not name ${lacking}`);
     }
 

@@ -132,8 +132,13 @@ test("the palette and the sidebar offer only what the roles allow", async ({ pag
   await open(page, tyto.url + TOPICS);
   await expect(page.getByRole("link", { name: "Schemas Needs viewSchemas" })).toBeVisible();
   await button(page, "Go to…").click();
+  await expect(page.getByRole("option", { name: "customers-profiles" })).toBeAttached();
+  await expect(page.getByRole("option", { name: /Admin|Schemas/ })).toHaveCount(0);
+  const search = page.getByRole("combobox", { name: "Go to" });
+  await search.fill("finance");
+  await expect(page.getByRole("option")).toHaveCount(0);
+  await search.fill("support-");
   await expect(page.getByRole("option", { name: "support-tickets" })).toBeAttached();
-  await expect(page.getByRole("option", { name: /finance|Admin|Schemas/ })).toHaveCount(0);
   await expectAccessible(page);
   await page.keyboard.press("Escape");
   await expect(button(page, "Go to…")).toBeFocused();
