@@ -13,6 +13,7 @@ import type { ClusterServices, RequestScope, Runtime } from "@/lib/gate/runtime"
 import { kafkaConnection } from "@/lib/kafka/client/options";
 import { KafkaCluster } from "@/lib/kafka/cluster/cluster";
 import { ThrottleLedger } from "@/lib/kafka/cluster/throttle-ledger";
+import { KafkaStateLog } from "@/lib/kafka/state/kafka-log";
 import { ThrottleManager } from "@/lib/kafka/cluster/throttle-manager";
 import { Metrics } from "@/lib/metrics/metrics";
 import { auditObserver, kafkaObserver, searchObserver, stateObserver } from "@/lib/metrics/observers";
@@ -24,7 +25,6 @@ import { createRegistryClient } from "@/lib/registry/client";
 import { Requests } from "@/lib/requests/requests";
 import { SearchEngine } from "@/lib/search/engine";
 import { SchemaCatalog } from "@/lib/serde/catalog";
-import { KafkaStateLog } from "@/lib/state/kafka-log";
 import { StateKeys } from "@/lib/state/keys";
 import { SharedState } from "@/lib/state/shared-state";
 import type { StateLog } from "@/lib/state/state-log";

@@ -1,6 +1,7 @@
 import { expectedError } from "@/lib/errors/expected-error";
 
-// Users see these messages, so none of them names the topic.
+// Users see these messages, and some users may see nothing of the cluster. So no message names the topic or a broker.
+// Kafka's own words go in the error's `cause`, which only the log gets.
 
 /** The state topic is not configured, or cannot be read or written at the moment. */
 export class StateUnavailableError extends expectedError("state-unavailable") {}
@@ -16,4 +17,9 @@ export class StateLimitError extends expectedError("state-limit") {
   ) {
     super(message);
   }
+}
+
+/** What to tell the operator about one of these errors. */
+export function causeOf(error: Error): string {
+  return error.cause instanceof Error ? error.cause.message : error.message;
 }

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { StateUnavailableError, UnsuitableTopicError } from "./errors";
+import { causeOf, StateUnavailableError, UnsuitableTopicError } from "./errors";
 import type { LogPage, StateLog } from "./state-log";
 
 /** A replica that has not seen the log's end for this long may have missed a revocation. */
@@ -100,8 +100,8 @@ export class LogFollower {
     if (this.isClosed) return;
     const isExpected = error instanceof StateUnavailableError || error instanceof UnsuitableTopicError;
     const failure = isExpected ? error : new StateUnavailableError("Tyto failed to read it. Its log has the cause.");
-    if (failure.message !== this.failure?.message) {
-      if (isExpected) this.log.warn(`The state topic cannot be used. ${failure.message}`);
+    if (!this.failure || causeOf(failure) !== causeOf(this.failure)) {
+      if (isExpected) this.log.warn(`The state topic cannot be used. ${causeOf(failure)}`);
       else this.log.error({ err: error }, "reading the state topic failed");
     }
     this.failure = failure;

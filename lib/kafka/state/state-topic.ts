@@ -5,8 +5,8 @@ import { type PartitionMetadata, readMetadata, type TopicMetadata } from "@/lib/
 import { readTopicSettings } from "@/lib/kafka/cluster/settings";
 import { ErrorCode } from "@/lib/kafka/protocol/errors";
 import { createKafkaTopic } from "@/lib/kafka/topics/changes";
-import { UnsuitableTopicError } from "./errors";
-import { MAX_EVENT_LIFETIME } from "./events";
+import { UnsuitableTopicError } from "@/lib/state/errors";
+import { MAX_EVENT_LIFETIME } from "@/lib/state/events";
 
 const DAY_MS = 86_400_000;
 /** A day more than any event lives, so that Kafka deletes none early even if its clock is ahead. */

@@ -9,8 +9,8 @@ import { append } from "@/lib/kafka/log/produce";
 import { RecordReader } from "@/lib/kafka/log/records";
 import { UnreadableDataError } from "@/lib/kafka/log/unreadable-data";
 import { readWatermarks, type Watermarks } from "@/lib/kafka/topics/offsets";
-import { StateUnavailableError } from "./errors";
-import type { LogPage, SignedRecord, StateLog, StoredRecord } from "./state-log";
+import { causeOf, StateUnavailableError } from "@/lib/state/errors";
+import type { LogPage, SignedRecord, StateLog, StoredRecord } from "@/lib/state/state-log";
 import { prepareStateTopic } from "./state-topic";
 
 const SIGNATURE_HEADER = "signature";
@@ -45,7 +45,7 @@ export class KafkaStateLog implements StateLog {
 
   async read(): Promise<LogPage> {
     try {
-      return await orUnavailable(this.readPage(), "");
+      return await orUnavailable(this.readPage(), "read");
     } catch (error) {
       this.checked = undefined;
       throw error;
@@ -55,7 +55,7 @@ export class KafkaStateLog implements StateLog {
   async endOffset(): Promise<bigint> {
     const find = async (): Promise<Watermarks> =>
       this.watermarksOf(this.checked?.partition ?? (await prepareStateTopic(this.kafka.pool, this.topic)).partition);
-    return (await orUnavailable(find(), "Tyto cannot read its state topic. ")).end;
+    return (await this.logged(orUnavailable(find(), "read"))).end;
   }
 
   async append(records: readonly SignedRecord[]): Promise<void> {
@@ -64,11 +64,21 @@ export class KafkaStateLog implements StateLog {
       value,
       headers: signatures.map((signature) => ({ name: SIGNATURE_HEADER, value: Buffer.from(signature) })),
     }));
-    await orUnavailable(append(this.kafka, this.topic, 0, toKafka), "Tyto cannot write to its state topic. ");
+    await this.logged(orUnavailable(append(this.kafka, this.topic, 0, toKafka), "write to"));
   }
 
   close(): void {
     this.kafka.close();
+  }
+
+  /** For work that a request waits for. `LogFollower` logs the failures of `read`, once for each cause. */
+  private async logged<Value>(work: Promise<Value>): Promise<Value> {
+    try {
+      return await work;
+    } catch (error) {
+      if (error instanceof StateUnavailableError) this.log.warn(`The state topic cannot be used. ${causeOf(error)}`);
+      throw error;
+    }
   }
 
   private async readPage(): Promise<LogPage> {
@@ -142,9 +152,13 @@ export class KafkaStateLog implements StateLog {
   }
 }
 
-async function orUnavailable<Value>(work: Promise<Value>, introduction: string): Promise<Value> {
+async function orUnavailable<Value>(work: Promise<Value>, verb: "read" | "write to"): Promise<Value> {
   const result = await attempt(work);
-  if (result.failure) throw new StateUnavailableError(introduction + result.failure.message);
+  if (result.failure) {
+    const cause = new KafkaError(result.failure);
+    const doubt = result.failure.kind === "unconfirmed" ? " This may take effect all the same." : "";
+    throw new StateUnavailableError(`Tyto cannot ${verb} its state topic, and its log says why.${doubt}`, { cause });
+  }
   return result.value;
 }
 
