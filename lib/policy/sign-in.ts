@@ -9,5 +9,7 @@ export function maySignIn(policy: Policy, identity: Identity): boolean {
 }
 
 export function takesPartInRequests({ requestableRoles }: Policy, identity: Identity): boolean {
-  return requestableRoles.some(({ subjects, approvers }) => isAmongSubjects(subjects, identity) || isAmongSubjects(approvers, identity));
+  return requestableRoles.some(
+    ({ subjects, approvers }) => isAmongSubjects(subjects, identity) || isAmongSubjects(approvers, identity),
+  );
 }

@@ -22,7 +22,8 @@ export function auditDetailsOf(request: AnyRequest): Record<string, unknown> {
   }
   const namesOf = (resource: Resource): string[] =>
     [request, ...request.uses].flatMap(({ action, name }) => (RESOURCE_OF[action] === resource ? (name ?? []) : []));
-  const orNothing = (names: readonly string[]): string[] | undefined => (names.length > 0 ? [...new Set(names)] : undefined);
+  const orNothing = (names: readonly string[]): string[] | undefined =>
+    names.length > 0 ? [...new Set(names)] : undefined;
   return {
     ...common,
     change: request.operation,

@@ -28,7 +28,10 @@ export function whyItMustEnd(
   { policy, loadedAt, now }: { policy: Policy; loadedAt: number; now: number },
   membership: Membership,
 ): string | undefined {
-  const reason = whyNotAllowed(policy.requestableRoles, { ...request, asker: askerWithTodaysGroups(request, membership) });
+  const reason = whyNotAllowed(policy.requestableRoles, {
+    ...request,
+    asker: askerWithTodaysGroups(request, membership),
+  });
   if (!reason) return undefined;
   const isPolicyTheCause = whyNotAllowed(policy.requestableRoles, request) !== undefined;
   if (!isPolicyTheCause) return hasFreshMembers(request, policy, membership) ? reason : undefined;

@@ -15,7 +15,8 @@ export function checkState({ business, login, server }: Config, { errors, warnin
   const { topic, secrets } = business.state;
   if (business.requests.webhookUrl) {
     if (!topic) errors.push(missing("business.state.topic", ", but business.requests.webhookUrl is"));
-    if (!server.publicUrl) errors.push(missing("server.publicUrl", ", and business.requests.webhookUrl sends links to it"));
+    if (!server.publicUrl)
+      errors.push(missing("server.publicUrl", ", and business.requests.webhookUrl sends links to it"));
   }
   if (!topic) {
     if (secrets.length > 0) errors.push(missing("business.state.topic", ", but business.state.secrets is"));
