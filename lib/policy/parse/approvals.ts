@@ -47,7 +47,7 @@ function readRule(tree: YamlNode, report: Report): ApprovalRule | undefined {
   const named = actions.filter(isGuardedByName);
   const namesTopics =
     named.length > 0 && named.every((action) => RESOURCE_OF[action] === "topics" || action === "reassignPartitions");
-  const includes = readSelectors(fields.includes, { key: "includes", namesTopics }, report);
+  const includes = readSelectors(fields.includes, { key: "includes", namesTopics, protects: true }, report);
   const excludes = readSelectors(fields.excludes, { key: "excludes", namesTopics }, report);
   const clusters = readSelectors(fields.clusters, { key: "clusters", namesTopics: false }, report);
 

@@ -15,7 +15,12 @@ export interface KnownRoles {
   complete: boolean;
 }
 
-const FILE = { what: "a bindings file", required: ["roleBindings"], optional: ["requestableRoles"] } as const;
+const FILE = {
+  what: "a bindings file",
+  required: ["roleBindings"],
+  optional: ["requestableRoles"],
+  elsewhere: { keys: ["masks", "approvals"], where: 'the roles file, beside "roles"' },
+} as const;
 
 export function readBindings(document: YamlNode, roles: KnownRoles, report: Report): Binding[] {
   if (hasOnlyKeys(document, FILE.optional)) return [];
@@ -81,7 +86,13 @@ function reportUndefinedRole({ text, place }: Text, { names, complete }: KnownRo
 }
 
 function readMetadata(tree: YamlNode | undefined, report: Report): Binding["metadata"] {
-  if (tree?.kind === "map") return [...tree.entries].map(([key, { value }]) => ({ key, value: flatten(value) }));
+  if (tree?.kind === "map") {
+    for (const [key, { keyPlace }] of tree.entries) {
+      if (key.toLowerCase() !== "expiresat") continue;
+      report.notice(keyPlace, `Under "metadata", ${quote(key)} ends nothing. Put "expiresAt" beside "roleName".`);
+    }
+    return [...tree.entries].map(([key, { value }]) => ({ key, value: flatten(value) }));
+  }
   if (tree && !/^(?:~|null|)$/i.test(flatten(tree))) {
     report.error(tree.place, '"metadata" must be a mapping, such as { name: Finance }.');
   }

@@ -15,6 +15,8 @@ interface Shape<Key extends string> {
   what: string;
   required: readonly Key[];
   optional?: readonly Key[];
+  /** Keys that people put here by mistake, and where they belong. */
+  elsewhere?: { keys: readonly string[]; where: string };
 }
 
 // Each function below reads one YAML value, `tree`. It adds any problem to `report`, and returns undefined if the value
@@ -23,7 +25,7 @@ interface Shape<Key extends string> {
 
 export function readFields<Key extends string>(
   tree: YamlNode,
-  { what, required, optional = [] }: Shape<Key>,
+  { what, required, optional = [], elsewhere }: Shape<Key>,
   report: Report,
 ): Partial<Record<Key, YamlNode>> | undefined {
   if (tree.kind !== "map") return report.error(tree.place, `Expected ${what}, with the keys: ${required.join(", ")}.`);
@@ -33,6 +35,8 @@ export function readFields<Key extends string>(
   for (const [key, { keyPlace, value }] of tree.entries) {
     if (keys.includes(key as Key)) {
       fields[key as Key] = value;
+    } else if (elsewhere?.keys.includes(key)) {
+      report.error(keyPlace, `${quote(key)} belongs in ${elsewhere.where}.`);
     } else {
       report.error(keyPlace, unknownWord("key", key, keys));
       misspelt.add(nearestWord(key, keys));

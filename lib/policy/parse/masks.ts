@@ -19,7 +19,7 @@ export function readMasks(documents: readonly YamlNode[], report: Report): Mask[
 
 function readMask(tree: YamlNode, report: Report): Mask | undefined {
   const written = readFields(tree, MASK, report);
-  const includes = readSelectors(written?.includes, { key: "includes", namesTopics: true }, report);
+  const includes = readSelectors(written?.includes, { key: "includes", namesTopics: true, protects: true }, report);
   const excludes = readSelectors(written?.excludes, { key: "excludes", namesTopics: true }, report);
   const clusters = readSelectors(written?.clusters, { key: "clusters", namesTopics: false }, report);
   const hidden = readPaths(written?.fields, "fields", report);

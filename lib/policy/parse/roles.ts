@@ -6,7 +6,12 @@ import { flatten, hasOnlyKeys, readFields, readList, readText } from "./fields";
 import type { Report } from "./report";
 import type { YamlNode } from "./tree";
 
-const FILE = { what: "a roles file", required: ["roles"], optional: ["masks", "approvals"] } as const;
+const FILE = {
+  what: "a roles file",
+  required: ["roles"],
+  optional: ["masks", "approvals"],
+  elsewhere: { keys: ["requestableRoles"], where: 'the bindings file, beside "roleBindings"' },
+} as const;
 const ROLE = { what: "a role", required: ["name", "permissions"], optional: ["description"] } as const;
 
 export function readRoles(documents: readonly YamlNode[], report: Report): Role[] {

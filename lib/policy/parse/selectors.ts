@@ -17,6 +17,8 @@ interface SelectorContext {
   /** The key whose value is the list, such as `includes`. */
   key: string;
   namesTopics: boolean;
+  /** Set for the `includes` of a mask or an approval rule. Matching too little there leaves a name unprotected. */
+  protects?: boolean;
 }
 
 const MAX_EXPRESSION_LENGTH = 4096;
@@ -87,7 +89,7 @@ function compile(expression: string, { text, place }: Text, report: Report): Sel
 function warnOfLikelyMistakes(
   expression: string,
   { text, place }: Text,
-  { key }: SelectorContext,
+  { key, protects }: SelectorContext,
   report: Report,
 ): void {
   if (/[-_]\*$/.test(expression)) {
@@ -95,9 +97,11 @@ function warnOfLikelyMistakes(
   }
   const { globs, exact } = approximateAsGlobs(expression);
   const [only, ...more] = globs.flat();
-  if (key !== "excludes" || !exact || only === undefined || more.length > 0 || /^\^.*\$$/.test(expression)) return;
+  if (!exact || only === undefined || more.length > 0 || /^\^.*\$$/.test(expression)) return;
   const meant = `.*${expression}.*`.replace(/^\.\*\^|\$\.\*$/g, "");
-  report.warning(place, `${text} excludes only the whole name ${quote(only)}. Did you mean /${meant}/?`);
+  const advice = `only the whole name ${quote(only)}. Did you mean /${meant}/?`;
+  if (key === "excludes") report.warning(place, `${text} excludes ${advice}`);
+  else if (protects) report.notice(place, `${text} covers ${advice}`);
 }
 
 function globAsExpression(glob: string): string {
