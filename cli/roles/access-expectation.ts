@@ -1,5 +1,6 @@
 import { hasNames, RESOURCE_OF } from "@/lib/policy/actions";
-import { explain } from "@/lib/policy/analysis/explain";
+import { explain, explainOtherWay } from "@/lib/policy/analysis/explain";
+import { otherWaysTo } from "@/lib/policy/analysis/other-ways";
 import { approvalRuleFor } from "@/lib/policy/approvals";
 import { decide } from "@/lib/policy/decide";
 import { formatPlace } from "@/lib/policy/diagnostic";
@@ -79,6 +80,7 @@ function failureOn(
   const explained = (expected: string, ...more: string[]): string[] => [
     `Expected ${JSON.stringify(who)} to ${expected}, but got`,
     ...explain(request, decision),
+    ...otherWaysTo(policy, identity, request, decision).map(explainOtherWay),
     ...more,
   ];
   if (!decision.allowed) return allowed ? () => explained("be allowed") : undefined;

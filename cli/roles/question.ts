@@ -1,4 +1,5 @@
-import { explain } from "@/lib/policy/analysis/explain";
+import { explain, explainOtherWay } from "@/lib/policy/analysis/explain";
+import { otherWaysTo } from "@/lib/policy/analysis/other-ways";
 import { identityOf, type Question, requestsOf } from "@/lib/policy/analysis/question";
 import { approvalRuleFor } from "@/lib/policy/approvals";
 import { decide } from "@/lib/policy/decide";
@@ -17,7 +18,8 @@ export function answerQuestion(policy: Policy, question: Question): { allowed: b
   const describe = ({ request, decision }: (typeof answers)[number]): string => {
     const rule = decision.allowed ? approvalRuleFor(policy.approvalRules, request) : undefined;
     const approval = rule ? [`  needs a second person, by the approval rule at ${formatPlace(rule.place)}`] : [];
-    return [...explain(request, decision), ...approval].join("\n");
+    const otherWays = otherWaysTo(policy, identity, request, decision).map(explainOtherWay);
+    return [...explain(request, decision), ...otherWays, ...approval].join("\n");
   };
   return {
     allowed: denials.length === 0,

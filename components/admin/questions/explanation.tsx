@@ -22,7 +22,7 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
       </EmptyState>
     );
   }
-  const { allowed, action, name, resource, chains, person, overruled, recordRules, approvalRule } = answer;
+  const { allowed, action, name, resource, chains, person, overruled, recordRules, approvalRule, otherWays } = answer;
   const Icon = allowed ? ShieldCheck : ShieldX;
   return (
     <div className="shrink-0 border-t pb-6">
@@ -58,6 +58,11 @@ export function Explanation({ who, answer }: { who: string; answer: Answer | nul
             </Notice>
           )}
           {overruled && <Notice tone="warn">{overruled}</Notice>}
+          {otherWays?.map(({ text, place }, index) => (
+            <Notice key={index}>
+              {text}. See <PlaceLabel place={place} />.
+            </Notice>
+          ))}
           {chains.length === 0 && !overruled && (
             <p className="text-muted">
               {person.roles.length === 0

@@ -8,6 +8,7 @@ import { scopeView } from "@/lib/operations/common/record-rules";
 import { type Access, accessFor } from "@/lib/policy/access";
 import { ACTIONS, actionsOf, hasNames, RESOURCE_OF, RESOURCES } from "@/lib/policy/actions";
 import { approvalRuleFor } from "@/lib/policy/approvals";
+import { otherWaysTo } from "@/lib/policy/analysis/other-ways";
 import { principalsOf } from "@/lib/policy/analysis/principals";
 import { describeRestriction, purposeOfTopic } from "@/lib/policy/own-topics";
 import { decide } from "@/lib/policy/decide";
@@ -76,6 +77,7 @@ export const explainAccess = defineOperation({
     const decision = decide(policy, resolved.identity, { action, cluster, name });
     const access = accessFor(policy, resolved.identity);
     const rule = decision.allowed && approvalRuleFor(policy.approvalRules, { action, cluster, name });
+    const otherWays = otherWaysTo(policy, resolved.identity, { action, cluster, name }, decision);
     return {
       answer: {
         allowed: decision.allowed,
@@ -87,6 +89,7 @@ export const explainAccess = defineOperation({
         chains: (decision.allowed ? decision.grants : decision.misses).slice(0, MAX_CHAINS).map(chainView),
         ...(action === "viewMessages" && cluster && name && scopeView(access.recordScopeOn(cluster, name))),
         ...(rule && { approvalRule: { place: rule.place } }),
+        ...(otherWays.length > 0 && { otherWays }),
         overruled: !decision.allowed && decision.restriction ? describeRestriction(decision.restriction) : null,
         actions: actionsOf(resource).map((each) => ({
           action: each,

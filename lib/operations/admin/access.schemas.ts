@@ -126,6 +126,10 @@ export const explanationSchema = z.object({
         .object({ place })
         .optional()
         .describe("Set if the action is allowed, but a change waits for a second person because of this rule."),
+      otherWays: z
+        .array(z.object({ text: z.string(), place }))
+        .optional()
+        .describe("If the action is denied, the expired bindings and the requestable roles that would allow it."),
       overruled: z
         .string()
         .nullable()

@@ -6,6 +6,7 @@ import { describeRule, recordScopeOf } from "@/lib/policy/record-rules";
 import type { Selector, SelectorList } from "@/lib/policy/selector";
 import { fullNameOf, type Subject } from "@/lib/policy/subject";
 import { quote } from "@/lib/policy/vocabulary";
+import type { OtherWay } from "./other-ways";
 
 /**
  * Formats a decision as lines of text: allowed or denied, then the roles, bindings and permissions behind it. Nothing
@@ -33,6 +34,10 @@ export function explain(request: AccessRequest, decision: Decision): string[] {
     ...miss.reasons.map((reason) => `    but ${describeReason(reason, miss, request)}`),
   ]);
   return [`denied: ${asked}`, "  Nearest misses:", ...misses];
+}
+
+export function explainOtherWay({ text, place }: OtherWay): string {
+  return `  ${text} ${at(place)}.`;
 }
 
 function chainOf({ via, role, permission, includedBy }: Evidence): string[] {
