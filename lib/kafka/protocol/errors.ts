@@ -37,6 +37,7 @@ export const ErrorCode = {
   nonEmptyGroup: 68,
   groupIdNotFound: 69,
   unsupportedCompression: 76,
+  offsetNotAvailable: 78,
   electionNotNeeded: 84,
   noReassignmentInProgress: 85,
   groupSubscribedToTopic: 86,

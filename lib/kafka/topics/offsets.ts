@@ -1,14 +1,17 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { groupBy } from "@/lib/collections/lists";
 import type { BrokerPool } from "@/lib/kafka/client/broker-pool";
 import { attempt, KafkaError, type KafkaFailure, type KafkaResult, NO_LEADER } from "@/lib/kafka/client/failure";
 import type { PartitionMetadata } from "@/lib/kafka/cluster/metadata";
-import { failureForCode } from "@/lib/kafka/protocol/errors";
+import { ErrorCode, failureForCode } from "@/lib/kafka/protocol/errors";
 import { type Isolation, ISOLATION, listOffsetsApi } from "@/lib/kafka/protocol/log-apis";
 import { PartitionMap } from "./partition-map";
 
 /** The timestamps with which ListOffsets requests a partition's earliest and latest offset. */
 const SPECIAL_TIMESTAMPS = { start: -2n, end: -1n };
 const UNANSWERED: KafkaFailure = { kind: "refused", message: "Kafka left a partition out of its answer." };
+/** A new leader withholds its end offset until its followers have fetched from it, which usually takes under a second. */
+const NEW_LEADER = { retries: 10, pauseMs: 200 };
 
 /** A place in a partition. A `timestamp`, in epoch milliseconds, means the first record at or after that time. */
 type Position = "start" | "end" | { timestamp: number };
@@ -46,9 +49,21 @@ export async function findOffsets(
     }
   };
 
+  const askUntilReady = async (leader: number | null, led: PartitionMetadata[]): Promise<void> => {
+    await askLeader(leader, led);
+    for (let retry = 0; retry < NEW_LEADER.retries; retry++) {
+      const withheld = led.filter(
+        ({ topic, partition }) => found.get(topic, partition)?.failure?.code === ErrorCode.offsetNotAvailable,
+      );
+      if (withheld.length === 0) return;
+      await sleep(NEW_LEADER.pauseMs);
+      await askLeader(leader, withheld);
+    }
+  };
+
   await Promise.all(
     [...groupBy(partitions, ({ leader }) => leader)].map(async ([leader, led]) => {
-      const { failure } = await attempt(askLeader(leader, led));
+      const { failure } = await attempt(askUntilReady(leader, led));
       if (failure) for (const { topic, partition } of led) found.set(topic, partition, { failure });
     }),
   );
