@@ -10,7 +10,7 @@ import { None } from "@/components/ui/values";
 import type { BindingSubjectView, BindingView } from "@/lib/operations/admin/policy.schemas";
 import type { Page } from "@/lib/operations/common/listing";
 import { AdminList } from "./admin-list";
-import { PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+import { PlaceCell, PlaceHeading, RoleLink, SubjectLabel } from "./labels";
 
 export function BindingsView({ list, query }: { list: Page<BindingView>; query: Query }): ReactNode {
   return (
@@ -31,9 +31,7 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
       <Th className="w-1/6 min-w-36">Role</Th>
       <Th className="min-w-64">Subjects</Th>
       <Th className="w-1/3 min-w-56">Metadata</Th>
-      <Th secondary className="w-0">
-        Defined at
-      </Th>
+      <PlaceHeading />
     </>
   );
   return (
@@ -62,9 +60,7 @@ function BindingTable({ bindings }: { bindings: BindingView[] }): ReactNode {
               <Metadata entries={metadata} />
             )}
           </Td>
-          <Td wrap secondary>
-            <PlaceLabel place={place} />
-          </Td>
+          <PlaceCell place={place} />
         </Tr>
       ))}
     </Table>

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { routes } from "@/components/routes";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Link } from "@/components/ui/link";
+import { Td, Th } from "@/components/ui/table/table";
 import type { BindingSubjectView, PlaceView } from "@/lib/operations/admin/policy.schemas";
 
 const KINDS = { user: [User, "User"], group: [Users, "Group"], serviceAccount: [Bot, "Service account"] } as const;
@@ -12,6 +13,23 @@ export function PlaceLabel({ place: { file, line } }: { place: PlaceView }): Rea
     <span title={`${file}:${line}`} className="font-mono text-xs font-normal whitespace-nowrap text-muted">
       {file.split(/[\\/]/).at(-1)}:{line}
     </span>
+  );
+}
+
+/** The heading of a table's column of `PlaceCell`s. */
+export function PlaceHeading(): ReactNode {
+  return (
+    <Th secondary className="w-0">
+      Defined at
+    </Th>
+  );
+}
+
+export function PlaceCell({ place }: { place: PlaceView }): ReactNode {
+  return (
+    <Td wrap secondary>
+      <PlaceLabel place={place} />
+    </Td>
   );
 }
 

@@ -10,7 +10,7 @@ import { Unknown } from "@/components/ui/values";
 import type { LiveResource } from "@/lib/operations/admin/access.schemas";
 import type { SelectorRows } from "@/lib/operations/admin/coverage.schemas";
 import { FlagStat } from "./flag-stat";
-import { PlaceLabel, RoleLink } from "./labels";
+import { PlaceCell, PlaceHeading, RoleLink } from "./labels";
 import { HiddenCount, KafkaGap } from "./live-names";
 import { NameList } from "./name-list";
 import { NOUNS } from "./resources";
@@ -34,9 +34,7 @@ export function SelectorTable({
         Matches
       </Th>
       <Th className="w-1/2 min-w-64">Live {noun.many}</Th>
-      <Th secondary className="w-0">
-        Defined at
-      </Th>
+      <PlaceHeading />
     </>
   );
   const empty = (
@@ -95,9 +93,7 @@ export function SelectorTable({
                 <HiddenCount count={hidden} live={live} />
               </div>
             </Td>
-            <Td wrap secondary>
-              <PlaceLabel place={place} />
-            </Td>
+            <PlaceCell place={place} />
           </Tr>
         ))}
       </PagedTable>

@@ -10,7 +10,7 @@ import { Table, Td, Th, Tr } from "@/components/ui/table/table";
 import { None } from "@/components/ui/values";
 import type { UserList, UserView } from "@/lib/operations/admin/policy.schemas";
 import { AdminList } from "./admin-list";
-import { DisplayName, InspectLinks, PlaceLabel, RoleLink, SubjectLabel } from "./labels";
+import { DisplayName, InspectLinks, PlaceHeading, PlaceLabel, RoleLink, SubjectLabel } from "./labels";
 import { RevokeAccess } from "./revoke-access";
 
 const HOUR_MS = 3600_000;
@@ -50,9 +50,7 @@ function UserTable({ list, now }: { list: UserList; now: string }): ReactNode {
       <Th>Role</Th>
       <Th>Held</Th>
       <Th>Binding</Th>
-      <Th secondary className="w-0">
-        Defined at
-      </Th>
+      <PlaceHeading />
       <Th className="w-0">Access</Th>
     </>
   );

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Actions, PlaceLabel, RoleLink, Selectors, SubjectLabel } from "@/components/admin/labels";
+import { Actions, PlaceCell, PlaceHeading, RoleLink, Selectors, SubjectLabel } from "@/components/admin/labels";
 import { formatDuration } from "@/components/format";
 import { Section } from "@/components/ui/page/section";
 import { Table, Td, Th, Tr } from "@/components/ui/table/table";
@@ -30,9 +30,7 @@ function RequestableTable({ entries }: { entries: ApprovalPolicy["requestableRol
       <Th className="w-1/4">Approvers</Th>
       <Th>Approvals</Th>
       <Th>At most</Th>
-      <Th secondary className="w-0">
-        Defined at
-      </Th>
+      <PlaceHeading />
     </>
   );
   return (
@@ -56,9 +54,7 @@ function RequestableTable({ entries }: { entries: ApprovalPolicy["requestableRol
           <Td wrap data-label="At most" className="whitespace-nowrap">
             {formatDuration(maxDurationMs)}
           </Td>
-          <Td wrap secondary>
-            <PlaceLabel place={place} />
-          </Td>
+          <PlaceCell place={place} />
         </Tr>
       ))}
     </Table>
@@ -87,9 +83,7 @@ function RuleTable({ rules }: { rules: ApprovalPolicy["approvalRules"] }): React
       <Th>Includes</Th>
       <Th>Excludes</Th>
       <Th>Clusters</Th>
-      <Th secondary className="w-0">
-        Defined at
-      </Th>
+      <PlaceHeading />
     </>
   );
   return (
@@ -108,9 +102,7 @@ function RuleTable({ rules }: { rules: ApprovalPolicy["approvalRules"] }): React
           <Td wrap data-label="Clusters">
             <Selectors selectors={clusters} all="All" />
           </Td>
-          <Td wrap secondary>
-            <PlaceLabel place={place} />
-          </Td>
+          <PlaceCell place={place} />
         </Tr>
       ))}
     </Table>

@@ -10,3 +10,12 @@ export function masksFor({ policy, access }: Context, cluster: string, topic: st
     ? []
     : maskedFieldsOf(policy.masks, cluster, topic);
 }
+
+/** Whether the caller may read every record of this topic, with no field masked. */
+export function readsInFull(context: Context, cluster: string, topic: string): boolean {
+  return (
+    context.access.can({ action: "viewMessages", cluster, name: topic }) &&
+    context.access.recordScopeOn(cluster, topic) === "all" &&
+    masksFor(context, cluster, topic).length === 0
+  );
+}

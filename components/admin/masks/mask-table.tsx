@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { PlaceLabel } from "@/components/admin/labels";
+import { PlaceCell, PlaceHeading } from "@/components/admin/labels";
 import { formatCount } from "@/components/format";
 import { Badge, type Tone } from "@/components/ui/badge";
 import { Section } from "@/components/ui/page/section";
@@ -33,9 +33,7 @@ export function MaskTable({ masks }: { masks: MaskRow[] }): ReactNode {
       <Th numeric className="w-0">
         Topics sampled
       </Th>
-      <Th secondary className="w-0">
-        Defined at
-      </Th>
+      <PlaceHeading />
     </>
   );
   return (
@@ -52,9 +50,7 @@ export function MaskTable({ masks }: { masks: MaskRow[] }): ReactNode {
             <Td wrap numeric data-label="Topics sampled" className="whitespace-nowrap">
               {mask.topics !== undefined && `${formatCount(mask.sampledTopics ?? 0)} of ${formatCount(mask.topics)}`}
             </Td>
-            <Td wrap secondary>
-              <PlaceLabel place={mask.place} />
-            </Td>
+            <PlaceCell place={mask.place} />
           </Tr>
         ))}
       </Table>

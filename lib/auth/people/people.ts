@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Logger } from "pino";
 import { BoundedCache } from "@/lib/cache/bounded-cache";
+import { compareText } from "@/lib/collections/lists";
 import type { Provider, User } from "@/lib/policy/identity";
 import { claimGroupsOf, type Policy } from "@/lib/policy/policy";
 import { subjectKey } from "@/lib/policy/subject";
@@ -61,7 +62,7 @@ export class People {
   /** Everyone, in an order that is the same on every replica. */
   all(): User[] {
     const people = this.signIns.values().flatMap((signIn) => (this.counts(signIn) ? signIn.person : []));
-    const byName = (a: Name, b: Name): number => compare(a.name, b.name) || compare(a.provider, b.provider);
+    const byName = (a: Name, b: Name): number => compareText(a.name, b.name) || compareText(a.provider, b.provider);
     return people.sort(byName).map(this.accounts.userOf);
   }
 
@@ -164,10 +165,6 @@ export class People {
 
 function keyOf({ provider, name }: Name): string {
   return subjectKey({ kind: "user", provider, name });
-}
-
-function compare(a: string, b: string): number {
-  return Number(a > b) - Number(a < b);
 }
 
 function isSamePerson(a: Person, b: Person): boolean {

@@ -1,6 +1,6 @@
 // Long lists are filtered and sorted in pieces that callers can share. Each piece is a compact array about the items of
 // one snapshot: their order under some sort, or a flag for each item. A request only has to combine the pieces.
-import { createHash } from "node:crypto";
+import { sha256 } from "@/lib/auth/sha256";
 import { DerivedCache } from "@/lib/cache/derived-cache";
 import type { ClusterContext } from "@/lib/gate/operation";
 import type { Access } from "@/lib/policy/access";
@@ -67,5 +67,5 @@ function keyOfPermission(permission: Permission): string {
 }
 
 function digestOf(value: unknown): string {
-  return createHash("sha256").update(JSON.stringify(value)).digest("base64");
+  return sha256(JSON.stringify(value)).toString("base64");
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { performAs } from "@/lib/gate/gate";
-import { masksFor } from "@/lib/gate/masks";
+import { readsInFull } from "@/lib/gate/masks";
 import { type Context, defineOperation } from "@/lib/gate/operation";
 import { ProblemError } from "@/lib/gate/problem";
 import { type Access, accessFor } from "@/lib/policy/access";
@@ -42,7 +42,7 @@ export const previewChange = defineOperation({
 
     const { recordFields = [] } = operation;
     const { changed, ...answer } = anyFields.parse(result.data);
-    const hidesRecord = recordFields.length > 0 && !isOwn && !readsEveryRecord(request, context);
+    const hidesRecord = recordFields.length > 0 && !isOwn && !readsInFull(context, request.cluster, request.name ?? "");
     // A preview describes a record's parts with their sizes and with notes, and those tell of the content too.
     const leftOut = ["dryRun", "needsApproval", ...(hidesRecord ? recordFields : [])];
     const preview = Object.fromEntries(Object.entries(answer).filter(([field]) => !leftOut.includes(field)));
@@ -81,13 +81,4 @@ async function pendingChange(id: string, context: Context): Promise<ChangeReques
 function withinSightOfAsker(request: ChangeRequest, { access, policy, runtime }: Context): Access {
   const asker = accessFor(policy, currentAsker(request, runtime) ?? request.asker);
   return { ...access, can: (asked) => access.can(asked) && (asked.action !== "seeTopic" || asker.can(asked)) };
-}
-
-function readsEveryRecord({ cluster, name = "" }: ChangeRequest, context: Context): boolean {
-  const { access } = context;
-  return (
-    access.can({ action: "viewMessages", cluster, name }) &&
-    access.recordScopeOn(cluster, name) === "all" &&
-    masksFor(context, cluster, name).length === 0
-  );
 }

@@ -6,7 +6,7 @@ import { TOPIC_NAMES } from "@/lib/policy/proofs/name-spaces";
 import { Prover, type Region, type Witness } from "@/lib/policy/proofs/prover";
 import type { SelectorList } from "@/lib/policy/selector";
 import { findWord, quote, unknownWord } from "@/lib/policy/vocabulary";
-import { readFields, readList, readText, type Text } from "./fields";
+import { readFields, readList, readSection, readText, type Text } from "./fields";
 import type { Report } from "./report";
 import { readSelectors } from "./selectors";
 import type { YamlNode } from "./tree";
@@ -27,12 +27,7 @@ const AS_DESTRUCTIVE_AS_DELETION = [
 const PROOF_LIMITS: ProofLimits = { perQuestion: 200_000, total: 1_000_000 };
 
 export function readApprovalRules(documents: readonly YamlNode[], report: Report): ApprovalRule[] {
-  const rules = documents
-    .flatMap((document) => {
-      if (document.kind !== "map") return [];
-      return readList(document.entries.get("approvals")?.value, "approvals", report) ?? [];
-    })
-    .flatMap((tree) => readRule(tree, report) ?? []);
+  const rules = readSection(documents, "approvals", report).flatMap((tree) => readRule(tree, report) ?? []);
   warnOfOtherWaysToDestroy(rules, report);
   return rules;
 }

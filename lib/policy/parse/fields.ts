@@ -63,6 +63,14 @@ export function readList(tree: YamlNode | undefined, key: string, report: Report
   return report.error(tree.place, `"${key}" must be a list, such as [${quote(tree.text)}].`);
 }
 
+/** The entries of a top-level list, such as `masks`, from every document that has it. */
+export function readSection(documents: readonly YamlNode[], key: string, report: Report): YamlNode[] {
+  return documents.flatMap((document) => {
+    if (document.kind !== "map") return [];
+    return readList(document.entries.get(key)?.value, key, report) ?? [];
+  });
+}
+
 export function readText(tree: YamlNode | undefined, what: string, report: Report): Text | undefined {
   if (!tree) return undefined;
   if (tree.kind === "list" || tree.kind === "map") {

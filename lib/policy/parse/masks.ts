@@ -1,6 +1,6 @@
 import { allBut, type FieldPath, type Mask, parseMaskedField } from "../masks";
 import { quote } from "../vocabulary";
-import { readFields, readList, readText } from "./fields";
+import { readFields, readList, readSection, readText } from "./fields";
 import type { Report } from "./report";
 import { readSelectors } from "./selectors";
 import type { YamlNode } from "./tree";
@@ -9,12 +9,7 @@ const MASK = { what: "a mask", required: ["includes"], optional: ["fields", "kee
 const MAX_STEPS = 32;
 
 export function readMasks(documents: readonly YamlNode[], report: Report): Mask[] {
-  return documents
-    .flatMap((document) => {
-      if (document.kind !== "map") return [];
-      return readList(document.entries.get("masks")?.value, "masks", report) ?? [];
-    })
-    .flatMap((tree) => readMask(tree, report) ?? []);
+  return readSection(documents, "masks", report).flatMap((tree) => readMask(tree, report) ?? []);
 }
 
 function readMask(tree: YamlNode, report: Report): Mask | undefined {

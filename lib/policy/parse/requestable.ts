@@ -3,7 +3,7 @@ import { MAX_GRANT_MS, type RequestableRole } from "../requestable";
 import { type Subject, subjectKey } from "../subject";
 import { quote } from "../vocabulary";
 import { type KnownRoles, readRoleName } from "./bindings";
-import { readFields, readList, readText } from "./fields";
+import { readFields, readList, readSection, readText } from "./fields";
 import type { Report } from "./report";
 import { readSubject } from "./subjects";
 import type { YamlNode } from "./tree";
@@ -21,12 +21,7 @@ export function readRequestableRoles(
   roles: KnownRoles,
   report: Report,
 ): RequestableRole[] {
-  return documents
-    .flatMap((document) => {
-      if (document.kind !== "map") return [];
-      return readList(document.entries.get("requestableRoles")?.value, "requestableRoles", report) ?? [];
-    })
-    .flatMap((tree) => readEntry(tree, roles, report) ?? []);
+  return readSection(documents, "requestableRoles", report).flatMap((tree) => readEntry(tree, roles, report) ?? []);
 }
 
 function readEntry(tree: YamlNode, roles: KnownRoles, report: Report): RequestableRole | undefined {

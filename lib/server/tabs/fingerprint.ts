@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "@/lib/auth/sha256";
 import type { OperationResult } from "@/lib/gate/gate";
 import type { Operation } from "@/lib/gate/operation";
 
@@ -13,5 +13,5 @@ export function fingerprintOf(operation: Operation, outcome: OperationResult<unk
   const compared = outcome.ok
     ? { ...(outcome.data as object), asOf: undefined, ...operation.withoutReadTime?.(outcome.data) }
     : outcome.problem;
-  return createHash("sha256").update(JSON.stringify(compared)).digest("base64url").slice(0, FINGERPRINT_LENGTH);
+  return sha256(JSON.stringify(compared)).toString("base64url").slice(0, FINGERPRINT_LENGTH);
 }

@@ -1,6 +1,6 @@
 import { compareText, groupBy } from "@/lib/collections/lists";
 import { mapConcurrently } from "@/lib/concurrency/map-concurrently";
-import { masksFor } from "@/lib/gate/masks";
+import { readsInFull } from "@/lib/gate/masks";
 import type { Context } from "@/lib/gate/operation";
 import type { ClusterServices } from "@/lib/gate/runtime";
 import type { MaskCheck, PathState } from "@/lib/operations/admin/masks.schemas";
@@ -86,14 +86,6 @@ export async function checkMasksOn(services: ClusterServices, search: string, co
     },
     warnings: live.view.error === null ? warningsAbout(sampled) : [`Kafka gave no topic names. ${live.view.error}`],
   };
-}
-
-function readsInFull(context: Context, cluster: string, name: string): boolean {
-  return (
-    context.access.can({ action: "viewMessages", cluster, name }) &&
-    context.access.recordScopeOn(cluster, name) === "all" &&
-    masksFor(context, cluster, name).length === 0
-  );
 }
 
 /** A few topics of each mask, then those that are named like dead-letter topics, then the rest. */
